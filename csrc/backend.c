@@ -1,0 +1,43 @@
+/* Which instruction sets this processor and its operating system support. */
+#include "vecfilt.h"
+
+#ifdef __x86_64__
+#include <cpuid.h>
+
+enum { AVX_STATE = 0x06, AVX512_STATE = 0xe6 };
+
+static bool has_all(unsigned flags, unsigned wanted)
+{
+    return (flags & wanted) == wanted;
+}
+
+static vf_backend detect_best_backend(void)
+{
+    unsigned a, b, c, d;
+    if (!__get_cpuid(1, &a, &b, &c, &d) || !has_all(c, bit_OSXSAVE | bit_AVX | bit_FMA))
+        return VF_BASELINE;
+    unsigned saved_state;
+    __asm__("xgetbv" : "=a"(saved_state), "=d"(d) : "c"(0));
+    if (!__get_cpuid_count(7, 0, &a, &b, &c, &d) || !has_all(b, bit_AVX2 | bit_BMI | bit_BMI2) ||
+        !has_all(saved_state, AVX_STATE))
+        return VF_BASELINE;
+    if (!has_all(b, bit_AVX512F | bit_AVX512DQ | bit_AVX512BW | bit_AVX512VL) ||
+        !has_all(saved_state, AVX512_STATE))
+        return VF_AVX2;
+    return VF_AVX512;
+}
+#else
+static vf_backend detect_best_backend(void)
+{
+    return VF_BASELINE;
+}
+#endif
+
+bool vf_backend_is_usable(vf_backend backend)
+{
+    /* Remembered because a virtual machine takes tens of microseconds to answer CPUID. */
+    static _Atomic int best = -1;
+    if (best < 0)
+        best = detect_best_backend();
+    return (unsigned)backend <= (unsigned)best;
+}

@@ -1,0 +1,106 @@
+/* The public interface of the C library. Every function may run on many threads at once. */
+#ifndef VECFILT_H
+#define VECFILT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum { VF_MAX_SIDE = 31, VF_MAX_WINDOW = 1024, VF_MAX_CHANNELS = 512 };
+
+typedef enum {
+    VF_OK,
+    VF_NO_MEMORY,
+    VF_INTERRUPTED, /* the job's `should_stop` said so */
+    VF_NOT_FINITE,  /* VF_NAN_RAISE met a missing pixel */
+    VF_INVALID,     /* an unknown filter, a back end that cannot run here, or a limit passed */
+} vf_status;
+
+typedef enum { VF_REFERENCE, VF_BASELINE, VF_AVX2, VF_AVX512 } vf_backend;
+
+bool vf_backend_is_usable(vf_backend backend);
+
+/* 64-bit integers are computed as doubles, so they must lie within +-2^53. */
+typedef enum {
+    VF_UINT8,
+    VF_INT8,
+    VF_UINT16,
+    VF_INT16,
+    VF_UINT32,
+    VF_INT32,
+    VF_UINT64,
+    VF_INT64,
+    VF_FLOAT16,
+    VF_FLOAT32,
+    VF_FLOAT64,
+} vf_dtype;
+
+typedef enum { VF_FRAMES, VF_ROWS, VF_COLUMNS, VF_CHANNELS } vf_axis;
+
+/* Strides are in bytes and may have any sign. Samples need not be aligned. */
+typedef struct {
+    void *data;
+    vf_dtype dtype;
+    bool byte_swapped;
+    ptrdiff_t shape[4], strides[4]; /* by vf_axis */
+} vf_image;
+
+typedef enum { VF_NEAREST, VF_REFLECT, VF_MIRROR, VF_WRAP, VF_CONSTANT } vf_border;
+typedef enum { VF_NAN_KEEP, VF_NAN_FILL, VF_NAN_RAISE } vf_nan_policy;
+typedef enum { VF_LAPLACIAN, VF_GAUSSIAN, VF_CAUCHY, VF_EPANECHNIKOV } vf_kernel;
+
+/* Named as in the filter reference, with lengths in 8-bit levels. A filter reads only its own.
+ * There are no defaults here, and the caller keeps each value within its documented range. */
+typedef struct {
+    double norm, gamma;
+    bool exact_acos;
+    double threshold, lam, alpha, beta, k, peers, weight, smoothing, h;
+    vf_kernel kernel;
+    double rational_alpha[3], rational_beta[2];
+    const double *weights;    /* one for each of the window's n pixels, not all 0 */
+    const double *thresholds; /* n / 2 of them */
+} vf_parameters;
+
+typedef struct {
+    const char *filter; /* "vmf", "acwddf", ... */
+    vf_parameters parameters;
+    int size[3]; /* odd frames, rows and columns of the window */
+    vf_border border;
+    double border_value; /* finite, and one that the image's dtype can hold */
+    double data_range;   /* full scale: the value of 255 levels */
+    vf_nan_policy nan_policy;
+    vf_backend backend;
+} vf_settings;
+
+/* The pixels from `start` up to `stop` along frames, rows and columns. */
+typedef struct {
+    ptrdiff_t start[3], stop[3];
+} vf_region;
+
+/* Windows read all of `input`, so a result does not depend on how it is cut into regions. */
+typedef struct {
+    vf_image input;
+    vf_region region;
+    bool (*should_stop)(void *context); /* if not NULL, asked every few milliseconds */
+    void *context;
+} vf_job;
+
+/* `output` has the region's shape and the input's dtype, and does not overlap the input. If not
+ * NULL, `replaced` is one uint8 channel of that shape, and gets 1 where the pixel changed. */
+vf_status vf_filter(const vf_settings *settings, const vf_job *job, const vf_image *output,
+                    const vf_image *replaced);
+
+/* What the default width of kvmf is made from: the squared distance, in levels, from each pixel to
+ * the mean of its window. Missing pixels and wild outliers are not counted. */
+typedef struct {
+    double sum_of_squares;
+    int64_t count;
+} vf_deviation;
+
+vf_status vf_measure_deviation(const vf_settings *settings, const vf_job *job,
+                               vf_deviation *deviation);
+
+/* The paper's approximation: within 1.4e-4 on [-1, 1], and NaN outside it. */
+double vf_fast_acos(double x);
+
+#endif

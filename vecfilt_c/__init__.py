@@ -1,0 +1,1 @@
+"""Vector filters that remove impulse noise from colour images."""
