@@ -1,0 +1,1 @@
+"""Everything between a user's image and the C library."""
