@@ -1,0 +1,92 @@
+"""The `vecfilt` command. Each subcommand is a module with `add_parser(subparsers)`."""
+
+import argparse
+import importlib
+import io
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from . import console
+from .parser import Parser
+
+COMMANDS: tuple[str, ...] = ()
+
+EXAMPLES = """\
+examples:
+  vecfilt denoise noisy.png -o restored.png
+  vecfilt denoise photos/ -o restored/
+  vecfilt filter vmf noisy.png -o median.png --size 5
+
+'vecfilt COMMAND --help' describes a command."""
+
+# A shell reports 128 plus the number of the signal that ended a program.
+INTERRUPTED, PIPE_CLOSED, TERMINATED = 130, 141, 143
+
+
+class _ShowVersion(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib import metadata  # Too slow to import for every run.
+
+        try:
+            print("vecfilt", metadata.version("vecfilt_c"))
+        except metadata.PackageNotFoundError:
+            print("vecfilt, run from a source tree")
+        parser.exit()
+
+
+def build_parser() -> Parser:
+    parser = Parser(
+        prog="vecfilt", description="Remove impulse noise from colour images.", epilog=EXAMPLES
+    )
+    parser.add_argument("--version", action=_ShowVersion, nargs=0, help="show the version and exit")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for command in COMMANDS:
+        importlib.import_module(f"{__name__}.{command}").add_parser(subparsers)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with console.warnings_as_lines(), _unwinding_on_sigterm():
+            try:
+                return _run(argv)
+            finally:
+                sys.stdout.flush()
+    except BrokenPipeError:
+        console.discard_output()
+        return PIPE_CLOSED
+    except KeyboardInterrupt:
+        console.say("vecfilt: interrupted", sys.stderr)
+        return INTERRUPTED
+    except console.USER_ERRORS as error:
+        console.report(error)
+        return 1
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    parser = build_parser()
+    arguments = parser.parse_args(argv)
+    if "run" not in arguments:
+        parser.print_help(sys.stderr)
+        return 2
+    return int(arguments.run(arguments))
+
+
+@contextmanager
+def _unwinding_on_sigterm() -> Iterator[None]:
+    """Turn `kill` into an exception, so that temporary files are removed."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, lambda *_: sys.exit(TERMINATED))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)

@@ -1,0 +1,72 @@
+"""What the commands print: results, one-line errors and warnings, and progress."""
+
+import os
+import sys
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TextIO, TypeVar
+
+Item = TypeVar("Item")
+
+# The errors that bad input causes. Any other is a fault of ours and keeps its traceback.
+USER_ERRORS = (ValueError, TypeError, OSError, MemoryError)
+
+
+def printable(text: object) -> str:
+    """Escape what would break the line or steer the terminal, as a file's name might."""
+    return "".join(
+        letter if letter.isprintable() or letter in "\xa0\u202f\u3000" else ascii(letter)[1:-1]
+        for letter in str(text)
+    )
+
+
+def say(text: object, stream: TextIO | None = None) -> None:
+    """Print one line, above the progress bar if there is one."""
+    stream = stream or sys.stdout
+    if "tqdm" in sys.modules:
+        sys.modules["tqdm"].tqdm.write(printable(text), file=stream)
+    else:
+        print(printable(text), file=stream)
+
+
+def discard_output() -> None:
+    """Once the reader of a pipe has left, keep Python from complaining as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def warn(message: object) -> None:
+    say(f"vecfilt: warning: {message}", sys.stderr)
+
+
+def report(error: BaseException, subject: object = None) -> None:
+    """Print an error as one line, which names `subject` unless the error names a file itself."""
+    if isinstance(error, OSError) and error.filename is not None:
+        message = f"{error.filename}: {error.strerror}"
+    else:
+        message = str(error)
+        if isinstance(error, MemoryError):
+            message = f"out of memory. {message}".strip()
+        if subject is not None and not message.startswith(f"{subject}: "):
+            message = f"{subject}: {message}"
+    say(f"vecfilt: error: {message}", sys.stderr)
+
+
+@contextmanager
+def warnings_as_lines() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", UserWarning)
+        warnings.showwarning = lambda message, *_, **__: warn(message)
+        yield
+
+
+@contextmanager
+def progress(items: Sequence[Item], *, quiet: bool = False) -> Iterator[Iterable[Item]]:
+    """Iterate over files, with a bar if there are several and a person is watching."""
+    if quiet or len(items) < 2 or not sys.stderr.isatty():
+        yield items
+        return
+    from tqdm import tqdm
+
+    with tqdm(items, unit="file") as bar:
+        yield bar

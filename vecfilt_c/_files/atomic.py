@@ -1,0 +1,80 @@
+"""Writing a file so that it appears whole or not at all."""
+
+import errno
+import os
+import shutil
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+
+@contextmanager
+def atomic_write(path: str | os.PathLike[str], *, overwrite: bool = True) -> Iterator[BinaryIO]:
+    """Yield a binary file that takes the name `path` only if the block ends without an error.
+
+    A file that is replaced keeps its permissions, and a symbolic link is written through.
+    """
+    target = Path(os.path.realpath(path))
+    temporary = target.with_name(f".vecfilt-{os.urandom(6).hex()}.tmp")
+    try:
+        _check_replaceable(target, overwrite)
+        nameless = _open_nameless(target.parent)
+        with nameless or open(temporary, "x+b") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+            if nameless:
+                _give_name(nameless, temporary)
+        _check_replaceable(target, overwrite)
+        # A new file has no permissions to inherit, and some file systems have none at all.
+        with suppress(OSError):
+            shutil.copymode(target, temporary)
+        os.replace(temporary, target)
+    except OSError as error:
+        if error.errno and error.filename in (None, str(temporary), str(target)):
+            raise OSError(error.errno, error.strerror, os.fspath(path)) from error
+        raise
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def _check_replaceable(target: Path, overwrite: bool) -> None:
+    try:
+        mode = target.stat().st_mode
+    except FileNotFoundError:
+        if not target.parent.is_dir():
+            raise OSError(errno.ENOENT, "its folder does not exist; create it first") from None
+        return
+    if not stat.S_ISREG(mode):
+        raise OSError(errno.EEXIST, "is not an ordinary file; choose another name")
+    if not overwrite:
+        raise OSError(errno.EEXIST, "already exists; pass --overwrite to replace it")
+    if not os.access(target, os.W_OK):
+        raise OSError(errno.EACCES, "is read-only; make it writable or choose another name")
+
+
+def _open_nameless(folder: Path) -> BinaryIO | None:
+    """Linux can keep a file out of its folder until it is complete, so SIGKILL leaves nothing."""
+    flag = getattr(os, "O_TMPFILE", None)
+    if flag is None:
+        return None
+    try:
+        return open(folder, "r+b", opener=lambda name, _: os.open(name, flag | os.O_RDWR, 0o666))
+    except OSError:
+        return None
+
+
+def _give_name(nameless: BinaryIO, path: Path) -> None:
+    descriptor = nameless.fileno()
+    try:
+        # Any src_dir_fd makes Python call linkat, which alone follows this link.
+        os.link(f"/proc/self/fd/{descriptor}", path, src_dir_fd=descriptor)
+    except OSError:
+        nameless.seek(0)
+        with open(path, "xb") as copy:
+            shutil.copyfileobj(nameless, copy)
+            copy.flush()
+            os.fsync(copy.fileno())
