@@ -1,0 +1,45 @@
+/* Peer group filters replace a centre that has too few pixels close to it. */
+#include "methods.h"
+
+/* Moves the least of values[first..count) to `first`: one step of a selection sort. */
+static double next_lowest(double *values, int first, int count)
+{
+    for (int i = first + 1; i < count; i++) {
+        double low = smaller(values[first], values[i]);
+        values[i] = larger(values[first], values[i]);
+        values[first] = low;
+    }
+    return values[first];
+}
+
+/* pgf */
+bool ref_peer_group(Window *window)
+{
+    PerPixel distances;
+    int neighbours = 0;
+    for (int i = 0; i < window->count; i++)
+        if (i != window->centre)
+            distances[neighbours++] = ref_distance(window, centre_pixel(window), pixel(window, i));
+
+    double previous = 0; /* the centre's distance from itself */
+    for (int gap = 0; gap < window->parameters->peers && gap < neighbours; gap++) {
+        double next = next_lowest(distances, gap, neighbours);
+        if (exceeds(window, next, previous + window->parameters->threshold))
+            return true;
+        previous = next;
+    }
+    return false;
+}
+
+/* fpgf */
+bool ref_fast_peer_group(Window *window)
+{
+    int missing = (int)window->parameters->peers;
+    for (int i = 0; i < window->count && missing > 0; i++) {
+        if (i == window->centre)
+            continue;
+        double distance = ref_distance(window, centre_pixel(window), pixel(window, i));
+        missing -= !exceeds(window, distance, window->parameters->threshold);
+    }
+    return missing > 0;
+}
