@@ -1,0 +1,119 @@
+"""Writing to `out`, even where it overlaps the input."""
+
+import os
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from vecfilt_c._arrays.bands import Region, section
+from vecfilt_c._arrays.definition import Window
+from vecfilt_c._arrays.inputs import Array, is_masked
+
+_SLAB_BYTES = 8 << 20
+_OVERLAP_EFFORT: Any = 100_000  # NumPy takes any number of steps, though its stubs say otherwise.
+
+
+def check_out(out: object, image: Array) -> Array:
+    """Return a plain view of `out`, which must be able to hold a result like `image`."""
+    if not isinstance(out, np.ndarray) or is_masked(out):
+        raise TypeError(
+            f"out must be a NumPy array without a mask, got {type(out).__name__}; "
+            "pass np.asarray(out) if that shares its memory"
+        )
+    if out.shape != image.shape:
+        raise ValueError(f"out must have the image's shape {image.shape}, got {out.shape}")
+    if (out.dtype.kind, out.itemsize) != (image.dtype.kind, image.itemsize):
+        raise TypeError(f"out must have the image's dtype {image.dtype}, got {out.dtype}")
+    if not out.flags.writeable:
+        raise ValueError("out is read-only; pass a writable array, or leave it out")
+    if out.size and any(n > 1 and not step for n, step in zip(out.shape, out.strides, strict=True)):
+        raise ValueError("out is broadcast, so its pixels share memory; pass out.copy()")
+    return np.asarray(out)
+
+
+def expose_overlap(image: Array, out: Array) -> Array:
+    """Return `image` in a form whose addresses show any overlap with `out`.
+
+    Two memory maps of one file share their bytes, but not their addresses.
+    """
+    read, written = _memory_map(image), _memory_map(out)
+    if read is None or written is None or read is written or not _same_file(read, written):
+        return image
+    position = read.offset + image.ctypes.data - read.ctypes.data
+    out_position = written.offset + out.ctypes.data - written.ctypes.data
+    same_samples = (position, image.strides, image.dtype) == (out_position, out.strides, out.dtype)
+    if same_samples and "c" not in (read.mode, written.mode):
+        return out
+    apart = (
+        read.offset + read.nbytes <= written.offset
+        or written.offset + written.nbytes <= read.offset
+    )
+    return image if apart else image.copy()
+
+
+def _memory_map(array: Array) -> "np.memmap[Any, Any] | None":
+    while isinstance(array.base, np.ndarray):
+        array = array.base
+    return array if isinstance(array, np.memmap) else None
+
+
+def _same_file(first: "np.memmap[Any, Any]", second: "np.memmap[Any, Any]") -> bool:
+    if first.filename is None or second.filename is None:
+        return False
+    try:
+        return os.path.samefile(first.filename, second.filename)
+    except OSError:
+        return first.filename == second.filename
+
+
+def overlaps(first: Array, second: Array) -> bool:
+    try:
+        return np.shares_memory(first, second, _OVERLAP_EFFORT)
+    except np.exceptions.TooHardError:
+        return True
+
+
+def write_in_slabs(
+    fill: Callable[[Region, Array], None], source: Array, target: Array, reach: Window, wraps: bool
+) -> None:
+    """Compute an arranged `target` that overlaps `source`, without a copy of either.
+
+    `fill(region, buffer)` computes one slab, and reads up to `reach` pixels around it. Each slab
+    waits in its buffer until the memory that it belongs in will not be read again.
+    """
+    shape = source.shape[:-1]
+    margins = (0,) * (len(shape) - 3) + reach
+    axis, thickness = _choose_slabs(source, margins)
+    length, margin = shape[axis], margins[axis]
+    waiting: list[tuple[Array, Array]] = []
+    for start in range(0, length, thickness):
+        stop = min(start + thickness, length)
+        slab = section(shape, axis, start, stop)
+        waiting.append((target[slab], np.empty_like(target[slab])))
+        fill(slab, waiting[-1][1])
+        unread = []
+        if stop < length:
+            unread.append(source[section(shape, axis, max(stop - margin, 0), length)])
+            if wraps:
+                unread.append(source[section(shape, axis, 0, margin)])
+        waiting = _write_those_clear_of(unread, waiting)
+
+
+def _choose_slabs(source: Array, margins: tuple[int, ...]) -> tuple[int, int]:
+    """Return the outermost axis on which a slab is much thicker than its margin, and how thick."""
+    thickness = [_SLAB_BYTES * length // source.nbytes for length in source.shape]
+    axis = max(range(len(margins)), key=lambda i: min(thickness[i] / (16 * margins[i] or 1), 1))
+    return axis, max(thickness[axis], 1)
+
+
+def _write_those_clear_of(
+    unread: list[Array], waiting: list[tuple[Array, Array]]
+) -> list[tuple[Array, Array]]:
+    still_waiting = []
+    for place, buffer in waiting:
+        if any(overlaps(place, part) for part in unread):
+            still_waiting.append((place, buffer))
+        else:
+            place[...] = buffer
+    return still_waiting

@@ -1,0 +1,73 @@
+"""Taking the colour out of a Pillow image, and putting a result back in its place."""
+
+import numpy as np
+from PIL import Image
+
+from vecfilt_c._arrays.inputs import Array
+
+_WITH_EXTRA_BAND = ("LA", "La", "RGBA", "RGBa", "RGBX")
+_PREMULTIPLIED = ("La", "RGBa")
+# Pillow exports the a and b of Lab as signed bytes. Flipping their top bit puts them in order.
+_LAB_SIGNS = np.array([0, 128, 128], np.uint8)
+
+
+class Picture:
+    """A Pillow image as an array of colour, without its alpha."""
+
+    def __init__(self, image: Image.Image, channel_axis: object = "auto", out: object = None):
+        self._image = image = _with_direct_colour(image)
+        self._pixels = np.asarray(image.convert("L") if image.mode == "1" else image)
+        self.channel_axis = -1 if self._pixels.ndim == 3 else None
+        self.colour: Array = self._pixels
+        if image.mode in _WITH_EXTRA_BAND:
+            self.colour = self._pixels[..., :-1]
+        elif image.mode == "LAB":
+            self.colour = self._pixels ^ _LAB_SIGNS
+
+        if channel_axis not in ("auto", *((-1, 2) if self.channel_axis else (None,))):
+            raise ValueError(
+                f"channel_axis={channel_axis!r} does not fit a Pillow image of mode {image.mode}; "
+                "leave it out"
+            )
+        self._out = None if out is None else _check_out(out, image)
+
+    def with_colour(self, colour: Array) -> Image.Image:
+        """Return an image like this one, with its alpha and metadata, and another colour."""
+        mode, size = self._image.mode, self._image.size
+        if mode in _WITH_EXTRA_BAND:
+            alpha = self._pixels[..., -1:]
+            colour = np.minimum(colour, alpha) if mode in _PREMULTIPLIED else colour
+            colour = np.concatenate([colour, alpha], axis=-1)
+        elif mode == "LAB":
+            colour = colour ^ _LAB_SIGNS
+        elif mode == "1":
+            colour = np.packbits(colour >= 128, axis=-1)
+        result = Image.frombytes(mode, size, colour.tobytes())
+        if self._out is not None:
+            self._out.paste(result)
+            return self._out
+        result.info = self._image.info.copy()
+        return result
+
+
+def _with_direct_colour(image: Image.Image) -> Image.Image:
+    """Expand a palette, whose indices are not colours, and a colour that stands for transparent."""
+    if image.mode in ("P", "PA"):
+        return image.convert("RGBA" if image.has_transparency_data else "RGB")
+    if "transparency" in image.info and image.mode in ("1", "L", "RGB"):
+        return image.convert("RGBA" if image.mode == "RGB" else "LA")
+    return image
+
+
+def _check_out(out: object, image: Image.Image) -> Image.Image:
+    if not isinstance(out, Image.Image):
+        raise TypeError(
+            f"out must be a Pillow image when the image is one, got {type(out).__name__}; "
+            "pass np.asarray(image) to work with arrays"
+        )
+    if (out.mode, out.size) != (image.mode, image.size):
+        raise ValueError(
+            f"out must have the result's mode {image.mode} and size {image.size}, "
+            f"got {out.mode} and {out.size}"
+        )
+    return out
