@@ -1,0 +1,86 @@
+"""Between a plain array and the frames of a picture."""
+
+import operator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .picture import MOST_AUTO_CHANNELS, Frame, Model, Picture
+from .reading import ChannelAxis, Refusal
+
+
+class ArrayLayout(NamedTuple):
+    channel_axis: int | None
+    dtype: np.dtype[Any]
+
+
+def checked_axis(axis: Any, shape: tuple[int, ...]) -> int:
+    if len(shape) < 3 or not -len(shape) <= operator.index(axis) < len(shape):
+        raise Refusal(
+            f"the channel axis cannot be {axis} in the shape {shape}; "
+            "name an axis beside the rows and columns, or none for grey"
+        )
+    return operator.index(axis)
+
+
+def to_picture(array: NDArray[Any], channel_axis: ChannelAxis, *, with_alpha: bool) -> Picture:
+    """Leading axes are frames. With `with_alpha`, the last of two or four channels is alpha."""
+    axis = None
+    if channel_axis == "auto":
+        axis = -1 if array.ndim > 2 and array.shape[-1] <= MOST_AUTO_CHANNELS else None
+    elif channel_axis is not None:
+        axis = checked_axis(channel_axis, array.shape)
+    layout = ArrayLayout(axis, array.dtype)
+    is_bool = array.dtype == bool
+    array = array[..., None] if axis is None else np.moveaxis(array, axis, -1)
+    array = array * np.uint8(255) if is_bool else array
+    array = array.astype(array.dtype.newbyteorder("="), copy=False)
+    model: Model | None = None if with_alpha or array.shape[-1] in (1, 3) else "bands"
+    frames = [
+        Frame.from_samples(array[at], model, stretched_from=1 if is_bool else None, layout=layout)
+        for at in np.ndindex(array.shape[:-3])
+    ]
+    return Picture(frames, stack_shape=array.shape[:-3])
+
+
+def to_array(picture: Picture) -> NDArray[Any]:
+    """The inverse of `to_picture`. Other pictures get their channels last."""
+    layout = picture.frames[0].layout
+    if not isinstance(layout, ArrayLayout):
+        return picture.stack([frame.plain_array for frame in picture.frames])
+    array = picture.stack([frame.samples for frame in picture.frames])
+    axis = layout.channel_axis
+    array = array[..., 0] if axis is None else np.moveaxis(array, -1, axis)
+    if layout.dtype == bool and not np.isin(array, (0, 255)).all():
+        return array
+    return array.astype(layout.dtype, copy=False)
+
+
+def like(picture: Picture, template: Picture) -> Picture:
+    """Give a picture the metadata of another, and its whole layout if the two match."""
+    frames = []
+    same_count = len(picture.frames) == len(template.frames)
+    pairs = [
+        (frame, template.frames[index if same_count else 0])
+        for index, frame in enumerate(picture.frames)
+    ]
+    matches = same_count and all(_kind(frame) == _kind(old) for frame, old in pairs)
+    for frame, old in pairs:
+        if frame.channels == old.channels:
+            samples, colours = frame.samples, old.colour.shape[2]
+            alpha = None if old.alpha is None else samples[..., colours:]
+            frame = replace(frame, colour=samples[..., :colours], alpha=alpha, model=old.model)
+        if matches:
+            frames.append(replace(old, colour=frame.colour, alpha=frame.alpha))
+        else:
+            duration = old.duration if len(pairs) > 1 else None
+            frames.append(replace(frame, metadata=old.metadata, duration=duration, layout=None))
+    if matches:
+        return replace(template, frames=frames)
+    return replace(picture, frames=frames, plays=template.plays)
+
+
+def _kind(frame: Frame) -> tuple[tuple[int, int], int, np.dtype[Any]]:
+    return frame.size, frame.channels, frame.colour.dtype

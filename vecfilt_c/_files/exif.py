@@ -1,0 +1,146 @@
+"""The few facts that we take from EXIF and XMP, and the edits that turning a picture needs."""
+
+import io
+import re
+import struct
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from . import tags
+from .picture import Metadata, Resolution
+from .tags import Dialect, Directory, Tag
+
+PREFIX = b"Exif\0\0"
+CENTIMETRES_PER_INCH = Fraction(254, 100)
+NO_UNIT, INCH, CENTIMETRE = 1, 2, 3
+
+_XMP_ORIENTATION = re.compile(rb"(tiff:Orientation\s*(?:=\s*[\"']|>\s*))([1-8])")
+# Width and height, resolution, pixel dimensions, and the focal plane's resolution.
+_PAIRS_ACROSS_AND_DOWN = ((256, 257), (282, 283), (40962, 40963), (41486, 41487))
+
+
+def header(exif: bytes) -> tuple[Dialect, int]:
+    """The byte order, and the position of the first directory."""
+    dialect = Dialect(">" if exif.startswith(b"MM") else "<")
+    return dialect, dialect.offset.unpack_from(exif, 4)[0]
+
+
+def parse(exif: bytes) -> Directory:
+    dialect, offset = header(exif)
+    return tags.read_directory(io.BytesIO(exif), offset, dialect)
+
+
+def build(directory: Directory, order: str = "<") -> bytes:
+    start = b"MM\0*\0\0\0\x08" if order == ">" else b"II*\0\x08\0\0\0"
+    return start + tags.encode_directory(directory, len(start), Dialect(order))
+
+
+def describe(
+    notes: list[str],
+    *,
+    exif: bytes | None = None,
+    xmp: bytes | None = None,
+    resolution: Resolution | None = None,
+    **rest: Any,
+) -> Metadata:
+    """Gather a file's metadata, taking the orientation and any missing resolution from EXIF."""
+    directory: Directory = {}
+    if exif:
+        while exif.startswith(PREFIX):
+            exif = exif.removeprefix(PREFIX)
+        try:
+            directory = parse(exif)
+        except struct.error:
+            notes.append("its EXIF is damaged, and is left out with any orientation that it gave")
+            exif = None
+    return Metadata(
+        exif=exif or None,
+        xmp=xmp or None,
+        resolution=resolution or resolution_of(directory),
+        orientation=orientation_of(directory, xmp),
+        **rest,
+    )
+
+
+def orientation_of(directory: Directory, xmp: bytes | None = None) -> int:
+    in_xmp = _XMP_ORIENTATION.search(xmp or b"")
+    orientation = tags.number(directory, tags.ORIENTATION, int(in_xmp[2]) if in_xmp else 1)
+    return orientation if 1 <= orientation <= 8 else 1
+
+
+def resolution_of(directory: Directory) -> Resolution | None:
+    try:
+        x, y = (Fraction(*directory[code].value) for code in (tags.X_RESOLUTION, tags.Y_RESOLUTION))
+    except (KeyError, TypeError, ZeroDivisionError):
+        return None
+    unit = tags.number(directory, tags.RESOLUTION_UNIT, INCH)
+    scale = CENTIMETRES_PER_INCH if unit == CENTIMETRE else 1
+    return resolution_from(x * scale, y * scale, absolute=unit in (INCH, CENTIMETRE))
+
+
+def resolution_from(x: Fraction | int, y: Fraction | int, *, absolute: bool) -> Resolution | None:
+    """None for the placeholders that say nothing: zeros, or square pixels of no stated size."""
+    if x <= 0 or y <= 0 or (x == y and not absolute):
+        return None
+    return Resolution(Fraction(x), Fraction(y), absolute)
+
+
+def resolution_tags(resolution: Resolution) -> Directory:
+    def rational(value: Fraction) -> Tag:
+        closest = value.limit_denominator(max(1, int(2**31 / max(value, Fraction(1)))))
+        return Tag(tags.RATIONAL, closest.as_integer_ratio())
+
+    return {
+        tags.X_RESOLUTION: rational(resolution.x),
+        tags.Y_RESOLUTION: rational(resolution.y),
+        tags.RESOLUTION_UNIT: Tag(tags.SHORT, (INCH if resolution.absolute else NO_UNIT,)),
+    }
+
+
+def thumbnail_link(exif: bytes) -> int | None:
+    """The position of the link to the thumbnail's directory, if there is a thumbnail."""
+    dialect, offset = header(exif)
+    (count,) = dialect.tally.unpack_from(exif, offset)
+    link = offset + dialect.tally.size + count * dialect.entry.size
+    return link if any(exif[link : link + 4]) else None
+
+
+def for_upright_pixels(metadata: Metadata) -> Metadata:
+    """The metadata that fits the pixels once they are stored the way up that they are shown."""
+    if metadata.orientation == 1:
+        return metadata
+    sideways = metadata.orientation >= 5
+    resolution = metadata.resolution
+    if resolution and sideways:
+        resolution = resolution._replace(x=resolution.y, y=resolution.x)
+    return replace(
+        metadata,
+        orientation=1,
+        resolution=resolution,
+        exif=metadata.exif and _upright_exif(metadata.exif, sideways),
+        xmp=metadata.xmp and _XMP_ORIENTATION.sub(rb"\g<1>1", metadata.xmp),
+    )
+
+
+def _upright_exif(exif: bytes, sideways: bool) -> bytes:
+    # Edited in place, because a maker's note holds offsets that moving it would break.
+    dialect, offset = header(exif)
+    file, edited = io.BytesIO(exif), bytearray(exif)
+    found = {entry[0]: (at, entry) for at, entry in tags.entries(file, offset, dialect)}
+    if tags.EXIF_DIRECTORY in found:
+        (inner,) = dialect.offset.unpack(found[tags.EXIF_DIRECTORY][1][3])
+        with suppress(struct.error):
+            found = {e[0]: (at, e) for at, e in tags.entries(file, inner, dialect)} | found
+    if tags.ORIENTATION in found:
+        one = struct.pack(dialect.order + "H", 1)
+        at = found[tags.ORIENTATION][0]
+        dialect.entry.pack_into(edited, at, tags.ORIENTATION, tags.SHORT, 1, one)
+    for pair in _PAIRS_ACROSS_AND_DOWN:
+        if sideways and all(code in found for code in pair):
+            for code, other in (pair, pair[::-1]):
+                dialect.entry.pack_into(edited, found[code][0], code, *found[other][1][1:])
+    if link := thumbnail_link(exif):
+        edited[link : link + 4] = bytes(4)
+    return bytes(edited)

@@ -1,0 +1,163 @@
+"""JPEG, and the further images that cameras and phones put behind the first (MPO)."""
+
+import re
+import struct
+from collections.abc import Iterator
+from typing import Any
+
+from .. import exif, pillow
+from ..picture import Frame, Metadata, Picture
+from ..reading import Refusal, Source, importing_extra
+from . import Target
+
+DEFAULT_QUALITY = 95
+
+_APP0, _APP1, _APP11, _APP13, _APP14, _APP15 = 0xE0, 0xE1, 0xEB, 0xED, 0xEE, 0xEF
+_COMMENT, _START_OF_SCAN = 0xFE, 0xDA
+_START_OF_FRAME = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
+_MARKER = re.compile(rb"\xff([\xc0-\xcf\xda-\xfe])")
+_XMP_PREFIX = b"http://ns.adobe.com/xap/1.0/\0"
+_LARGEST_SEGMENT = 65533
+# Written afresh, or about images that are not carried over.
+_NOT_COPIED = (b"ICC_PROFILE\0", b"MPF\0", b"urn:iso:std:iso:ts:21496", exif.PREFIX)
+_NATIVE = {_COMMENT: "comment", _APP13: "IPTC and Photoshop data"}
+
+
+def read(source: Source) -> Picture:
+    data = source.file.read()
+    views = [data[start:] for start in _view_offsets(data, source.notes)]
+    headers = [_frame_header(view) for view in views]
+    source.admit(sum(rows * columns for _, _, rows, columns in headers))
+    return Picture([_read_view(view, source.notes) for view in views])
+
+
+def _segments(data: bytes) -> Iterator[tuple[int, int, bytes]]:
+    """Yield the marker, position and body of each segment before the pixels."""
+    position = 2
+    while (found := _MARKER.search(data, position)) and found[1][0] != _START_OF_SCAN:
+        start = found.end() + 2
+        position = found.end() + max(2, int.from_bytes(data[found.end() : start], "big"))
+        yield found[1][0], start, data[start:position]
+
+
+def _frame_header(data: bytes) -> tuple[int, int, int, int]:
+    """The header's position, the bits in a sample, the rows and the columns."""
+    for marker, position, body in _segments(data):
+        if marker in _START_OF_FRAME and len(body) >= 5:
+            bits, rows, columns = struct.unpack_from(">BHH", body)
+            return position, bits, rows, columns
+    raise EOFError("it ends before its pixels")
+
+
+def _open(data: bytes) -> Any:
+    # Pillow parses only 8-bit headers, and the depth is all that differs in the others.
+    position, bits, _, _ = _frame_header(data)
+    patched = data if bits == 8 else data[:position] + b"\x08" + data[position + 1 :]
+    return pillow.open_image(patched, "JPEG")
+
+
+def _view_offsets(data: bytes, notes: list[str]) -> list[int]:
+    """Stereo pairs and panoramas are frames. Previews, depth maps and gain maps are not."""
+    index = next(((at, body) for _, at, body in _segments(data) if body.startswith(b"MPF\0")), None)
+    if index is None:
+        return [0]
+    position, body = index
+    try:
+        order = exif.header(body[4:])[0].order
+        table = list(struct.iter_unpack(order + "IIIHH", exif.parse(body[4:])[0xB002].value))[1:]
+    except (KeyError, TypeError, struct.error):
+        notes.append("its index of further images is damaged, so only the first is read")
+        return [0]
+    # An editor that drops the further images often leaves their index behind.
+    starts = [(kind, position + 4 + offset) for kind, _, offset, _, _ in table]
+    views = [start for kind, start in starts if kind >> 16 & 0xFF == 2]
+    views = [start for start in views if data.startswith(b"\xff\xd8", start)]
+    if len(views) < len(table):
+        notes.append("the preview, depth map or gain map behind the main image is left out")
+    return [0, *views]
+
+
+def _read_view(data: bytes, notes: list[str]) -> Frame:
+    image = _open(data)
+    metadata = _metadata(data, image, notes)
+    position, bits, _, _ = _frame_header(data)
+    if bits == 8:
+        return pillow.frame_of(image, metadata=metadata)
+    if image.mode == "CMYK":
+        raise Refusal(f"{bits}-bit CMYK JPEG is not supported; convert it to TIFF")
+    with importing_extra(f"a {bits}-bit JPEG"):
+        import imagecodecs
+    if b"\xff\xd9" not in data[position:]:
+        raise EOFError("it ends early")
+    samples = imagecodecs.jpeg8_decode(data)
+    return Frame.from_samples(samples, metadata=metadata, full_scale=2**bits - 1)
+
+
+def _metadata(data: bytes, image: Any, notes: list[str]) -> Metadata:
+    xmp = None
+    native: dict[str, list[bytes]] = {}
+    for marker, _, body in _segments(data):
+        if marker == _APP1 and body.startswith(_XMP_PREFIX):
+            xmp = body.removeprefix(_XMP_PREFIX)
+        elif marker == _APP11 and body.startswith(b"JP"):
+            notes.append("its content credentials hold only for the old pixels, and are left out")
+        elif marker in (_APP0, _APP14) or body.startswith(_NOT_COPIED):
+            continue
+        elif marker == _COMMENT or _APP0 <= marker <= _APP15:
+            name = _NATIVE.get(marker, "maker's data")
+            native.setdefault(name, []).append(_segment(marker, body))
+    if re.search(rb"(MotionPhoto|MicroVideo)(=.|>)1", xmp or b"") or b"MotionPhoto_Data" in data:
+        notes.append("the video of this motion photo is left out")
+    unit = image.info.get("jfif_unit", 0)
+    scale = exif.CENTIMETRES_PER_INCH if unit == 2 else 1
+    x, y = (density * scale for density in image.info.get("jfif_density", (0, 0)))
+    return exif.describe(
+        notes,
+        icc=image.info.get("icc_profile"),
+        exif=image.info.get("exif"),
+        xmp=xmp,
+        resolution=exif.resolution_from(x, y, absolute=unit in (1, 2)),
+        native=native,
+    )
+
+
+def write(target: Target, picture: Picture) -> None:
+    (frame,) = picture.frames
+    metadata = frame.metadata
+    segments = []
+    for name, prefix, body in (
+        ("EXIF", exif.PREFIX, metadata.exif),
+        ("XMP", _XMP_PREFIX, metadata.xmp),
+    ):
+        if body and len(prefix + body) > _LARGEST_SEGMENT:
+            target.notes.append(f"the {name} is too long for JPEG, and is left out; .png keeps it")
+        elif body:
+            segments.append(_segment(_APP1, prefix + body))
+    segments += [segment for group in metadata.native.values() for segment in group]
+    encoded = pillow.encode(
+        frame,
+        "JPEG",
+        quality=DEFAULT_QUALITY if target.quality is None else target.quality,
+        subsampling="4:4:4",
+        icc_profile=metadata.icc,
+    )
+    # Our JFIF segment takes the place of Pillow's, which cannot give a pixel's shape alone.
+    marker, start, body = next(_segments(encoded))
+    rest = encoded[start + len(body) :] if marker == _APP0 else encoded[2:]
+    jfif = _jfif(metadata) if marker == _APP0 or metadata.resolution else b""
+    target.file.writelines([encoded[:2], jfif, *segments, rest])
+
+
+def _jfif(metadata: Metadata) -> bytes:
+    absolute, density = False, (1, 1)
+    if metadata.resolution:
+        x, y, absolute = metadata.resolution
+        density = (round(x), round(y))
+        if not absolute:
+            density = (x / y).limit_denominator(1000).as_integer_ratio()
+    clamped = (min(max(value, 1), 0xFFFF) for value in density)
+    return _segment(_APP0, b"JFIF\0\1\1" + struct.pack(">BHHxx", absolute, *clamped))
+
+
+def _segment(marker: int, body: bytes) -> bytes:
+    return struct.pack(">BBH", 0xFF, marker, len(body) + 2) + body

@@ -1,0 +1,56 @@
+"""NumPy's own format, which says nothing of what its axes mean."""
+
+import io
+import math
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy_format
+from numpy.typing import NDArray
+
+from .. import axes
+from ..picture import MOST_AUTO_CHANNELS, Picture
+from ..reading import Refusal, Source
+from . import Target
+
+
+def read_array(source: Source) -> NDArray[Any]:
+    file = source.file
+    if npy_format.read_magic(file) == (1, 0):
+        shape, _, dtype = npy_format.read_array_header_1_0(file)
+    else:
+        shape, _, dtype = npy_format.read_array_header_2_0(file)
+    if dtype.kind not in "biuf" or len(shape) < 2:
+        raise Refusal(
+            f"it holds {dtype} values in the shape {shape}, which is no image; "
+            "save real numbers with rows and columns"
+        )
+    channels = 1
+    if len(shape) > 2 and isinstance(source.channel_axis, int):
+        channels = shape[axes.checked_axis(source.channel_axis, shape)]
+    elif len(shape) > 2 and source.channel_axis and shape[-1] <= MOST_AUTO_CHANNELS:
+        channels = shape[-1]
+    source.admit(math.prod(shape) // max(channels, 1))
+    if file.tell() + math.prod(shape) * dtype.itemsize > file.seek(0, io.SEEK_END):
+        raise EOFError("it ends early")
+    file.seek(0)
+    array: NDArray[Any] = np.load(file, allow_pickle=False)
+    return array
+
+
+def read(source: Source) -> Picture:
+    array = read_array(source)
+    if source.channel_axis == "auto" and array.ndim > 2 and array.shape[-1] > MOST_AUTO_CHANNELS:
+        raise Refusal(
+            f"which axis of the shape {array.shape} holds the channels is unclear; "
+            "give --channel-axis, with 'none' for grey frames"
+        )
+    return axes.to_picture(array, source.channel_axis, with_alpha=False)
+
+
+def write(target: Target, picture: Picture) -> None:
+    write_array(target, axes.to_array(picture))
+
+
+def write_array(target: Target, array: NDArray[Any]) -> None:
+    np.save(target.file, array, allow_pickle=False)

@@ -1,0 +1,231 @@
+"""PNG and APNG.
+
+Pillow and libpng code the pixels, one frame at a time. The chunks around them are handled here,
+because Pillow drops depth, misplaces some colour keys, blends alpha wrongly and merges frames.
+"""
+
+import struct
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import animation, pillow
+from ..picture import Frame, Picture
+from ..reading import Refusal, Source, importing_extra, logs_diverted
+from . import Target, png_metadata
+from .png_metadata import Chunk
+
+_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_HEADER = struct.Struct(">IIBBBBB")
+_FRAME_CONTROL = struct.Struct(">IIIIIHHBB")
+_GREY, _RGB, _PALETTE = 0, 2, 3
+_PIXEL_CHUNKS = (b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"acTL", b"fcTL", b"fdAT", b"IEND")
+
+
+class _Control(NamedTuple):
+    sequence: int
+    columns: int
+    rows: int
+    left: int
+    top: int
+    delay_numerator: int = 0
+    delay_denominator: int = 0
+    disposal: int = 0
+    blend: int = 0
+
+
+@dataclass
+class _Part:
+    """One compressed image. It has no control unless it belongs to an animation."""
+
+    control: _Control | None
+    data: list[bytes] = field(default_factory=list)
+
+
+def read(source: Source) -> Picture:
+    data = source.file.read()
+    if not data.startswith(_SIGNATURE):
+        raise ValueError("its signature is broken, as by a transfer in text mode")
+    chunks = _chunks(data, source.notes)
+    kind, header = next(chunks)
+    if kind != b"IHDR":
+        raise ValueError("it does not begin with a header")
+    columns, rows, depth, *_ = _HEADER.unpack(header)
+    source.admit(rows * columns)
+    rest = list(chunks)
+    named = dict(rest)
+    declared, plays = struct.unpack(">II", named.get(b"acTL", bytes(8)))
+    source.admit(rows * columns * max(declared, 1))
+    parts = _parts(rest, animated=declared > 0)
+    source.admit(rows * columns * len(parts))
+    controls = [part.control for part in parts if part.control]
+    if len(controls) < declared:
+        raise ValueError(f"it holds {len(controls)} of its {declared} frames")
+    if any(c.top + c.rows > rows or c.left + c.columns > columns for c in controls):
+        raise ValueError("a frame lies outside the image")
+
+    images = [_decode(part, header, named) for part in parts]
+    has_poster = 0 < len(controls) < len(parts)
+    if controls:
+        images = _animate(images, controls, rows, columns)
+    durations: list[Fraction | None] = [None] * (len(parts) - len(controls))
+    durations += [Fraction(1000 * c.delay_numerator, c.delay_denominator or 100) for c in controls]
+    others = [chunk for chunk in rest if chunk[0] not in _PIXEL_CHUNKS]
+    metadata = png_metadata.from_chunks(others, source.notes)
+    frames = [
+        Frame.from_samples(
+            image,
+            metadata=metadata,
+            duration=duration,
+            stretched_from=1 if (depth, header[9]) == (1, _GREY) else None,
+            layout=(header[8:10], png_metadata.hints(others)),
+        )
+        for image, duration in zip(images, durations, strict=True)
+    ]
+    return Picture(frames, plays=plays, has_poster=has_poster)
+
+
+def _chunks(data: bytes, notes: list[str]) -> Iterator[Chunk]:
+    position, kind = len(_SIGNATURE), b""
+    while kind != b"IEND":
+        length = int.from_bytes(data[position : position + 4], "big")
+        end = position + 8 + length
+        if end + 4 > len(data):
+            raise EOFError("it ends early")
+        kind, body = data[position + 4 : position + 8], data[position + 8 : end]
+        name = kind.decode("latin-1")
+        if kind[:1].isupper() and kind not in _PIXEL_CHUNKS:
+            raise Refusal(f"it needs the non-standard chunk {name}; save it as a standard PNG")
+        if zlib.crc32(body, zlib.crc32(kind)) == int.from_bytes(data[end : end + 4], "big"):
+            yield kind, body
+        elif kind in _PIXEL_CHUNKS:
+            raise ValueError(f"the checksum of its {name} chunk is wrong")
+        else:
+            notes.append(f"its {name} chunk is damaged, and is left out")
+        position = end + 4
+
+
+def _parts(chunks: list[Chunk], *, animated: bool) -> list[_Part]:
+    parts: list[_Part] = []
+    for kind, body in chunks:
+        if kind == b"fcTL" and animated:
+            parts.append(_Part(_Control(*_FRAME_CONTROL.unpack(body))))
+        elif kind == b"fdAT" and animated:
+            parts[-1].data.append(body[4:])
+        elif kind == b"IDAT":
+            parts = parts or [_Part(None)]
+            parts[-1].data.append(body)
+    if not parts:
+        raise ValueError("it has no pixel data")
+    return parts
+
+
+def _decode(part: _Part, header: bytes, named: dict[bytes, bytes]) -> NDArray[Any]:
+    """Grey or RGB samples, followed by alpha if the file has any kind of transparency."""
+    if part.control:
+        header = struct.pack(">II", part.control.columns, part.control.rows) + header[8:]
+    depth, colour_type = header[8:10]
+    palette = [(b"PLTE", named[b"PLTE"])] if colour_type == _PALETTE else []
+    chunks = [(b"IHDR", header), *palette, *((b"IDAT", data) for data in part.data), (b"IEND", b"")]
+    still = _SIGNATURE + b"".join(_pack(*chunk) for chunk in chunks)
+    if depth == 16 and colour_type != _GREY:
+        # libpng warns of every interlaced file, which it reads correctly.
+        with logs_diverted("imagecodecs", []):
+            samples: NDArray[Any] = _libpng().png_decode(still)
+    else:
+        samples = pillow.samples_of(pillow.open_image(still, "PNG"))
+
+    transparency = named.get(b"tRNS")
+    if colour_type == _PALETTE:
+        table = np.frombuffer(named[b"PLTE"], np.uint8).reshape(-1, 3)
+        if transparency:
+            alphas = np.frombuffer(transparency.ljust(len(table), b"\xff"), np.uint8)
+            table = np.column_stack([table, alphas[: len(table)]])
+        if samples.max() >= len(table):
+            raise ValueError("a pixel lies outside the palette")
+        return np.take(table, samples[..., 0], axis=0)
+    if transparency and colour_type in (_GREY, _RGB):
+        white, stored_white = np.iinfo(samples.dtype).max, 2**depth - 1
+        key = np.frombuffer(transparency, ">u2", samples.shape[2]) & stored_white
+        visible = (samples != key * (white // stored_white)).any(axis=2)
+        return np.dstack([samples, visible * samples.dtype.type(white)])
+    return samples
+
+
+def _libpng() -> Any:
+    with importing_extra("a 16-bit PNG with colour or alpha"):
+        import imagecodecs
+    return imagecodecs
+
+
+def _animate(
+    images: list[NDArray[Any]], controls: list[_Control], rows: int, columns: int
+) -> list[NDArray[Any]]:
+    has_alpha = images[0].shape[2] in (2, 4)
+    if not has_alpha:
+        opaque = np.iinfo(images[0].dtype).max
+        images = [np.dstack([image, np.full_like(image[..., 0], opaque)]) for image in images]
+    posters = len(images) - len(controls)
+    patches = (
+        animation.Patch(
+            image, c.top, c.left, c.blend == 1, ("keep", "clear", "restore")[c.disposal]
+        )
+        for image, c in zip(images[posters:], controls, strict=True)
+    )
+    canvases = images[:posters] + list(animation.compose(patches, rows, columns))
+    return canvases if has_alpha else animation.without_unused_alpha(canvases)
+
+
+def write(target: Target, picture: Picture) -> None:
+    first = picture.frames[0]
+    one_bit = all(frame.stays_one_bit for frame in picture.frames)
+    animated = len(picture.frames) > 1 or first.duration is not None
+    sequence = 0
+    for index, frame in enumerate(picture.frames):
+        (_, header), *chunks = _chunks(_encode(frame, one_bit), target.notes)
+        if index == 0:
+            target.file.write(_SIGNATURE + _pack(b"IHDR", header))
+            layout, hints = first.layout or (None, [])
+            hints = hints if layout == header[8:10] else []
+            target.file.writelines(
+                _pack(*c) for c in png_metadata.to_chunks(first.metadata) + hints
+            )
+            if animated:
+                count = len(picture.frames) - picture.has_poster
+                target.file.write(_pack(b"acTL", struct.pack(">II", count, picture.plays)))
+        if animated and (index or not picture.has_poster):
+            control = _Control(sequence, frame.size[1], frame.size[0], 0, 0, *_delay(frame))
+            target.file.write(_pack(b"fcTL", _FRAME_CONTROL.pack(*control)))
+            sequence += 1
+        for data in (body for kind, body in chunks if kind == b"IDAT"):
+            if index == 0:
+                target.file.write(_pack(b"IDAT", data))
+            else:
+                target.file.write(_pack(b"fdAT", struct.pack(">I", sequence) + data))
+                sequence += 1
+    target.file.write(_pack(b"IEND", b""))
+
+
+def _encode(frame: Frame, one_bit: bool) -> bytes:
+    samples = frame.samples
+    if samples.dtype == np.uint16 and samples.shape[2] > 1:
+        return bytes(_libpng().png_encode(np.ascontiguousarray(samples)))
+    return pillow.encode(frame, "PNG", one_bit=one_bit)
+
+
+def _delay(frame: Frame) -> tuple[int, int]:
+    """Seconds, as a ratio of two 16-bit numbers."""
+    seconds = min(animation.duration_of(frame) / 1000, Fraction(0xFFFF))
+    if max(seconds.as_integer_ratio()) > 0xFFFF:
+        seconds = seconds.limit_denominator(int(0xFFFF / max(seconds, Fraction(1))))
+    return seconds.as_integer_ratio()
+
+
+def _pack(kind: bytes, body: bytes) -> bytes:
+    checksum = zlib.crc32(body, zlib.crc32(kind))
+    return struct.pack(">I", len(body)) + kind + body + struct.pack(">I", checksum)

@@ -1,0 +1,110 @@
+"""How a TIFF page stores its samples, and the way between those and a frame's colours."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
+
+from ...picture import Frame, Model
+from ...tags import Directory
+
+COLOUR_SAMPLES = {
+    PHOTOMETRIC.RGB: 3,
+    PHOTOMETRIC.SEPARATED: 4,
+    PHOTOMETRIC.CIELAB: 3,
+    PHOTOMETRIC.ICCLAB: 3,
+}
+_MODELS: dict[int, Model] = {
+    PHOTOMETRIC.RGB: "rgb",
+    PHOTOMETRIC.SEPARATED: "cmyk",
+    PHOTOMETRIC.CIELAB: "lab",
+    PHOTOMETRIC.ICCLAB: "lab",
+}
+
+
+@dataclass(frozen=True)
+class Page:
+    photometric: PHOTOMETRIC
+    # One for each sample after the colours.
+    extra_samples: tuple[int, ...] = ()
+    # The positions of alpha and of any other masks.
+    untouched: tuple[int, ...] = ()
+    # Whether the frame's colours were divided by alpha, and must be multiplied again.
+    straightened: bool = False
+    tags: Directory = field(default_factory=dict)
+    colormap: NDArray[Any] | None = None
+    position: int = 0
+    byte_order: str = "<"
+    planar: bool = False
+    tile: tuple[int, int] | None = None
+    compression: int = COMPRESSION.ADOBE_DEFLATE
+    # Whether the pixels must follow those of the previous page directly, as ImageJ assumes.
+    contiguous: bool = False
+
+
+def to_frame(samples: NDArray[Any], page: Page, notes: list[str], **rest: Any) -> Frame:
+    colour, alpha = samples, None
+    if page.untouched:
+        colour = np.delete(samples, page.untouched, axis=2)
+        alpha = samples[..., list(page.untouched)]
+    colour = _flip_conventions(colour, page, rest.get("full_scale"))
+    if alpha is not None and EXTRASAMPLE.ASSOCALPHA in page.extra_samples:
+        straight = _straighten(colour, alpha)
+        if np.array_equal(_premultiply(straight, alpha), colour):
+            colour, page = straight, replace(page, straightened=True)
+        else:
+            notes.append("its colours stay multiplied by alpha, as dividing would change them")
+    model = _MODELS.get(page.photometric, "grey")
+    if colour.shape[2] != COLOUR_SAMPLES.get(page.photometric, 1):
+        model = "bands"
+    return Frame(colour, alpha, model, layout=(page,), **rest)
+
+
+def to_samples(frame: Frame, page: Page) -> NDArray[Any]:
+    colour, alpha = frame.colour, frame.alpha
+    if alpha is None:
+        return _flip_conventions(colour, page, frame.full_scale)
+    if page.straightened:
+        colour = _premultiply(colour, alpha)
+    count = colour.shape[2] + alpha.shape[2]
+    samples = np.empty((*frame.size, count), colour.dtype)
+    colours = [index for index in range(count) if index not in page.untouched]
+    samples[..., colours] = _flip_conventions(colour, page, frame.full_scale)
+    samples[..., list(page.untouched)] = alpha
+    return samples
+
+
+def _flip_conventions(colour: NDArray[Any], page: Page, full_scale: int | None) -> NDArray[Any]:
+    """Make 0 black, and make Lab's signed axes rise steadily. Doing it twice undoes it."""
+    if colour.dtype.kind != "u":
+        return colour
+    white = colour.dtype.type(full_scale or np.iinfo(colour.dtype).max)
+    if page.photometric == PHOTOMETRIC.MINISWHITE:
+        return np.asarray(white - np.minimum(colour, white))
+    if page.photometric == PHOTOMETRIC.CIELAB:
+        colour = colour.copy()
+        colour[..., 1:3] ^= white // 2 + 1
+    return colour
+
+
+def _opacity(alpha: NDArray[Any]) -> NDArray[Any]:
+    return np.asarray(
+        alpha[..., :1] / (1 if alpha.dtype.kind == "f" else np.iinfo(alpha.dtype).max)
+    )
+
+
+def _straighten(colour: NDArray[Any], alpha: NDArray[Any]) -> NDArray[Any]:
+    opacity = _opacity(alpha)
+    return _rounded(colour / np.where(opacity > 0, opacity, 1), colour.dtype)
+
+
+def _premultiply(colour: NDArray[Any], alpha: NDArray[Any]) -> NDArray[Any]:
+    return _rounded(colour * _opacity(alpha), colour.dtype)
+
+
+def _rounded(values: NDArray[Any], dtype: np.dtype[Any]) -> NDArray[Any]:
+    if dtype.kind != "f":
+        values = np.clip(np.rint(values), np.iinfo(dtype).min, np.iinfo(dtype).max)
+    return values.astype(dtype)

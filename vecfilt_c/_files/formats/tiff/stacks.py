@@ -1,0 +1,70 @@
+"""Microscopes store each channel as a page. Their descriptions say which pages make one frame."""
+
+import math
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...picture import MOST_AUTO_CHANNELS
+
+# Without these, OME-XML refers to the file that it is in, whatever that is called.
+_FILE_REFERENCE = rb"<(?:\w+:)?UUID\b[^>]*>[^<]*</(?:\w+:)?UUID>"
+
+
+class Stack(NamedTuple):
+    """For each frame, the positions of its planes: one, or one for each channel."""
+
+    frames: list[list[int]]
+    shape: tuple[int, ...] | None
+
+
+def series_of(tiff: Any, notes: list[str]) -> list[Any]:
+    """The arrays that the file describes, if it does and they lie wholly in it."""
+    if not (tiff.is_imagej or tiff.is_ome or tiff.is_shaped or tiff.is_stk or tiff.is_lsm):
+        return []
+    try:
+        series = [entry for entry in tiff.series if entry.kind not in ("generic", "uniform")]
+        complete = all(e.is_truncated or all(page is not None for page in e) for e in series)
+    except Exception:  # tifffile raises many kinds for a description that does not fit.
+        series, complete = [], False
+    if not complete:
+        notes.append("its description lists pages that are not in it, so each page stands alone")
+        return []
+    for entry in series:
+        if entry.axes == "QYX" and entry.shape[2] <= MOST_AUTO_CHANNELS < entry.shape[0]:
+            notes.append(
+                f"it is stored as {entry.shape[0]} grey pages, {entry.shape[2]} pixels wide; if "
+                "those are channels, save it with planarconfig='contig', or as .npy"
+            )
+    return series
+
+
+def arrange(series: list[Any], planes_of_page: dict[int, list[int]]) -> Stack:
+    frames: list[list[int]] = []
+    shape = None
+    for entry in series:
+        pages = [entry.keyframe] if entry.is_truncated else entry
+        planes = [at for page in pages for at in planes_of_page.get(page.index, [])]
+        lengths = zip(entry.axes, entry.shape, strict=True)
+        leading = [(axis, length) for axis, length in lengths if axis not in "YXS"]
+        if math.prod(length for _, length in leading) != len(planes):
+            continue
+        grid = np.reshape(planes, [length for _, length in leading])
+        names = [axis for axis, _ in leading]
+        if "C" in names and entry.keyframe.samplesperpixel == 1:
+            grid = np.moveaxis(grid, names.index("C"), -1)
+        else:
+            grid = grid[..., None]
+        frames += grid.reshape(-1, grid.shape[-1]).tolist()
+        shape = grid.shape[:-1]
+    every = [at for planes in planes_of_page.values() for at in planes]
+    used = [at for frame in frames for at in frame]
+    if len(set(used)) < len(used):
+        return Stack([[at] for at in every], None)
+    alone = [[at] for at in sorted(set(every) - set(used))]
+    return Stack(frames + alone, shape if len(series) == 1 and not alone else None)
+
+
+def self_contained(description: bytes) -> bytes:
+    return re.sub(_FILE_REFERENCE, b"", description)

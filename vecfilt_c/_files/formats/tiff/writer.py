@@ -1,0 +1,139 @@
+"""Writing frames as a TIFF's pages."""
+
+import io
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, BinaryIO
+
+import numpy as np
+import tifffile
+from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
+
+from ... import exif, tags
+from ...picture import Frame, Picture
+from .. import Target
+from . import page_tags
+from .page import COLOUR_SAMPLES, Page, to_samples
+
+_PHOTOMETRICS = {"rgb": PHOTOMETRIC.RGB, "cmyk": PHOTOMETRIC.SEPARATED, "lab": PHOTOMETRIC.CIELAB}
+# Any other compression loses detail or cannot be written, and gives way to Deflate.
+_LOSSLESS = (COMPRESSION.LZW, COMPRESSION.PACKBITS, COMPRESSION.ZSTD, COMPRESSION.LZMA)
+# Leaves room under 4 GB for tags, and for noise that compression enlarges.
+_LARGEST_CLASSIC = 2**32 - 2**27
+_LZW_GROWTH = 1.5
+# tifffile will not write these directories, so it writes unused neighbours that we then replace.
+_STAND_INS = {tags.EXIF_DIRECTORY: 34664, tags.GPS_DIRECTORY: 34854}
+
+
+def write(target: Target, picture: Picture) -> None:
+    planes = sorted(_planes(picture), key=lambda plane: plane[1].position)
+    size = sum(
+        (frame.colour.nbytes + (0 if frame.alpha is None else frame.alpha.nbytes))
+        * (_LZW_GROWTH if page.compression == COMPRESSION.LZW else 1)
+        for frame, page in planes
+    )
+    dialect = tags.Dialect(planes[0][1].byte_order, big=size > _LARGEST_CLASSIC)
+    order: Any = dialect.order
+    with tifffile.TiffWriter(target.file, byteorder=order, bigtiff=dialect.big, ome=False) as tiff:
+        for frame, page in planes:
+            _write_page(tiff, frame, page)
+    if any(code in page.tags for _, page in planes for code in _STAND_INS):
+        _attach_directories(target.file, [page for _, page in planes], dialect)
+    for full_scale in {frame.full_scale for frame in picture.frames if frame.full_scale}:
+        bits = full_scale.bit_length()
+        target.notes.append(f"its {bits}-bit values are unchanged, but stored in wider samples")
+
+
+def _planes(picture: Picture) -> Iterator[tuple[Frame, Page]]:
+    for position, frame in enumerate(picture.frames):
+        pages = frame.layout or (_new_page(frame, position),)
+        if len(pages) == 1:
+            yield frame, pages[0]
+            continue
+        for colour, page in zip(np.dsplit(frame.colour, len(pages)), pages, strict=True):
+            yield replace(frame, colour=colour, model="grey"), page
+
+
+def _new_page(frame: Frame, position: int) -> Page:
+    photometric = _PHOTOMETRICS.get(frame.model, PHOTOMETRIC.MINISBLACK)
+    colours = frame.colour.shape[2]
+    alphas = 0 if frame.alpha is None else frame.alpha.shape[2]
+    bands = colours - COLOUR_SAMPLES.get(photometric, 1)
+    metadata = frame.metadata
+    return Page(
+        photometric,
+        extra_samples=(EXTRASAMPLE.UNSPECIFIED,) * bands + (EXTRASAMPLE.UNASSALPHA,) * alphas,
+        untouched=tuple(range(colours, colours + alphas)),
+        tags=page_tags.from_metadata(metadata),
+        position=position,
+        byte_order=exif.header(metadata.exif)[0].order if metadata.exif else "<",
+    )
+
+
+def _write_page(tiff: Any, frame: Frame, page: Page) -> None:
+    samples = to_samples(frame, page)
+    planarconfig = None
+    if samples.shape[2] == 1:
+        samples = samples[..., 0] > 0 if frame.stays_one_bit else samples[..., 0]
+    elif page.planar:
+        samples, planarconfig = np.moveaxis(samples, 2, 0), "separate"
+    else:
+        planarconfig = "contig"
+    compression = _compression(page)
+    options: dict[str, Any] = {}
+    if exif.resolution_of(page.tags | {tags.RESOLUTION_UNIT: tags.Tag(tags.SHORT, (exif.INCH,))}):
+        x, y = (page.tags[code].value for code in page_tags.RESOLUTION[:2])
+        unit = tags.number(page.tags, tags.RESOLUTION_UNIT, exif.INCH)
+        options |= {
+            "resolution": tuple(value if len(value) == 2 else value[0] for value in (x, y)),
+            "resolutionunit": unit if unit in tuple(tifffile.RESUNIT) else exif.NO_UNIT,
+        }
+    tiff.write(
+        samples,
+        photometric=page.photometric,
+        planarconfig=planarconfig,
+        extrasamples=page.extra_samples or None,
+        colormap=page.colormap,
+        compression=compression,
+        tile=page.tile if page.tile and not any(side % 16 for side in page.tile) else None,
+        contiguous=page.contiguous and compression is None and not page.tile,
+        extratags=[
+            (_STAND_INS[code], tags.LONG, 1, 0, True)
+            if code in _STAND_INS
+            else (code, tag.type, tag.length, tag.value, True)
+            for code, tag in page.tags.items()
+            if code not in page_tags.RESOLUTION
+            and (code in _STAND_INS or not isinstance(tag.value, dict))
+        ],
+        software=False,
+        metadata=None,
+        **options,
+    )
+
+
+def _compression(page: Page) -> int | None:
+    if page.compression == COMPRESSION.NONE:
+        return None
+    if page.compression in _LOSSLESS:
+        try:
+            tifffile.TIFF.COMPRESSORS[page.compression](b"probe")
+        except (KeyError, ImportError, NotImplementedError):
+            return COMPRESSION.ADOBE_DEFLATE
+        return page.compression
+    return COMPRESSION.ADOBE_DEFLATE
+
+
+def _attach_directories(file: BinaryIO, pages: list[Page], dialect: tags.Dialect) -> None:
+    file.seek(0)
+    with tifffile.TiffFile(file) as tiff:
+        offsets = [written.offset for written in tiff.pages]
+    for offset, page in zip(offsets, pages, strict=True):
+        positions = {entry[0]: at for at, entry in tags.entries(file, offset, dialect)}
+        for code, stand_in in _STAND_INS.items():
+            if stand_in in positions and code in page.tags:
+                end = file.seek(0, io.SEEK_END)
+                start = end + end % 2
+                file.write(bytes(start - end))
+                file.write(tags.encode_directory(page.tags[code].value, start, dialect))
+                file.seek(positions[stand_in])
+                file.write(tags.pointer_entry(code, start, dialect))

@@ -1,0 +1,136 @@
+"""What a file holds, in a form that is the same for every format."""
+
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Model: TypeAlias = Literal["grey", "rgb", "cmyk", "lab", "bands"]
+
+# As for the filters, a longer last axis is not taken for channels without being told.
+MOST_AUTO_CHANNELS = 16
+
+
+class Resolution(NamedTuple):
+    """Pixels per inch, or just the shape of a pixel if not `absolute`."""
+
+    x: Fraction
+    y: Fraction
+    absolute: bool = True
+
+
+@dataclass(frozen=True)
+class Metadata:
+    """Everything but the pixels, as the file has it: before `orientation` is applied."""
+
+    icc: bytes | None = None
+    resolution: Resolution | None = None
+    exif: bytes | None = None
+    xmp: bytes | None = None
+    orientation: int = 1
+    # What only the source's own format can store, under the name that a warning gives it.
+    native: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """One page or frame. Both arrays are (rows, columns, channels); only `colour` is filtered."""
+
+    colour: NDArray[Any]
+    alpha: NDArray[Any] | None
+    model: Model
+    metadata: Metadata = field(default_factory=Metadata)
+    # In milliseconds.
+    duration: Fraction | None = None
+    # The file's value for white, if it was stretched to the dtype's: 1 for a 1-bit image.
+    stretched_from: int | None = None
+    # The value for white, if that is below the dtype's, as in a 12-bit TIFF.
+    full_scale: int | None = None
+    # How the source's format stored this frame, for its writer to do the same.
+    layout: Any = None
+
+    @classmethod
+    def from_samples(
+        cls, samples: NDArray[Any], model: Model | None = None, **rest: Any
+    ) -> "Frame":
+        """Split off alpha. Without a model: grey, grey and alpha, RGB, RGBA, then plain bands."""
+        samples = np.atleast_3d(samples)
+        count = samples.shape[2]
+        model = model or ("grey" if count <= 2 else "rgb" if count <= 4 else "bands")
+        colours = {"grey": 1, "rgb": 3, "lab": 3, "cmyk": 4, "bands": count}[model]
+        alpha = samples[..., colours:] if count > colours else None
+        return cls(samples[..., :colours], alpha, model, **rest)
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.colour.shape[0], self.colour.shape[1]
+
+    @property
+    def channels(self) -> int:
+        """How many there are, counting alpha."""
+        return int(self.colour.shape[2] + (0 if self.alpha is None else self.alpha.shape[2]))
+
+    @property
+    def samples(self) -> NDArray[Any]:
+        """The colour channels followed by alpha."""
+        return self.colour if self.alpha is None else np.concatenate([self.colour, self.alpha], 2)
+
+    @property
+    def plain_array(self) -> NDArray[Any]:
+        """The samples, without a channel axis for grey."""
+        samples = self.samples
+        return samples[..., 0] if samples.shape[2] == 1 else samples
+
+    @property
+    def is_black_and_white(self) -> bool:
+        return (
+            self.model == "grey"
+            and self.alpha is None
+            and self.colour.dtype == np.uint8
+            and bool(((self.colour == 0) | (self.colour == 255)).all())
+        )
+
+    @property
+    def stays_one_bit(self) -> bool:
+        return self.stretched_from == 1 and self.is_black_and_white
+
+    def as_rgb(self) -> "Frame":
+        if self.model != "grey":
+            return self
+        return replace(self, colour=self.colour.repeat(3, axis=2), model="rgb")
+
+
+@dataclass(frozen=True)
+class Picture:
+    """The frames of one file."""
+
+    frames: list[Frame]
+    # The name of the format that it was read from.
+    format: str | None = None
+    # How many times an animation plays; 0 is for ever.
+    plays: int = 0
+    # Whether the first frame is a still for viewers that cannot animate.
+    has_poster: bool = False
+    # The axes that the frames run over, such as (times, slices), where the file gives them.
+    stack_shape: tuple[int, ...] | None = None
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether all frames have the same size, channels and depth."""
+        kinds = {
+            (frame.colour.shape, frame.colour.dtype, frame.model, frame.channels)
+            for frame in self.frames
+        }
+        return len(kinds) == 1
+
+    def stack(self, arrays: list[NDArray[Any]]) -> NDArray[Any]:
+        """Join one array for each frame along the picture's leading axes."""
+        if len(arrays) == 1:
+            return arrays[0].reshape(*(self.stack_shape or ()), *arrays[0].shape)
+        return np.stack(arrays).reshape(*(self.stack_shape or (len(arrays),)), *arrays[0].shape)
+
+    def with_colours(self, colours: list[NDArray[Any]]) -> "Picture":
+        pairs = zip(self.frames, colours, strict=True)
+        return replace(self, frames=[replace(frame, colour=colour) for frame, colour in pairs])

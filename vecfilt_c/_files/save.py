@@ -1,0 +1,139 @@
+"""From a picture to a file: refuse what the format cannot hold, and warn of what it leaves out."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from . import exif, formats, orientation
+from .atomic import atomic_write
+from .formats import Format, Target
+from .load import warn_of
+from .picture import Frame, Metadata, Picture
+from .reading import Refusal
+
+_METADATA_NAMES = {"icc": "ICC profile", "resolution": "resolution", "exif": "EXIF", "xmp": "XMP"}
+_MODEL_NAMES = {"rgb": "colour", "cmyk": "CMYK", "lab": "Lab colour"}
+_ICC_SPACES = {"grey": b"GRAY", "rgb": b"RGB ", "cmyk": b"CMYK", "lab": b"Lab "}
+
+
+def write_picture(
+    path: str | os.PathLike[str],
+    picture: Picture,
+    *,
+    format: Format | None = None,
+    quality: int | None = None,
+    overwrite: bool = True,
+) -> None:
+    """Write a picture in `format`, or else in the one that the extension names."""
+    format = format or formats.from_extension(Path(path))
+    check_fits(path, picture, format)
+    notes: list[str] = []
+    picture = _adapt(picture, format, notes)
+    try:
+        with atomic_write(path, overwrite=overwrite) as file:
+            format.codec.write(Target(file, format, quality, notes), picture)
+    except Refusal as error:
+        raise ValueError(f"{path}: {error}") from None
+    except ImportError as error:
+        raise ValueError(f"{path}: {error}; reinstall vecfilt_c[files]") from error
+    warn_of(notes, path)
+
+
+def check_fits(path: str | os.PathLike[str], picture: Picture, format: Format) -> None:
+    if obstacle := _obstacle(picture, format):
+        name = format.extensions[0] if format.name in ("PNM", "NPY") else format.name
+        able = (entry for entry in (formats.PNG, formats.TIFF) if not _obstacle(picture, entry))
+        choices = " or ".join(entry.extensions[0] for entry in able)
+        raise ValueError(f"{path}: {name} cannot hold {obstacle}; use {choices}")
+
+
+def _obstacle(picture: Picture, format: Format) -> str | None:
+    count = len(picture.frames)
+    if count > 1 and format.frames == "one":
+        return f"{count} frames"
+    if format.frames == "alike" and not picture.is_uniform:
+        return "pages that differ in size or kind"
+    return next(filter(None, (_frame_obstacle(frame, format) for frame in picture.frames)), None)
+
+
+def _frame_obstacle(frame: Frame, format: Format) -> str | None:
+    dtype = frame.colour.dtype
+    if format.dtypes and dtype.name not in format.dtypes:
+        return "16-bit depth" if dtype == np.uint16 else f"{dtype} pixels"
+    if format.models and frame.model not in format.models:
+        return _MODEL_NAMES.get(frame.model, f"{frame.colour.shape[2]} separate channels")
+    if format.longest_side and max(frame.size) > format.longest_side:
+        return f"a side above {format.longest_side} pixels"
+    if format is formats.PBM and frame.alpha is None and not frame.is_black_and_white:
+        return "shades of grey"
+    if frame.alpha is None:
+        return None
+    if format.models and frame.alpha.shape[2] > 1:
+        return "more than one alpha channel"
+    if not format.alpha and frame.alpha.min() < np.iinfo(dtype).max:
+        return "alpha"
+    if format is formats.GIF and not np.isin(frame.alpha, (0, 255)).all():
+        return "alpha that is partly transparent"
+    return None
+
+
+def _adapt(picture: Picture, format: Format, notes: list[str]) -> Picture:
+    """Within a format, store things as they were. Between formats, store the pixels upright."""
+    lost: list[str] = []
+    frames = picture.frames
+    if picture.format == format.name:
+        frames = [orientation.as_stored(frame) for frame in frames]
+    else:
+        if picture.has_poster and format.animates:
+            frames, picture = frames[1:], replace(picture, has_poster=False)
+            lost.append("still preview")
+        if not format.animates and any(frame.duration is not None for frame in frames):
+            lost.append("frame timing")
+        frames = [_convert(frame, format, lost, notes) for frame in frames]
+        if format.frames == "alike" and any(
+            f.metadata.icc != frames[0].metadata.icc for f in frames
+        ):
+            lost.append("ICC profiles of later pages")
+    if not format.alpha and any(frame.alpha is not None for frame in frames):
+        frames = [replace(frame, alpha=None) for frame in frames]
+        lost.append("alpha (all opaque)")
+    if lost:
+        notes.append(
+            f"left out, as {format.name} has no place for it: {', '.join(dict.fromkeys(lost))}"
+        )
+    return replace(picture, frames=frames)
+
+
+def _convert(frame: Frame, format: Format, lost: list[str], notes: list[str]) -> Frame:
+    old = frame.metadata
+    lost += old.native
+    lost += [
+        name
+        for key, name in _METADATA_NAMES.items()
+        if getattr(old, key) and key not in format.metadata
+    ]
+    has_thumbnail = old.exif and exif.thumbnail_link(old.exif)
+    if has_thumbnail and (old.orientation != 1 or format is formats.TIFF):
+        lost.append("EXIF thumbnail")
+    metadata = replace(exif.for_upright_pixels(old), native={})
+    if metadata.icc and "icc" in format.metadata:
+        metadata = _with_fitting_profile(metadata, frame, format, notes)
+    if frame.full_scale and format is formats.PNG:
+        notes.append(f"white stays at {frame.full_scale}, so viewers will show the image dark")
+    return replace(frame, metadata=metadata, layout=None)
+
+
+def _with_fitting_profile(
+    metadata: Metadata, frame: Frame, format: Format, notes: list[str]
+) -> Metadata:
+    """A profile for another colour space would make viewers reject or miscolour the file."""
+    always_rgb = format in (formats.WEBP, formats.GIF, formats.BMP)
+    stored = _ICC_SPACES.get("rgb" if always_rgb else frame.model)
+    space = (metadata.icc or b"")[16:20]
+    if space == stored or space not in _ICC_SPACES.values():
+        return metadata
+    name = space.decode().strip()
+    notes.append(f"its {name} ICC profile does not fit the colours as stored, and is left out")
+    return replace(metadata, icc=None)

@@ -1,0 +1,119 @@
+"""Directories of tags, the structure of both TIFF and EXIF, copied with their types intact."""
+
+import io
+import struct
+from collections.abc import Iterator
+from typing import Any, BinaryIO, NamedTuple, TypeAlias
+
+DESCRIPTION, ORIENTATION, SOFTWARE = 270, 274, 305
+X_RESOLUTION, Y_RESOLUTION, RESOLUTION_UNIT = 282, 283, 296
+XMP, ICC_PROFILE = 700, 34675
+EXIF_DIRECTORY, GPS_DIRECTORY, INTEROPERABILITY_DIRECTORY = 34665, 34853, 40965
+_DIRECTORIES = (EXIF_DIRECTORY, GPS_DIRECTORY, INTEROPERABILITY_DIRECTORY)
+
+BYTE, ASCII, SHORT, LONG, RATIONAL, UNDEFINED, LONG8 = 1, 2, 3, 4, 5, 7, 16
+POINTER_TYPES = (13, 18)
+# For each type, the struct code of a number and how many numbers make a value.
+_TYPES = {
+    1: ("s", 1), 2: ("s", 1), 3: ("H", 1), 4: ("I", 1), 5: ("I", 2), 6: ("b", 1), 7: ("s", 1),
+    8: ("h", 1), 9: ("i", 1), 10: ("i", 2), 11: ("f", 1), 12: ("d", 1), 13: ("I", 1),
+    16: ("Q", 1), 17: ("q", 1), 18: ("Q", 1), 129: ("s", 1),
+}  # fmt: skip
+
+
+class Tag(NamedTuple):
+    """The value is bytes, a flat tuple of numbers, or a nested directory."""
+
+    type: int
+    value: Any
+
+    @property
+    def length(self) -> int:
+        return len(self.value) // _TYPES[self.type][1]
+
+
+Directory: TypeAlias = dict[int, Tag]
+
+
+class Dialect(NamedTuple):
+    """The byte order, and whether offsets have 64 bits as in BigTIFF."""
+
+    order: str = "<"
+    big: bool = False
+
+    @property
+    def tally(self) -> struct.Struct:
+        return struct.Struct(self.order + ("Q" if self.big else "H"))
+
+    @property
+    def entry(self) -> struct.Struct:
+        return struct.Struct(self.order + ("HHQ8s" if self.big else "HHI4s"))
+
+    @property
+    def offset(self) -> struct.Struct:
+        return struct.Struct(self.order + ("Q" if self.big else "I"))
+
+
+def entries(file: BinaryIO, offset: int, dialect: Dialect) -> Iterator[tuple[int, tuple[Any, ...]]]:
+    """Yield each entry's position, and its code, type, length and value field."""
+    file.seek(offset)
+    (count,) = dialect.tally.unpack(file.read(dialect.tally.size))
+    entry = dialect.entry
+    table = file.read(min(count, 0xFFFF) * entry.size)
+    for index in range(count):
+        start = index * entry.size
+        yield offset + dialect.tally.size + start, entry.unpack_from(table, start)
+
+
+def read_directory(file: BinaryIO, offset: int, dialect: Dialect, depth: int = 0) -> Directory:
+    """Read a directory and those within it, passing over entries that point outside the file."""
+    size = file.seek(0, io.SEEK_END)
+    directory: Directory = {}
+    for _, (code, kind, length, data) in entries(file, offset, dialect):
+        if kind not in _TYPES or code in directory or not length:
+            continue
+        letter, numbers = _TYPES[kind]
+        needed = length * numbers * struct.calcsize(dialect.order + letter)
+        if needed > len(data):
+            (start,) = dialect.offset.unpack(data)
+            if start + needed > size:
+                continue
+            file.seek(start)
+            data = file.read(needed)
+        value = struct.unpack_from(f"{dialect.order}{length * numbers}{letter}", data)
+        if code not in _DIRECTORIES:
+            directory[code] = Tag(kind, value[0] if letter == "s" else value)
+        elif depth < 2 and letter in "IQ" and 0 < value[0] < size - dialect.tally.size:
+            directory[code] = Tag(LONG, read_directory(file, value[0], dialect, depth + 1))
+    return directory
+
+
+def encode_directory(directory: Directory, offset: int, dialect: Dialect) -> bytes:
+    """The bytes of a directory that will stand at the even position `offset`."""
+    table = dialect.tally.pack(len(directory))
+    heap_offset = offset + len(table) + len(directory) * dialect.entry.size + dialect.offset.size
+    heap = b""
+    for code, tag in sorted(directory.items()):
+        position = heap_offset + len(heap)
+        if isinstance(tag.value, dict):
+            heap += encode_directory(tag.value, position, dialect)
+            table += pointer_entry(code, position, dialect)
+            continue
+        data = tag.value
+        if not isinstance(data, bytes):
+            data = struct.pack(f"{dialect.order}{len(data)}{_TYPES[tag.type][0]}", *data)
+        if len(data) > dialect.offset.size:
+            heap += data + bytes(len(data) % 2)
+            data = dialect.offset.pack(position)
+        table += dialect.entry.pack(code, tag.type, tag.length, data)
+    return table + dialect.offset.pack(0) + heap
+
+
+def pointer_entry(code: int, position: int, dialect: Dialect) -> bytes:
+    kind = LONG8 if dialect.big else LONG
+    return dialect.entry.pack(code, kind, 1, dialect.offset.pack(position))
+
+
+def number(directory: Directory, code: int, default: int) -> int:
+    value = directory[code].value if code in directory else None
+    return int(value[0]) if isinstance(value, tuple | bytes) else default
