@@ -1,0 +1,32 @@
+"""The window filters, declared in one module for each family."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+
+from vecfilt_c._filters import (
+    basic,
+    centre_weighted,
+    entropy,
+    fuzzy,
+    hybrid,
+    miscellaneous,
+    peer_group,
+    sigma,
+    unranked,
+)
+from vecfilt_c._filters.registry import INFO, FilterInfo, apply, find_filter
+
+__all__ = ["FILTERS", "FilterInfo", "apply", "find_filter"]
+
+_IN_THE_PAPERS_ORDER = (
+    basic, fuzzy, hybrid, centre_weighted, entropy, peer_group, sigma, miscellaneous, unranked
+)  # fmt: skip
+
+FILTERS: Mapping[str, FilterInfo] = MappingProxyType(
+    {
+        name: info
+        for module in _IN_THE_PAPERS_ORDER
+        for name, info in INFO.items()
+        if info.family == module.FAMILY
+    }
+)

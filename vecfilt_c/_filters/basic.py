@@ -1,0 +1,113 @@
+"""The basic filters rank the window's pixels, and take the lowest or a mean of the lowest."""
+
+from typing import Annotated, Any, Unpack
+
+from vecfilt_c._filters import checks
+from vecfilt_c._filters.declare import window_filter
+from vecfilt_c._filters.parameters import (
+    ACOS,
+    GAMMA,
+    NORM,
+    Acos,
+    Gamma,
+    LowestCount,
+    Norm,
+    Parameter,
+    Shared,
+)
+
+__all__ = ["atvmf", "bvdf", "cbrf", "ddf", "gvdf", "vmf"]
+
+FAMILY = "basic"
+
+
+Trim = Annotated[
+    int | None,
+    Parameter(
+        checks.whole_number(0, lambda n: n - 1, default=lambda n: n // 2),
+        "From 0, which gives `vmf`, to n - 1, which gives `amf`. None means n // 2.",
+    ),
+]
+
+
+@window_filter(FAMILY, "distance")
+def vmf(image: Any, *, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
+    """Vector median filter.
+
+    Returns the pixel with the lowest total distance to the window::
+
+        l(x_i) = sum_j L(x_i, x_j)
+
+    Use it as the all-round median for colour: it never invents a colour, and it copes with
+    heavy noise. It also rounds corners and erases thin lines, which a switching filter such as
+    `pgf` keeps. On one channel it is the ordinary median.
+    """
+
+
+@window_filter(FAMILY, "angle", twin="vmf")
+def bvdf(image: Any, *, acos: Acos = ACOS, **shared: Unpack[Shared]) -> Any:
+    """Basic vector directional filter.
+
+    Returns the pixel with the lowest total angle to the window::
+
+        a(x_i) = sum_j A(x_i, x_j)
+
+    Use it when hue matters and brightness does not, or on vectors whose direction is the
+    signal. It cannot see an impulse that changes brightness alone. Black counts as grey.
+    """
+
+
+@window_filter(FAMILY, "directional", twin="vmf")
+def ddf(
+    image: Any,
+    *,
+    gamma: Gamma = GAMMA,
+    norm: Norm = NORM,
+    acos: Acos = ACOS,
+    **shared: Unpack[Shared],
+) -> Any:
+    """Directional distance filter.
+
+    Returns the pixel that is lowest in::
+
+        d(x_i) = a(x_i)^gamma * l(x_i)^(1 - gamma)
+
+    Use it for a median that heeds both hue and brightness. It is `vmf` at gamma = 0 and `bvdf`
+    at gamma = 1.
+    """
+
+
+@window_filter(FAMILY, "distance")
+def atvmf(image: Any, *, alpha: Trim = None, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
+    """Alpha-trimmed vector median filter.
+
+    Returns the mean of the 1 + alpha pixels that are lowest in l.
+
+    Use it on impulses mixed with Gaussian noise: the ranking drops the first, and the mean
+    smooths the second.
+    """
+
+
+@window_filter(FAMILY, "angle", twin="atvmf")
+def gvdf(image: Any, *, k: LowestCount = None, acos: Acos = ACOS, **shared: Unpack[Shared]) -> Any:
+    """Generalised vector directional filter.
+
+    Returns the mean of the k pixels that are lowest in a.
+
+    Use it to drop pixels of the wrong hue and smooth the brightness of the rest.
+    """
+
+
+@window_filter(FAMILY, "distance")
+def cbrf(image: Any, **shared: Unpack[Shared]) -> Any:
+    """Content-based rank filter.
+
+    Returns the pixel that is lowest in::
+
+        sum_j |x_i - x_j| / |x_i + x_j|
+
+    Both lengths are Euclidean. On signed data, the sum below is of absolute values.
+
+    Use it for a median that judges differences relative to brightness, so that one in the
+    shadows counts for more.
+    """

@@ -1,0 +1,118 @@
+"""Adaptive fuzzy filters average the window, with weights that fall as a pixel's total rises."""
+
+from typing import Annotated, Any, Unpack
+
+from vecfilt_c._filters import checks
+from vecfilt_c._filters.declare import window_filter
+from vecfilt_c._filters.parameters import ACOS, NORM, Acos, Norm, Parameter, Shared
+
+__all__ = ["annf", "annmf", "fovdf", "fovmf", "fvdf", "fvmf"]
+
+FAMILY = "adaptive fuzzy"
+
+
+DISTANCE_POWER = 0.5
+DistancePower = Annotated[
+    float, Parameter(checks.positive, "The power of l, above 0. Higher comes closer to `vmf`.")
+]
+SPREAD = 1
+Spread = Annotated[
+    float, Parameter(checks.positive, "Above 0. Higher evens out the weights, and so smooths more.")
+]
+ANGLE_POWER = 1
+AnglePower = Annotated[
+    float,
+    Parameter(checks.positive, "The power of the weights, above 0. Higher comes closer to `bvdf`."),
+]
+
+
+@window_filter(FAMILY, "distance", uses_levels=True)
+def fvmf(
+    image: Any,
+    *,
+    gamma: DistancePower = DISTANCE_POWER,
+    beta: Spread = SPREAD,
+    norm: Norm = NORM,
+    **shared: Unpack[Shared],
+) -> Any:
+    """Fuzzy vector median filter.
+
+    Returns the mean of the window with the weights::
+
+        w_i = exp(-l(x_i)^gamma / beta)
+
+    Use it on impulses mixed with Gaussian noise. It is a vector median that also averages the
+    runners-up.
+    """
+
+
+@window_filter(FAMILY, "angle", twin="fvmf")
+def fvdf(
+    image: Any, *, gamma: AnglePower = ANGLE_POWER, acos: Acos = ACOS, **shared: Unpack[Shared]
+) -> Any:
+    """Fuzzy vector directional filter.
+
+    Returns the mean of the window with the weights::
+
+        w_i = 2 / (1 + exp a(x_i))^gamma
+
+    Use it to smooth noise in hue. Pixels of one hue weigh the same whatever their brightness,
+    so it blurs more than `fvmf`.
+    """
+
+
+@window_filter(FAMILY, "distance", uses_levels=True)
+def fovmf(
+    image: Any,
+    *,
+    gamma: DistancePower = DISTANCE_POWER,
+    beta: Spread = SPREAD,
+    norm: Norm = NORM,
+    **shared: Unpack[Shared],
+) -> Any:
+    """Fuzzy ordered vector median filter.
+
+    As `fvmf`, with w_i = exp(-l(x_i)^gamma / beta), but a pixel with less than 1 / n of the
+    total weight is left out.
+
+    Use it instead of `fvmf` when no trace of an impulse may reach the mean.
+    """
+
+
+@window_filter(FAMILY, "angle", twin="fovmf")
+def fovdf(
+    image: Any, *, gamma: AnglePower = ANGLE_POWER, acos: Acos = ACOS, **shared: Unpack[Shared]
+) -> Any:
+    """Fuzzy ordered vector directional filter.
+
+    As `fvdf`, with w_i = 2 / (1 + exp a(x_i))^gamma, but a pixel with less than 1 / n of the
+    total weight is left out.
+
+    Use it instead of `fvdf` when no trace of an impulse may reach the mean.
+    """
+
+
+@window_filter(FAMILY, "angle", twin="annmf")
+def annf(image: Any, *, acos: Acos = ACOS, **shared: Unpack[Shared]) -> Any:
+    """Adaptive nearest-neighbour filter.
+
+    Returns the mean of the window with the weights::
+
+        w_i = (max a - a(x_i)) / (max a - min a)
+
+    Use it for smoothing with nothing to tune. Only the worst pixel is dropped wholly, so it
+    suits sparse impulses.
+    """
+
+
+@window_filter(FAMILY, "distance")
+def annmf(image: Any, **shared: Unpack[Shared]) -> Any:
+    """Adaptive nearest-neighbour multichannel filter.
+
+    Returns the mean of the window with the weights::
+
+        w_i = (max t - t_i) / (max t - min t)
+        t_i = sum_j (1 - <x_i, x_j> / max(|x_i|, |x_j|)^2)
+
+    Use it instead of `annf` when impulses change brightness as well as hue.
+    """

@@ -1,0 +1,68 @@
+"""Peer group filters replace a centre that has too few pixels close to it."""
+
+import math
+from typing import Annotated, Any, Unpack
+
+from vecfilt_c._filters import checks
+from vecfilt_c._filters.declare import switching_filter
+from vecfilt_c._filters.parameters import NORM, Levels, Norm, Parameter, Shared
+
+__all__ = ["fpgf", "pgf"]
+
+FAMILY = "peer group"
+
+
+THRESHOLD = 45
+Gaps = Annotated[
+    int | None,
+    Parameter(
+        checks.whole_number(1, lambda n: n - 1, default=lambda n: (math.isqrt(n) + 1) // 2),
+        "How many gaps are tested, from 1 to n - 1. None means floor((sqrt(n) + 1) / 2), which is\n"
+        "2 at 3x3.",
+    ),
+]
+Neighbours = Annotated[
+    int,
+    Parameter(
+        checks.whole_number(1, lambda n: n - 1),
+        "How many close neighbours a clean pixel has, from 1 to n - 1.",
+    ),
+]
+
+
+@switching_filter(FAMILY, "distance", uses_levels=True, least_pixels=3)
+def pgf(
+    image: Any,
+    *,
+    threshold: Levels = THRESHOLD,
+    peers: Gaps = None,
+    norm: Norm = NORM,
+    **shared: Unpack[Shared],
+) -> Any:
+    """Peer group filter.
+
+    Sorts the distances L(x_C, x_i), the centre's own 0 among them. The vector median replaces
+    the centre when one of the first `peers` gaps between them exceeds `threshold`.
+
+    Use it as the first choice for photographs: it is one of the paper's four best, and among
+    the fastest.
+    """
+
+
+@switching_filter(FAMILY, "distance", uses_levels=True, least_pixels=3)
+def fpgf(
+    image: Any,
+    *,
+    threshold: Levels = THRESHOLD,
+    peers: Neighbours = 3,
+    norm: Norm = NORM,
+    **shared: Unpack[Shared],
+) -> Any:
+    """Fast peer group filter.
+
+    The vector median replaces the centre when fewer than `peers` neighbours have::
+
+        L(x_C, x_i) <= threshold
+
+    Use it for the simplest test there is. It takes more fine detail for noise than `pgf` does.
+    """
