@@ -1,0 +1,58 @@
+#include "engines.h"
+
+#include <math.h>
+
+typedef struct {
+    const Engine *rgb_3x3, *any_3x3, *any_single, *any_double;
+} Builds;
+
+static const Builds BUILDS[VF_AVX512 + 1];
+
+static bool is_moderate(double value)
+{
+    return value == 0 || (fabs(value) >= 0x1p-16 && fabs(value) <= 0x1p24);
+}
+
+static bool has_moderate_parameters(const Task *task)
+{
+    const vf_parameters *p = task->parameters;
+    const double factors[] = {p->lam,
+                              p->alpha,
+                              p->beta,
+                              p->k,
+                              p->h,
+                              p->rational_beta[0],
+                              p->rational_beta[1],
+                              p->rational_alpha[0],
+                              p->rational_alpha[2]};
+    for (size_t i = 0; i < sizeof factors / sizeof *factors; i++)
+        if (!is_moderate(factors[i]))
+            return false;
+    return p->gamma <= 2 && p->smoothing <= 2;
+}
+
+bool vf_fits_single(const Task *task, vf_dtype dtype)
+{
+    bool narrow =
+        dtype == VF_UINT8 || dtype == VF_UINT16 || dtype == VF_INT16 || dtype == VF_FLOAT32;
+    return narrow && task->level >= SINGLE_TAME_MIN && task->level <= SINGLE_TAME_MAX &&
+           has_moderate_parameters(task);
+}
+
+static bool has_default_measure(const Task *task)
+{
+    const vf_parameters *p = task->parameters;
+    Measure measure = task->filter.measure;
+    return (measure == ANGLE || p->norm == 2) && (measure == DISTANCE || !p->exact_acos) &&
+           (measure != DIRECTIONAL || p->gamma == 0.5);
+}
+
+const Engine *vf_choose_engine(const Task *task, bool single)
+{
+    const Builds *builds = &BUILDS[task->backend];
+    if (!single)
+        return builds->any_double;
+    if (task->size[VF_FRAMES] != 1 || task->size[VF_ROWS] != 3 || task->size[VF_COLUMNS] != 3)
+        return builds->any_single;
+    return task->channels == 3 && has_default_measure(task) ? builds->rgb_3x3 : builds->any_3x3;
+}

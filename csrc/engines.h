@@ -1,0 +1,35 @@
+/* The fast back end, as the driver sees it: fast/engine.c, built once for each instruction set and
+ * each kind of task. */
+#ifndef VECFILT_ENGINES_H
+#define VECFILT_ENGINES_H
+
+#include "task.h"
+#include "watch.h"
+
+/* A sample is tame if it is 0 or its magnitude lies within these. Then the squares of differences,
+ * and their sums over any window, neither overflow nor lose precision. */
+#define SINGLE_TAME_MIN 0x1p-23
+#define SINGLE_TAME_MAX 0x1p40
+#define DOUBLE_TAME_MIN 0x1p-400
+#define DOUBLE_TAME_MAX 0x1p480
+
+typedef struct Strip Strip;
+
+typedef struct {
+    /* Working memory for filtering samples of `dtype`, released with free(), or NULL. Lowers
+     * `columns` to the width of the widest tile that it takes. */
+    Strip *(*create)(const Task *task, vf_dtype dtype, ptrdiff_t *columns);
+
+    /* Filters a tile into `output`, which starts at the tile's first pixel, and returns the number
+     * of rows done. It ends early if the watch stops it or, with `only_tame`, at a wild sample. */
+    ptrdiff_t (*filter)(Strip *strip, const BorderedImage *input, Tile tile, const vf_image *output,
+                        bool only_tame, Watch *watch);
+} Engine;
+
+/* Whether single precision serves for the task, as long as samples are tame. */
+bool vf_fits_single(const Task *task, vf_dtype dtype);
+
+/* In single precision it takes uint8, uint16, int16 and float32, and in double any dtype. */
+const Engine *vf_choose_engine(const Task *task, bool single);
+
+#endif
