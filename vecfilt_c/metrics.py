@@ -1,46 +1,83 @@
-"""How far an image is from its clean reference."""
+"""How far an image is from its clean reference.
 
-import math
-from typing import Any
+Both images are arrays of one shape and on one scale, or Pillow images, whose alpha is ignored. A
+NaN in either makes the result NaN.
+"""
 
-import numpy as np
-from numpy.typing import NDArray
+from typing import Any, Literal
 
-_TO_XYZ = np.array(
-    [[0.412453, 0.357580, 0.180423], [0.212671, 0.715160, 0.072169], [0.019334, 0.119193, 0.950227]]
-) / np.array([[0.95047], [1.0], [1.08883]])
+from vecfilt_c._scorer import Scorer
 
-
-def _full_scale(image: Any, data_range: float | None) -> float:
-    dtype = np.asarray(image).dtype
-    return data_range or (1.0 if dtype.kind == "f" else np.iinfo(dtype).max)
-
-
-def _lab(image: Any, scale: float) -> NDArray[np.float64]:
-    rgb = np.asarray(image, float) / scale
-    xyz = np.where(rgb > 0.04045, ((rgb + 0.055) / 1.055) ** 2.4, rgb / 12.92) @ _TO_XYZ.T
-    x, y, z = np.moveaxis(np.where(xyz > 0.008856, np.cbrt(xyz), 7.787 * xyz + 16 / 116), -1, 0)
-    return np.stack([116 * y - 16, 500 * (x - y), 200 * (y - z)])
+__all__ = ["mae", "mse", "ncd", "psnr"]
 
 
 def mae(reference: Any, image: Any) -> float:
-    """Mean absolute error over all pixels and channels."""
-    return float(np.abs(np.subtract(reference, image, dtype=float)).mean())
+    """Return the mean absolute error over all pixels and channels, in the images' own units.
+
+    Examples
+    --------
+    >>> import vecfilt_c
+    >>> vecfilt_c.metrics.mae([[10, 20]], [[13, 19]])
+    2.0
+    """
+    return Scorer(reference).mae(image)
 
 
 def mse(reference: Any, image: Any) -> float:
-    """Mean squared error over all pixels and channels."""
-    return float(np.square(np.subtract(reference, image, dtype=float)).mean())
+    """Return the mean squared error over all pixels and channels, in the images' own units.
+
+    Examples
+    --------
+    >>> import vecfilt_c
+    >>> vecfilt_c.metrics.mse([[10, 20]], [[13, 19]])
+    5.0
+    """
+    return Scorer(reference).mse(image)
 
 
 def psnr(reference: Any, image: Any, *, data_range: float | None = None) -> float:
-    """Peak signal-to-noise ratio in decibels."""
-    error = mse(reference, image)
-    return 10 * math.log10(_full_scale(reference, data_range) ** 2 / error) if error else math.inf
+    """Return the peak signal-to-noise ratio, 10 log10(data_range² / MSE), in decibels.
+
+    Parameters
+    ----------
+    reference, image
+        The clean image, and the one to judge. If they are equal, the result is infinite.
+    data_range
+        White's value: by default the dtype's maximum for 8- and 16-bit integers, and 1 for floats.
+
+    Examples
+    --------
+    >>> import vecfilt_c
+    >>> vecfilt_c.metrics.psnr([[10, 20]], [[11, 21]], data_range=100)
+    40.0
+    """
+    return Scorer(reference, data_range=data_range).psnr(image)
 
 
-def ncd(reference: Any, image: Any, *, data_range: float | None = None) -> float:
-    """Normalised colour difference in CIELAB."""
-    scale = _full_scale(reference, data_range)
-    clean, other = _lab(reference, scale), _lab(image, scale)
-    return float(np.linalg.norm(clean - other, axis=0).sum() / np.linalg.norm(clean, axis=0).sum())
+def ncd(
+    reference: Any,
+    image: Any,
+    *,
+    data_range: float | None = None,
+    channel_axis: int | Literal["auto"] | None = "auto",
+) -> float:
+    """Return the normalised colour difference, Σ‖Lab - Lab'‖ / Σ‖Lab‖ over all pixels.
+
+    Lab is the reference in CIELAB with a D65 white, and Lab' the image.
+
+    Parameters
+    ----------
+    reference, image
+        The clean image, and the one to judge: sRGB in that order of channels, or grey.
+    data_range
+        White's value: by default the dtype's maximum for 8- and 16-bit integers, and 1 for floats.
+    channel_axis
+        As for the filters: "auto", an axis, or None for grey images.
+
+    Examples
+    --------
+    >>> import vecfilt_c
+    >>> round(vecfilt_c.metrics.ncd([[[200, 30, 30]]], [[[190, 40, 30]]], data_range=255), 2)
+    0.07
+    """
+    return Scorer(reference, data_range=data_range, channel_axis=channel_axis).ncd(image)
