@@ -13,7 +13,7 @@ from typing import Any
 from . import console
 from .parser import Parser
 
-COMMANDS: tuple[str, ...] = ()
+COMMANDS = ("filter", "score", "list")
 
 EXAMPLES = """\
 examples:

@@ -3,7 +3,6 @@
 import errno
 import os
 import shutil
-import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -19,7 +18,7 @@ def atomic_write(path: str | os.PathLike[str], *, overwrite: bool = True) -> Ite
     target = Path(os.path.realpath(path))
     temporary = target.with_name(f".vecfilt-{os.urandom(6).hex()}.tmp")
     try:
-        _check_replaceable(target, overwrite)
+        check_replaceable(path, overwrite)
         nameless = _open_nameless(target.parent)
         with nameless or open(temporary, "x+b") as file:
             yield file
@@ -27,7 +26,7 @@ def atomic_write(path: str | os.PathLike[str], *, overwrite: bool = True) -> Ite
             os.fsync(file.fileno())
             if nameless:
                 _give_name(nameless, temporary)
-        _check_replaceable(target, overwrite)
+        check_replaceable(path, overwrite)
         # A new file has no permissions to inherit, and some file systems have none at all.
         with suppress(OSError):
             shutil.copymode(target, temporary)
@@ -41,19 +40,20 @@ def atomic_write(path: str | os.PathLike[str], *, overwrite: bool = True) -> Ite
             temporary.unlink()
 
 
-def _check_replaceable(target: Path, overwrite: bool) -> None:
-    try:
-        mode = target.stat().st_mode
-    except FileNotFoundError:
-        if not target.parent.is_dir():
-            raise OSError(errno.ENOENT, "its folder does not exist; create it first") from None
+def check_replaceable(path: str | os.PathLike[str], overwrite: bool) -> None:
+    name, target = os.fspath(path), Path(os.path.realpath(path))
+    if not target.parent.is_dir():
+        raise OSError(errno.ENOENT, "its folder does not exist; create it first", name)
+    if not target.exists():
         return
-    if not stat.S_ISREG(mode):
-        raise OSError(errno.EEXIST, "is not an ordinary file; choose another name")
+    if not target.is_file():
+        raise OSError(errno.EINVAL, "it is not an ordinary file; choose another name", name)
     if not overwrite:
-        raise OSError(errno.EEXIST, "already exists; pass --overwrite to replace it")
+        raise OSError(errno.EEXIST, "it already exists; pass --overwrite to replace it", name)
     if not os.access(target, os.W_OK):
-        raise OSError(errno.EACCES, "is read-only; make it writable or choose another name")
+        raise OSError(
+            errno.EACCES, "it is read-only; make it writable or choose another name", name
+        )
 
 
 def _open_nameless(folder: Path) -> BinaryIO | None:

@@ -1,0 +1,179 @@
+"""The flags and the loop of every command that turns image files into image files."""
+
+import argparse
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vecfilt_c._files import MAX_PIXELS, formats
+from vecfilt_c._files.atomic import check_replaceable
+from vecfilt_c._files.load import read_picture
+from vecfilt_c._files.picture import Picture
+from vecfilt_c._files.save import check_fits, write_picture
+
+from . import console, jobs, keywords, masks, values
+
+
+class Result(NamedTuple):
+    """The new colours of each frame, which of them were replaced, and a line to print."""
+
+    colours: list[NDArray[Any]]
+    replaced: list[NDArray[Any]] | None = None
+    summary: str | None = None
+
+
+def add_arguments(parser: argparse.ArgumentParser, *, mask_help: str | None = None) -> None:
+    parser.add_argument("inputs", nargs="+", metavar="INPUT", help="image files or folders")
+    group = parser.add_argument_group("output")
+    group.add_argument(
+        "-o",
+        "--output",
+        required=True,
+        help="a file, whose extension gives the format, or a folder for several inputs",
+    )
+    group.add_argument("--overwrite", action="store_true", help="replace files that exist")
+    group.add_argument(
+        "--format",
+        type=lambda text: text.lower().lstrip("."),
+        choices=[extension[1:] for extension in formats.EXTENSIONS],
+        metavar="EXT",
+        help="the format in an output folder, such as png (default: each input's own)",
+    )
+    group.add_argument(
+        "--quality",
+        type=values.quality,
+        metavar="1-100",
+        help="for JPEG (default: 95) and WebP (default: lossless)",
+    )
+    group.add_argument("--compare", metavar="FILE", help="also save a before-and-after picture")
+    if mask_help:
+        group.add_argument("--save-mask", metavar="FILE", help=mask_help)
+    parser.set_defaults(save_mask=None)
+    group.add_argument(
+        "-q", "--quiet", action="store_true", help="print nothing but errors and warnings"
+    )
+    add_reading_arguments(parser).add_argument(
+        "-r", "--recursive", action="store_true", help="include the folders within a folder"
+    )
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> Any:
+    group = parser.add_argument_group("input")
+    group.add_argument(
+        "--max-pixels",
+        type=values.pixel_count,
+        default=MAX_PIXELS,
+        metavar="N",
+        help=f"refuse a file with more pixels over all frames (default: {MAX_PIXELS / 1e6:.0f}M)",
+    )
+    group.add_argument(
+        "--channel-axis",
+        type=values.channel_axis,
+        default="auto",
+        metavar="AXIS",
+        help="for .npy: the axis of the channels, or none (default: the last, if short)",
+    )
+    return group
+
+
+def read(path: str | Path, arguments: argparse.Namespace) -> Picture:
+    return read_picture(path, max_pixels=arguments.max_pixels, channel_axis=arguments.channel_axis)
+
+
+def try_out(function: Callable[..., Any], given: dict[str, Any]) -> None:
+    """Refuse a bad keyword once, and not for every file. Whether `cval` fits depends on a file."""
+    try:
+        function(
+            np.zeros((1, 2, 2, 3), np.uint8), **{k: v for k, v in given.items() if k != "cval"}
+        )
+    except (ValueError, TypeError) as error:
+        raise in_flags(error) from error
+
+
+def run(
+    arguments: argparse.Namespace,
+    process: Callable[[Picture], Result],
+    *,
+    jpeg_warning: str | None = None,
+) -> int:
+    """Process every input. A failure is reported, and the rest are still done."""
+    planned = jobs.plan(arguments)
+    if jpeg_warning and any(job.output.format is formats.JPEG for job in planned):
+        console.warn(jpeg_warning)
+    written: set[tuple[int, int]] = set()
+    failures = 0
+    with console.progress(planned, quiet=arguments.quiet) as queue:
+        for job in queue:
+            try:
+                summary = _run_job(job, arguments, process, written)
+            except console.USER_ERRORS as error:
+                console.report(error, job.source)
+                failures += 1
+                continue
+            if summary and not arguments.quiet:
+                console.say(f"{job.source}: {summary}")
+    return 1 if failures else 0
+
+
+def in_flags(error: ValueError | TypeError) -> ValueError:
+    """Reword the library's advice for someone who types flags."""
+    names = "|".join(keywords.SHARED)
+    pattern = rf"\b({names})=|\b(data_range|nan_policy)\b"
+    return ValueError(
+        re.sub(pattern, lambda m: keywords.flag(m[1] or m[2]) + (" " if m[1] else ""), str(error))
+    )
+
+
+def _run_job(
+    job: jobs.Job,
+    arguments: argparse.Namespace,
+    process: Callable[[Picture], Result],
+    written: set[tuple[int, int]],
+) -> str | None:
+    for destination in job.destinations:
+        _check_free(destination, arguments.overwrite, written)
+    before = read(job.source, arguments)
+    check_fits(job.output.path, before, job.output.format)
+    try:
+        result = process(before)
+    except (ValueError, TypeError) as error:
+        raise in_flags(error) from error
+    after = before.with_colours(result.colours)
+
+    pictures = [(job.output, after)]
+    if job.mask and result.replaced:
+        pictures.append((job.mask, masks.as_picture(result.replaced, before, job.mask.format)))
+    if job.comparison:
+        from . import comparison
+
+        pictures.append((job.comparison, comparison.draw(before, after)))
+    for destination, picture in pictures:
+        check_fits(destination.path, picture, destination.format)
+    for destination, picture in pictures:
+        path, format, in_folder = destination
+        if in_folder:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        quality = arguments.quality if destination is job.output else None
+        write_picture(path, picture, format=format, quality=quality, overwrite=arguments.overwrite)
+        written.add(_file_id(path))
+    return result.summary
+
+
+def _check_free(
+    destination: jobs.Destination, overwrite: bool, written: set[tuple[int, int]]
+) -> None:
+    path = destination.path
+    # Names that differ only in case or accents may be one file, which planning cannot know.
+    if path.exists() and path.stat().st_ino and _file_id(path) in written:
+        raise ValueError(f"{path} already holds the result of another input; rename one of them")
+    if path.parent.exists() or not destination.in_folder:
+        check_replaceable(path, overwrite)
+
+
+def _file_id(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_dev, status.st_ino

@@ -1,0 +1,148 @@
+"""`vecfilt filter`. Its flags come from the filters' signatures, so a new filter needs none here."""
+
+import argparse
+import inspect
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+import vecfilt_c
+from vecfilt_c._files.picture import Picture
+from vecfilt_c._filters import find_filter
+
+from . import batch, filter_help, keywords, masks, values
+from .parser import Subparsers
+
+DESCRIPTION = """\
+Run one of the window filters. 'vecfilt list' names them, and
+'vecfilt filter NAME --help' gives one's formula, parameters and defaults."""
+
+EXAMPLES = """\
+examples:
+  vecfilt filter vmf noisy.png -o median.png --size 5 --norm 1
+  vecfilt filter pgf photos/ -o restored/ --threshold 60
+  vecfilt filter wvmf noisy.png -o weighted.png --weights '1,2,1;2,4,2;1,2,1'
+  vecfilt filter vmf film.gif -o steady.gif --size 3x3x3"""
+
+
+class _Help(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, namespace: Any, *_: Any, **__: Any) -> None:
+        if namespace.name is None:
+            parser.print_help()
+        else:
+            print(filter_help.describe(namespace.name))
+        parser.exit()
+
+
+def add_parser(subparsers: Subparsers) -> None:
+    parser = subparsers.add_parser(
+        "filter",
+        help=f"run one of the {len(vecfilt_c.FILTERS)} window filters",
+        usage="%(prog)s NAME INPUT... -o OUTPUT [options]",
+        description=DESCRIPTION,
+        epilog=EXAMPLES,
+        add_help=False,
+    )
+    parser.add_argument(
+        "-h", "--help", action=_Help, nargs=0, help="show this help, or that of the filter NAME"
+    )
+    parser.add_argument("name", metavar="NAME", help="a filter, such as vmf or acwddf")
+    batch.add_arguments(
+        parser, mask_help="for a switching filter, also save which pixels it replaced"
+    )
+    keywords.add_shared(parser, vecfilt_c.vmf)
+    group = parser.add_argument_group("parameters, and the filters that take them")
+    for keyword, names in sorted(_parameters().items()):
+        group.add_argument(
+            keywords.flag(keyword),
+            type=values.table if keyword == "weights" else values.parameter,
+            default=argparse.SUPPRESS,
+            metavar="TABLE" if keyword == "weights" else "VALUE",
+            help=", ".join(
+                names if len(names) <= 12 else [*names[:4], f"and {len(names) - 4} more"]
+            ),
+        )
+    parser.set_defaults(run=run)
+
+
+def _parameters() -> dict[str, list[str]]:
+    """Each parameter that any filter has, and the names of those that have it."""
+    users: dict[str, list[str]] = {}
+    for name in vecfilt_c.FILTERS:
+        for keyword in filter_help.own_parameters(name):
+            users.setdefault(keyword, []).append(name)
+    return users
+
+
+def run(arguments: argparse.Namespace) -> int:
+    function = find_filter(arguments.name)
+    given = keywords.given(arguments, {*keywords.SHARED, *_parameters()})
+    _check_flags(arguments, given)
+    if "weights" in given:
+        given |= _weights_and_size(given["weights"], given.get("size"))
+    for keyword, parameter in filter_help.own_parameters(arguments.name).items():
+        # A list of one number is typed just as the number is.
+        takes_list = "Sequence" in str(parameter.annotation)
+        if takes_list and isinstance(given.get(keyword), int | float):
+            given[keyword] = (given[keyword],)
+    batch.try_out(function, given)
+    if arguments.save_mask:
+        given["return_mask"] = True
+    return batch.run(arguments, lambda picture: _filter(picture, function, given))
+
+
+def _check_flags(arguments: argparse.Namespace, given: dict[str, Any]) -> None:
+    name = arguments.name
+    own = filter_help.own_parameters(name)
+    for keyword in sorted(given.keys() - own.keys() - keywords.SHARED.keys()):
+        listing = ", ".join(map(keywords.flag, own)) or "none"
+        raise ValueError(
+            f"{name} does not take {keywords.flag(keyword)}; its parameters: {listing}"
+        )
+    for keyword, parameter in own.items():
+        if parameter.default is inspect.Parameter.empty and keyword not in given:
+            raise ValueError(
+                f"{name} needs {keywords.flag(keyword)}; see 'vecfilt filter {name} --help'"
+            )
+    if arguments.save_mask and not vecfilt_c.FILTERS[name].switches:
+        raise ValueError(f"{name} has no mask to save; use a switching filter, such as pgf")
+    masks.check_lossless(arguments.save_mask)
+
+
+def _weights_and_size(weights: Any, size: Any) -> dict[str, Any]:
+    """A table gives the window its shape, and a single line of numbers takes the window's."""
+    is_line = weights.ndim == 2 and len(weights) == 1
+    if size is None:
+        side = math.isqrt(weights.size)
+        size = side if is_line and side * side == weights.size else weights.shape
+    shape = (size, size) if isinstance(size, int) else size
+    if (
+        (is_line or len(shape) > weights.ndim)
+        and weights.size == math.prod(shape)
+        and min(shape) > 0
+    ):
+        weights = weights.reshape(shape)
+    return {"weights": weights, "size": size}
+
+
+def _filter(picture: Picture, function: Callable[..., Any], given: dict[str, Any]) -> batch.Result:
+    frames = picture.frames
+    if np.size(given.get("size")) < 3:
+        results = [function(f.colour, **keywords.for_frame(f, given)) for f in frames]
+    elif picture.is_uniform:
+        stack = picture.stack([frame.colour for frame in frames])
+        stack = stack if stack.ndim > 3 else stack[None]
+        result = function(stack, **keywords.for_frame(frames[0], given))
+        if given.get("return_mask"):
+            colours, replaced = result
+            colours = colours.reshape(-1, *frames[0].colour.shape)
+            results = list(zip(colours, replaced.reshape(-1, *frames[0].size), strict=True))
+        else:
+            results = list(result.reshape(-1, *frames[0].colour.shape))
+    else:
+        raise ValueError("a window through the frames needs pages of one size; use --size 3")
+    if not given.get("return_mask"):
+        return batch.Result(results)
+    return batch.Result([colour for colour, _ in results], [mask for _, mask in results])

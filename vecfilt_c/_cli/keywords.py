@@ -1,0 +1,54 @@
+"""Flags for the keywords that the filters and `denoise` share, taken from their signatures."""
+
+import argparse
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import vecfilt_c
+from vecfilt_c._files.picture import Frame
+
+from . import values
+
+# The command supplies these itself.
+NOT_FLAGS = ("image", "out", "return_mask", "mask", "channel_axis")
+
+# The type, placeholder and help of each. The signatures have the defaults.
+SHARED: dict[str, tuple[Callable[[str], Any], str, str]] = {
+    "size": (values.size, "N", "the window: an odd side, ROWSxCOLUMNS or FRAMESxROWSxCOLUMNS"),
+    "mode": (str, "MODE", "the border: nearest, reflect, mirror, wrap or constant"),
+    "cval": (values.scalar, "VALUE", "the value beyond a constant border"),
+    "data_range": (float, "WHITE", "the value of white, if not the depth's maximum (1 for floats)"),
+    "nan_policy": (str, "POLICY", "for pixels with a NaN or infinity: keep, fill or raise"),
+    "threads": (int, "N", "how many threads to use (default: every CPU)"),
+    "backend": (str, "NAME", f"one of {', '.join(vecfilt_c.backends())}"),
+}
+
+
+def flag(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
+
+
+def of(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    parameters = inspect.signature(function).parameters
+    return {name: each for name, each in parameters.items() if name not in NOT_FLAGS}
+
+
+def add_shared(parser: argparse.ArgumentParser, function: Callable[..., Any]) -> None:
+    group = parser.add_argument_group("processing")
+    for name, parameter in of(function).items():
+        if name in SHARED:
+            kind, placeholder, text = SHARED[name]
+            text += "" if parameter.default is None else f" (default: {parameter.default})"
+            group.add_argument(
+                flag(name), type=kind, metavar=placeholder, help=text, default=argparse.SUPPRESS
+            )
+
+
+def given(arguments: argparse.Namespace, names: Any = SHARED) -> dict[str, Any]:
+    return {name: value for name, value in vars(arguments).items() if name in names}
+
+
+def for_frame(frame: Frame, keywords: dict[str, Any]) -> dict[str, Any]:
+    """Add what the file says of its own channels and scale."""
+    return {"channel_axis": -1, "data_range": frame.full_scale, **keywords}

@@ -1,0 +1,157 @@
+"""`vecfilt score`."""
+
+import argparse
+import functools
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vecfilt_c import metrics
+from vecfilt_c._files.load import find_images
+from vecfilt_c._files.picture import Frame, Picture
+
+from . import batch, console, keywords
+from .parser import Subparsers
+
+DESCRIPTION = """\
+Measure how far images are from their clean reference, over all frames and
+without alpha. Lower is better for MAE, MSE and NCD (the colour difference in
+CIELAB), and higher for PSNR. If REFERENCE is a folder, each image is compared
+with the file there that has its name, whatever the extension."""
+
+EXAMPLES = """\
+examples:
+  vecfilt score clean.png noisy.png
+  vecfilt score clean.png results/ --json
+  vecfilt score originals/ restored/"""
+
+_COLUMNS = {"mae": ("MAE", 3), "mse": ("MSE", 2), "psnr": ("PSNR dB", 2), "ncd": ("NCD", 5)}
+
+
+def add_parser(subparsers: Subparsers) -> None:
+    parser = subparsers.add_parser(
+        "score",
+        help="measure images against a clean reference",
+        usage="%(prog)s REFERENCE IMAGE... [options]",
+        description=DESCRIPTION,
+        epilog=EXAMPLES,
+    )
+    parser.add_argument("reference", metavar="REFERENCE", help="the clean image, or a folder")
+    parser.add_argument("images", nargs="+", metavar="IMAGE", help="image files or folders")
+    parser.add_argument("--json", action="store_true", help="print JSON, for a script to read")
+    batch.add_reading_arguments(parser)
+    keywords.add_shared(parser, metrics.psnr)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    references = _files(Path(arguments.reference))
+    by_name = Path(arguments.reference).is_dir()
+    read_reference = functools.lru_cache(1)(lambda path: batch.read(path, arguments))
+    if not by_name:
+        read_reference(references[0])
+    paths = [file for text in arguments.images for file in _files(Path(text))]
+    rows: list[dict[str, Any]] = []
+    with console.progress(paths) as queue:
+        for path in queue:
+            try:
+                reference = _namesake(path, references) if by_name else references[0]
+                scores = _score(read_reference(reference), batch.read(path, arguments), arguments)
+            except console.USER_ERRORS as error:
+                console.report(error, path)
+            else:
+                rows.append({"image": str(path), "reference": str(reference), **scores})
+    if arguments.json:
+        print(json.dumps({"version": 1, "scores": [_for_json(row) for row in rows]}, indent=2))
+    elif rows:
+        _print_table(rows)
+    return 0 if len(rows) == len(paths) else 1
+
+
+def _files(path: Path) -> list[Path]:
+    files = find_images(path) if path.is_dir() else [path]
+    if not files:
+        raise ValueError(f"{path}: this folder has no images; name one that has")
+    return files
+
+
+def _namesake(path: Path, references: list[Path]) -> Path:
+    found = [each for each in references if each.name == path.name]
+    found = found or [each for each in references if each.stem == path.stem]
+    if len(found) != 1:
+        raise ValueError(f"{len(found)} references are named {path.stem}; there must be one")
+    return found[0]
+
+
+def _score(reference: Picture, image: Picture, arguments: argparse.Namespace) -> dict[str, Any]:
+    if len(reference.frames) != len(image.frames):
+        raise ValueError(
+            f"it has {len(image.frames)} frames and the reference {len(reference.frames)}; "
+            "compare like with like"
+        )
+    pairs = [_matched(*pair) for pair in zip(reference.frames, image.frames, strict=True)]
+    first = pairs[0][0]
+    if any(_kind(frame) != _kind(first) for frame, _ in pairs):
+        raise ValueError("its pages differ in depth or channels, so no one score fits; split it")
+    clean, other = (_pixels(frames) for frames in zip(*pairs, strict=True))
+    data_range = getattr(arguments, "data_range", first.full_scale)
+    try:
+        has_colour = first.model in ("grey", "rgb")
+        return {
+            "mae": metrics.mae(clean, other),
+            "mse": metrics.mse(clean, other),
+            "psnr": metrics.psnr(clean, other, data_range=data_range),
+            "ncd": metrics.ncd(clean, other, data_range=data_range) if has_colour else None,
+        }
+    except (ValueError, TypeError) as error:
+        raise batch.in_flags(error) from error
+
+
+def _matched(reference: Frame, frame: Frame) -> tuple[Frame, Frame]:
+    if {reference.model, frame.model} == {"grey", "rgb"}:
+        reference, frame = reference.as_rgb(), frame.as_rgb()
+    if (reference.size, _kind(reference)) != (frame.size, _kind(frame)):
+        ours, theirs = (f"{f.size[1]}x{f.size[0]} {_kind(f)}" for f in (frame, reference))
+        raise ValueError(f"it is {ours} and the reference {theirs}; compare like with like")
+    return reference, frame
+
+
+def _kind(frame: Frame) -> str:
+    model = f"{frame.colour.shape[2]}-channel" if frame.model == "bands" else frame.model
+    return f"{model} {frame.colour.dtype}"
+
+
+def _pixels(frames: tuple[Frame, ...]) -> NDArray[Any]:
+    if len(frames) == 1:
+        return frames[0].colour
+    return np.concatenate([frame.colour.reshape(-1, 1, frame.colour.shape[2]) for frame in frames])
+
+
+def _for_json(row: dict[str, Any]) -> dict[str, Any]:
+    """JSON has no infinity, which is the PSNR of equal images."""
+    return {
+        key: None if isinstance(value, float) and not math.isfinite(value) else value
+        for key, value in row.items()
+    }
+
+
+def _print_table(rows: list[dict[str, Any]]) -> None:
+    lines = [["image", *(title for title, _ in _COLUMNS.values())]]
+    for row in rows:
+        cells = (_number(row[key], places) for key, (_, places) in _COLUMNS.items())
+        lines.append([console.printable(row["image"]), *cells])
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for name, *cells in lines:
+        numbers = (cell.rjust(width) for cell, width in zip(cells, widths[1:], strict=True))
+        print(name.ljust(widths[0]), *numbers, sep="  ")
+
+
+def _number(value: float | None, places: int) -> str:
+    if value is None:
+        return "-"
+    # The errors of floats that run from 0 to 1 would round to nothing.
+    return f"{value:.2e}" if 0 < value < 10 ** (1 - places) else f"{value:.{places}f}"
