@@ -13,7 +13,7 @@ from typing import Any
 from . import console
 from .parser import Parser
 
-COMMANDS = ("filter", "score", "list")
+COMMANDS = ("filter", "noise", "score", "list")
 
 EXAMPLES = """\
 examples:

@@ -1,4 +1,4 @@
-"""`vecfilt filter`. Its flags come from the filters' signatures, so a new filter needs none here."""
+"""`vecfilt filter`. The flags come from the signatures, so a new filter needs none here."""
 
 import argparse
 import inspect
@@ -129,7 +129,7 @@ def _weights_and_size(weights: Any, size: Any) -> dict[str, Any]:
 
 def _filter(picture: Picture, function: Callable[..., Any], given: dict[str, Any]) -> batch.Result:
     frames = picture.frames
-    if np.size(given.get("size")) < 3:
+    if np.size(given.get("size", 3)) < 3:
         results = [function(f.colour, **keywords.for_frame(f, given)) for f in frames]
     elif picture.is_uniform:
         stack = picture.stack([frame.colour for frame in frames])

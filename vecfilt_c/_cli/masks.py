@@ -16,7 +16,7 @@ def as_picture(replaced: list[NDArray[Any]], source: Picture, format: formats.Fo
     for mask, frame in zip(replaced, source.frames, strict=True):
         mask = np.atleast_3d(mask)
         if format.models and (mask.shape[2] != 3 or "rgb" not in format.models):
-            mask = mask.any(axis=2, keepdims=True)
+            mask = mask.max(axis=2, keepdims=True)
         model: Any = {1: "grey", 3: "rgb"}.get(mask.shape[2], "bands")
         duration = frame.duration if format.animates else None
         frames.append(Frame(mask * np.uint8(255), None, model, duration=duration))

@@ -142,7 +142,7 @@ def _for_json(row: dict[str, Any]) -> dict[str, Any]:
 def _print_table(rows: list[dict[str, Any]]) -> None:
     lines = [["image", *(title for title, _ in _COLUMNS.values())]]
     for row in rows:
-        cells = (_number(row[key], places) for key, (_, places) in _COLUMNS.items())
+        cells = [_number(row[key], places) for key, (_, places) in _COLUMNS.items()]
         lines.append([console.printable(row["image"]), *cells])
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for name, *cells in lines:
