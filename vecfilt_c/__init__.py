@@ -1,5 +1,8 @@
 """Vector filters that remove impulse noise from colour images."""
 
+import importlib as _importlib
+import typing as _typing
+
 from vecfilt_c import metrics as metrics
 from vecfilt_c import noise as noise
 from vecfilt_c._arrays import backends as backends
@@ -63,3 +66,13 @@ from vecfilt_c._filters.unranked import cwvmf as cwvmf
 from vecfilt_c._filters.unranked import wddf as wddf
 from vecfilt_c._filters.unranked import wvdf as wvdf
 from vecfilt_c._filters.unranked import wvmf as wvmf
+
+if _typing.TYPE_CHECKING:
+    from vecfilt_c import study as study
+else:
+
+    def __getattr__(name):
+        """The study is imported on first use, as it is slow to load."""
+        if name != "study":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return _importlib.import_module("vecfilt_c.study")

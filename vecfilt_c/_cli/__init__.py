@@ -13,7 +13,7 @@ from typing import Any
 from . import console
 from .parser import Parser
 
-COMMANDS = ("filter", "noise", "score", "list")
+COMMANDS = ("filter", "noise", "score", "list", "study", "bench")
 
 EXAMPLES = """\
 examples:

@@ -7,18 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TextIO, TypeVar
 
+from vecfilt_c._text import printable as printable
+
 Item = TypeVar("Item")
 
 # The errors that bad input causes. Any other is a fault of ours and keeps its traceback.
 USER_ERRORS = (ValueError, TypeError, OSError, MemoryError)
-
-
-def printable(text: object) -> str:
-    """Escape what would break the line or steer the terminal, as a file's name might."""
-    return "".join(
-        letter if letter.isprintable() or letter in "\xa0\u202f\u3000" else ascii(letter)[1:-1]
-        for letter in str(text)
-    )
 
 
 def say(text: object, stream: TextIO | None = None) -> None:

@@ -1,0 +1,71 @@
+import json
+import sys
+
+import pytest
+from study_samples import write_photos
+
+from vecfilt_c._cli import main
+
+
+@pytest.fixture
+def photos(tmp_path):
+    return write_photos(tmp_path / "my photos")
+
+
+def run(photos, *options):
+    return main(["study", str(photos), "-o", str(photos.parent / "report"), *options])
+
+
+def test_the_command_reports_and_skips_a_bad_file(photos, capsys):
+    (photos / "bad.png").write_text("no image")
+    assert run(photos) == 0
+    printed = capsys.readouterr()
+    assert "Images: 3 (1 skipped). Filters: 48." in printed.out
+    assert "Most effective at 15%:" in printed.out
+    assert "Spearman" in printed.out
+    lines = printed.err.splitlines()
+    assert lines.pop(2).startswith("vecfilt: warning: skipped bad.png")
+    assert lines == ["[1/4] astronaut.png", "[2/4] bad.png", "[3/4] cat.png", "[4/4] coffee.png"]
+    assert (photos.parent / "report/report.html").is_file()
+
+
+def test_filters_models_and_levels_can_be_chosen(photos, capsys):
+    options = "--filters vmf pgf --models random_valued --levels 0.2 0.3 --seed 4"
+    assert run(photos, *options.split(), "--backend", "reference", "--quiet") == 0
+    assert capsys.readouterr() == ("", "")
+    report = json.loads((photos.parent / "report/study.json").read_text())
+    assert report["filters"] == ["vmf", "pgf"]
+    assert (report["seed"], report["backend"]) == (4, "reference")
+    noise = [(each["noise"], each["level"]) for each in report["configurations"]]
+    assert noise == [("random_valued", 0.2), ("random_valued", 0.3)]
+
+
+def test_a_terminal_shows_a_bar(photos, capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert run(photos, "--filters", "vmf") == 0
+    assert "18/18" in capsys.readouterr().err
+
+
+def test_an_earlier_report_is_noticed_before_any_work(photos, capsys):
+    assert run(photos, "--filters", "vmf", "--quiet") == 0
+    (photos / "bad.png").touch()
+    assert run(photos) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "--overwrite" in line
+    assert run(photos, "--filters", "vmf", "--overwrite") == 0
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--filters", "vfm"], "unknown filter 'vfm'"),
+        (["--levels", "10"], "use 0.1 for 10%"),
+        (["--models", "corelated"], "did you mean 'correlated'"),
+        (["-o", __file__], "is not a folder"),
+    ],
+)
+def test_a_mistake_is_one_line_and_writes_nothing(photos, capsys, options, message):
+    assert run(photos, *options) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
+    assert list(photos.parent.iterdir()) == [photos]

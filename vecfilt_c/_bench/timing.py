@@ -1,0 +1,146 @@
+"""Taking the times. The result is the document that `--json` prints."""
+
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from tqdm import tqdm
+
+import vecfilt_c
+from vecfilt_c._arrays.keywords import choose_backend
+from vecfilt_c._arrays.threads import check_threads, usable_cpus
+from vecfilt_c._cpu import cpu_name
+from vecfilt_c.study import _options
+from vecfilt_c.study._progress import is_watched
+from vecfilt_c.study._published import PAPER, published_ranks
+from vecfilt_c.study._ranking import compare
+
+from .medians import MEDIANS, Median
+
+JSON_VERSION = 1
+MODEL, LEVEL = "correlated", 0.1
+SECONDS_FOR_EACH = 0.1
+OUR_CONTENDERS = ("vmf", "pgf", "acwddf")
+# The weighted medians have no default weights.
+WEIGHTS = np.array([[1, 2, 1], [2, 3, 2], [1, 2, 1]])
+
+Record = dict[str, Any]
+
+
+def measure(
+    name: str, clean: NDArray[Any], filters: Sequence[str], backend: str, threads: int | None
+) -> Record:
+    """Time `filters` on an RGB image with noise added. Every time is in seconds."""
+    backend = choose_backend(backend)
+    threads = check_threads(threads) or usable_cpus()
+    filters = _options.check_names("filter", filters, vecfilt_c.FILTERS)
+    noisy = _with_noise(clean)
+    backends = {"reference": "reference", "fast": backend}
+
+    times = {
+        each: {kind: _time_filter(each, noisy, backends[kind], threads) for kind in backends}
+        for each in tqdm(filters, unit="filter", leave=False, disable=not is_watched())
+    }
+    return {
+        "version": JSON_VERSION,
+        "cpu": cpu_name(),
+        "instruction_set": backend,
+        "threads": threads,
+        "image": {
+            "name": name,
+            "rows": clean.shape[0],
+            "columns": clean.shape[1],
+            "dtype": clean.dtype.name,
+            "noise": MODEL,
+            "level": LEVEL,
+            "noisy_psnr": _psnr(clean, noisy),
+        },
+        "filters": times,
+        "original_library": _against_original(clean, backends, times),
+        "medians": [_time_median(median, clean, noisy) for median in MEDIANS]
+        + [_time_contender(each, clean, noisy, backend) for each in OUR_CONTENDERS],
+    }
+
+
+def best_time(call: Callable[[], object]) -> float:
+    """The best of several calls. One is enough when it is too long for a cold start to matter."""
+    times: list[float] = []
+    while sum(times) < SECONDS_FOR_EACH * (3 if len(times) < 2 else 1):
+        started = time.perf_counter()
+        call()
+        times.append(time.perf_counter() - started)
+    return min(times)
+
+
+def _with_noise(clean: NDArray[Any]) -> NDArray[Any]:
+    return np.asarray(vecfilt_c.noise.correlated(clean, LEVEL, rng=0))
+
+
+def _time_filter(name: str, noisy: NDArray[Any], backend: str, threads: int) -> dict[str, float]:
+    required = {"weights": WEIGHTS} if _options.needs_weights(name) else {}
+    call = partial(getattr(vecfilt_c, name), noisy, backend=backend, **required)
+    times = {count: best_time(partial(call, threads=count)) for count in sorted({1, threads})}
+    return {"one_thread": times[1], "all_threads": times[threads]}
+
+
+def _against_original(clean: NDArray[Any], backends: dict[str, str], times: Record) -> Record:
+    published = PAPER["times"]
+    square = clean[: published["side"], : published["side"]]
+    missing = [(0, published["side"] - side) for side in square.shape[:2]]
+    noisy = _with_noise(np.pad(square, [*missing, (0, 0)], "symmetric"))
+
+    def on_one_thread(backend: str) -> dict[str, float]:
+        shared: Record = {"backend": backend, "threads": 1}
+        exact = best_time(lambda: vecfilt_c.bvdf(noisy, acos="exact", **shared))
+        fast = best_time(lambda: vecfilt_c.bvdf(noisy, acos="fast", **shared))
+        return {
+            "vmf_seconds": best_time(lambda: vecfilt_c.vmf(noisy, **shared)),
+            "bvdf_exact_seconds": exact,
+            "bvdf_fast_seconds": fast,
+            "fast_acos_gain": exact / fast,
+        }
+
+    ours = {name: each["reference"]["one_thread"] for name, each in times.items()}
+    agreement = compare(ours, published_ranks("time", MODEL, LEVEL))
+    return {
+        "published": {"source": PAPER["citation"], **published},
+        **{kind: on_one_thread(backend) for kind, backend in backends.items()},
+        "time_ranking": agreement
+        and {
+            "spearman": agreement.spearman,
+            "places": {
+                name: {"reference": here, "published": paper}
+                for name, (here, paper) in agreement.places.items()
+            },
+        },
+    }
+
+
+def _time_median(median: Median, clean: NDArray[Any], noisy: NDArray[Any]) -> Record:
+    record = {"library": median.library, "function": median.function}
+    try:
+        module, version = median.load()
+    except ImportError:
+        return {**record, "skipped": "not installed; the extra 'bench' has it"}
+    if median.dtypes and noisy.dtype.name not in median.dtypes:
+        return {**record, "skipped": f"does not take {noisy.dtype} colour images"}
+    with median.prepare(module, noisy) as call:
+        return {**record, "library_version": version, **_time_and_score(call, clean)}
+
+
+def _time_contender(name: str, clean: NDArray[Any], noisy: NDArray[Any], backend: str) -> Record:
+    call = partial(_options.library_function(name, backend), noisy)
+    return {"library": "vecfilt_c", "function": name, **_time_and_score(call, clean)}
+
+
+def _time_and_score(call: Callable[[], Any], clean: NDArray[Any]) -> Record:
+    return {"psnr": _psnr(clean, call()), "seconds": best_time(call)}
+
+
+def _psnr(clean: NDArray[Any], image: Any) -> float | None:
+    """None for a perfect result, because JSON has no infinity."""
+    decibels = vecfilt_c.metrics.psnr(clean, image)
+    return decibels if np.isfinite(decibels) else None

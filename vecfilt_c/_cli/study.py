@@ -1,0 +1,99 @@
+"""`vecfilt study`: rank the filters on a folder of clean images."""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from . import console
+from .parser import Subparsers
+
+if TYPE_CHECKING:
+    from vecfilt_c.study import Study
+
+DESCRIPTION = """\
+Rerun the paper's study: add seeded noise to each clean image, remove it with each
+filter, and rank the filters by MAE, MSE, NCD and time. The report is one HTML
+page, two CSV files and a JSON file."""
+
+EXAMPLES = """\
+examples:
+  vecfilt study photos/ -o report/
+  vecfilt study photos/ -o report/ --filters vmf pgf acwddf --denoise --levels 0.1 0.3"""
+
+BEST_SHOWN = 10
+
+
+def add_parser(subparsers: Subparsers) -> None:
+    parser = subparsers.add_parser(
+        "study", help="rank the filters on your images", description=DESCRIPTION, epilog=EXAMPLES
+    )
+    add = parser.add_argument
+    several: dict[str, Any] = {"nargs": "+", "action": "extend"}
+    add("folder", metavar="FOLDER", help="a folder of clean images, or one image")
+    add("-o", "--output", metavar="REPORT_FOLDER", required=True, help="made if it is missing")
+    add("--filters", metavar="NAME", **several, help="default: the 48 that the paper ranks")
+    add("--denoise", action="store_true", help="enter denoise as well")
+    add(
+        "--models",
+        metavar="MODEL",
+        **several,
+        help="uncorrelated, correlated, random_valued or salt_and_pepper (default: the first two)",
+    )
+    add("--levels", metavar="LEVEL", type=float, **several, help="default: 0.05 0.1 0.15")
+    add("--seed", type=int, help="of the noise (default: 0)")
+    add("--backend", help="'reference' gives times comparable with the paper's (default: auto)")
+    add("--threads", type=int, help="how many filters run at once (default: one for each CPU)")
+    add("--overwrite", action="store_true", help="replace an earlier report")
+    add("-q", "--quiet", action="store_true", help="show no progress and no summary")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from vecfilt_c import study
+    from vecfilt_c.study._report import check_folder
+
+    check_folder(Path(arguments.output), arguments.overwrite, "--overwrite")
+    options = {
+        name: value
+        for name in ("models", "levels", "seed", "backend", "threads")
+        if (value := getattr(arguments, name)) is not None
+    }
+    filters = [*(arguments.filters or study.PAPER_FILTERS), *["denoise"] * arguments.denoise]
+    result = study.run(arguments.folder, filters=filters, progress=not arguments.quiet, **options)
+    page = result.save(arguments.output, overwrite=arguments.overwrite)
+    if not arguments.quiet:
+        for line in (*_summary(result), "", f"Report: {page}"):
+            console.say(line)
+    return 0
+
+
+def _summary(study: "Study") -> Iterator[str]:
+    from vecfilt_c.study._ranking import describe_differences
+    from vecfilt_c.study._results import CRITERIA, percent
+
+    yield (
+        f"Images: {len(study.images)} ({len(study.skipped)} skipped). "
+        f"Filters: {len(study.filters)}. Time: {study.seconds:.1f} s."
+    )
+    yield ""
+    ranks = [study.ranks(criterion) for criterion in ("quality", *CRITERIA)]
+    headings = "".join(f"{heading:>8}" for heading in ("MAE", "MSE", "NCD", "time"))
+    yield f"{'Average rank':20}{headings}"
+    for name in list(ranks[0])[:BEST_SHOWN]:
+        yield f"{name:20}" + "".join(f"{each[name]:8.2f}" for each in ranks[1:])
+    yield ""
+    for level in study.levels:
+        names = ", ".join(study.most_effective(level)) or "none"
+        yield f"Most effective at {percent(level)}: {names}"
+
+    overall = study.agreement()
+    if overall is None:
+        return
+    yield ""
+    yield f"{'Spearman with paper':20}{headings}"
+    for noise in study.configurations:
+        row = [study.agreement(criterion, *noise) for criterion in CRITERIA]
+        cells = (f"{each.spearman:8.3f}" if each else f"{'-':>8}" for each in row)
+        yield f"{noise!s:20}{''.join(cells)}"
+    yield f"Differ most (place here, in the paper): {describe_differences(overall, 3)}"

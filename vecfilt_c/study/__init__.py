@@ -1,0 +1,18 @@
+"""Rank filters on clean images of your own, in the way that the paper does.
+
+Examples
+--------
+>>> import numpy as np
+>>> from vecfilt_c import study
+>>> ramp = np.indices((32, 32, 3)).sum(axis=0).astype(np.uint8) + 100
+>>> result = study.run({"ramp": ramp}, filters=["amf", "pgf"], progress=False)
+>>> result.ranks("mae")
+{'pgf': 0.0, 'amf': 1.0}
+"""
+
+from ._published import PAPER_FILTERS, published_ranks
+from ._ranking import Agreement
+from ._results import Study
+from ._runner import run
+
+__all__ = ["PAPER_FILTERS", "Agreement", "Study", "published_ranks", "run"]

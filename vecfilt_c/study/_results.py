@@ -1,0 +1,175 @@
+"""What a study measured, and the paper's tables computed from it."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _published
+from ._ranking import Agreement, best_first, compare, rank
+
+METRICS = ("mae", "mse", "ncd")
+CRITERIA = (*METRICS, "time")
+EFFECTIVE_PLACES = 10
+
+
+class Configuration(NamedTuple):
+    model: str
+    level: float
+
+    def __str__(self) -> str:
+        return f"{self.model} {percent(self.level)}"
+
+
+def percent(level: float) -> str:
+    return f"{level * 100:.6g}%"
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One detail of an image as 8-bit RGB: clean, noisy, and after each filter."""
+
+    image: int
+    configuration: int
+    clean: NDArray[np.uint8]
+    noisy: NDArray[np.uint8]
+    filtered: Mapping[str, NDArray[np.uint8]]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """The result of `run`.
+
+    Where a method takes `model` and `level`, None averages over all that were run. A `criterion`
+    is "mae", "mse", "ncd" or "time". For ranks it may be "quality", the mean of the first three.
+
+    Attributes
+    ----------
+    images, filters
+        Their names.
+    shapes
+        The rows and columns of each image.
+    configurations
+        The (model, level) pairs.
+    scores
+        For each criterion, an array by image, configuration and filter. MAE and MSE are in 8-bit
+        levels whatever the dtype, and time is in seconds.
+    skipped
+        The reason why each unusable image was left out, by its name.
+    seed, backend, cpu, seconds
+        How the study was run, and how long it took.
+    """
+
+    images: tuple[str, ...]
+    shapes: tuple[tuple[int, int], ...]
+    configurations: tuple[Configuration, ...]
+    filters: tuple[str, ...]
+    scores: Mapping[str, NDArray[np.float64]]
+    skipped: Mapping[str, str]
+    seed: int
+    backend: str
+    cpu: str
+    seconds: float
+    _figures: Sequence[Figure] = field(default=())
+
+    def __repr__(self) -> str:
+        return (
+            f"<Study: images={len(self.images)}, configurations={len(self.configurations)}, "
+            f"filters={len(self.filters)}>"
+        )
+
+    @property
+    def levels(self) -> tuple[float, ...]:
+        """The noise levels that were run."""
+        return tuple(dict.fromkeys(level for _, level in self.configurations))
+
+    def ranks(
+        self, criterion: str = "quality", model: str | None = None, level: float | None = None
+    ) -> dict[str, float]:
+        """Return each filter's average rank over the images, counted from 0, best first."""
+        everyone = list(range(len(self.filters)))
+        return self._average_ranks(criterion, self._select(model, level), everyone)
+
+    def means(
+        self, criterion: str, model: str | None = None, level: float | None = None
+    ) -> dict[str, float]:
+        """Return each filter's mean score over the images, best first."""
+        _check_criterion(criterion, CRITERIA)
+        scores = self.scores[criterion][:, self._select(model, level)]
+        return best_first(self.filters, scores.mean(axis=(0, 1)))
+
+    def most_effective(self, level: float | None = None) -> list[str]:
+        """Name the filters in the top ten by MAE, MSE and NCD under every model, best first.
+
+        This is the paper's Table 13. Without `level`, they are in the top ten at every level.
+        """
+        effective = list(self.ranks(level=level))
+        for index in self._select(None, level):
+            for metric in METRICS:
+                ranks = self.ranks(metric, *self.configurations[index])
+                last_admitted = list(ranks.values())[:EFFECTIVE_PLACES][-1]
+                effective = [name for name in effective if ranks[name] <= last_admitted]
+        return effective
+
+    def agreement(
+        self, criterion: str = "quality", model: str | None = None, level: float | None = None
+    ) -> Agreement | None:
+        """Compare our ranking with the paper's, over the filters and noise that both have.
+
+        Returns None if they share no noise configuration or under three filters, or if all tie.
+        """
+        criteria = _expand(criterion)
+        tables = _published.tables()
+        shared = [
+            i for i in self._select(model, level) if ("mae", *self.configurations[i]) in tables
+        ]
+        entrants = [i for i, name in enumerate(self.filters) if name in _published.PAPER_FILTERS]
+        if not shared or not entrants:
+            return None
+        columns = [tables[each, *self.configurations[i]] for each in criteria for i in shared]
+        paper = {name: sum(column[name] for column in columns) for name in columns[0]}
+        return compare(self._average_ranks(criterion, shared, entrants), paper)
+
+    def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
+        """Write report.html, study.json, ranks.csv and scores.csv, and return the page's path.
+
+        The folder is made if it is missing. An earlier report is replaced only with `overwrite`.
+        """
+        from ._report import save
+
+        return save(self, Path(folder), overwrite)
+
+    def _select(self, model: str | None, level: float | None) -> list[int]:
+        chosen = [
+            index
+            for index, each in enumerate(self.configurations)
+            if model in (None, each.model) and level in (None, each.level)
+        ]
+        if not chosen:
+            known = ", ".join(repr(tuple(each)) for each in self.configurations)
+            raise ValueError(f"model {model!r} at level {level!r} was not run; use one of {known}")
+        return chosen
+
+    def _average_ranks(
+        self, criterion: str, configurations: list[int], entrants: list[int]
+    ) -> dict[str, float]:
+        ranks: list[Any] = [
+            rank(self.scores[each][:, index, entrants])
+            for each in _expand(criterion)
+            for index in configurations
+        ]
+        return best_first((self.filters[i] for i in entrants), np.mean(ranks, axis=(0, 1)))
+
+
+def _expand(criterion: str) -> tuple[str, ...]:
+    _check_criterion(criterion, ("quality", *CRITERIA))
+    return METRICS if criterion == "quality" else (criterion,)
+
+
+def _check_criterion(criterion: str, known: Sequence[str]) -> None:
+    if criterion not in known:
+        raise ValueError(f"criterion must be one of {', '.join(known)}, got {criterion!r}")
