@@ -7,12 +7,12 @@ const double *ref_weighted(Window *window)
     return ref_weighted_median(window, window->parameters->weights);
 }
 
-/* M_k. That M_1 is the centre follows from the triangle inequality, which the fast arccosine can
- * miss by a hair, so it is not left to the totals. */
+/* M_k. That it is the centre up to k = 1 follows from the triangle inequality, which the fast
+ * arccosine can miss by a hair, so it is not left to the totals. */
 static const double *centre_weighted_median(Window *window, int k)
 {
     int centre_weight = window->count - 2 * k + 2;
-    if (k == 1)
+    if (k <= 1)
         return centre_pixel(window);
     if (centre_weight == 1)
         return ref_median(window, window->measure);

@@ -16,11 +16,13 @@ OfCount = Callable[[int], int]
 """A figure that depends on the number of pixels in the window."""
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def suggestion(word: str, known: Iterable[str], likeness: float) -> str:
     """Return a question that names the closest of the known words, or nothing."""
     from difflib import get_close_matches
 
-    matches = get_close_matches(word.lower(), list(known), n=3)
+    matches = get_close_matches(word.lower(), list(known), n=3, cutoff=likeness)
+    if word.lower() in matches:
+        matches = [word.lower()]
     return f" did you mean {' or '.join(map(repr, matches))}?" if matches else ""
 
 
@@ -67,15 +69,10 @@ def whole_number(low: int, high: OfCount, default: OfCount | None = None) -> Che
 
     def check(name: str, value: object, window: Window) -> int:
         count = math.prod(window)
+        if value is None and default is not None:
+            return default(count)
         highest = high(count)
         wanted = f"a whole number from {low} to {highest} in a {window_text(window)} window"
-        if value is None and default is not None:
-            if not low <= default(count) <= highest:
-                raise ValueError(
-                    f"{name} must be {wanted}, which is too small for the default; "
-                    f"pass {name} or use a larger size"
-                )
-            return default(count)
         real = _real(name, value, wanted)
         if not (low <= real <= highest and real.is_integer()):
             raise ValueError(f"{name} must be {wanted}, got {value}")

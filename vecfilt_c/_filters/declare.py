@@ -100,7 +100,7 @@ def _unknown_keyword(name: str, keyword: str, own: Mapping[str, Parameter]) -> T
         remedy = " only a switching filter, such as pgf, has one"
     else:
         listing = f" its own are {', '.join(own)}" if own else " it has none of its own"
-        remedy = suggestion(keyword, [*own, *Shared.__annotations__]) or listing
+        remedy = suggestion(keyword, [*own, *Shared.__annotations__], 0.8) or listing
     return TypeError(f"{name} has no parameter {keyword!r};{remedy}")
 
 
@@ -168,6 +168,7 @@ def _build(
 
     function = _caller(_define(name, traits, own, defaults), switches)
     function.__name__ = function.__qualname__ = name
+    function.__code__ = function.__code__.replace(co_name=name, co_qualname=name)  # for profiles
     function.__module__ = "vecfilt_c"  # where pickle and help() look for it
     function.__wrapped__ = declaration  # where inspect.getsource looks
     function.__signature__ = inspect.Signature(signature)

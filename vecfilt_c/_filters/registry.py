@@ -46,6 +46,7 @@ class FilterInfo(Mapping[str, Any]):
 
 INFO: dict[str, FilterInfo] = {}
 FUNCTIONS: dict[str, Callable[..., Any]] = {}
+_PLAIN_WORDS = {"median": "vmf", "mean": "amf"}
 
 
 def find_filter(name: str) -> Callable[..., Any]:
@@ -58,8 +59,9 @@ def find_filter(name: str) -> Callable[..., Any]:
         raise ValueError(
             "'denoise' is not a window filter; use vecfilt_c.denoise or vecfilt denoise"
         )
-    remedy = suggestion(name, FUNCTIONS) or " see vecfilt_c.FILTERS or `vecfilt list` for the names"
-    raise ValueError(f"unknown filter {name!r};{remedy}")
+    remedy = suggestion(_PLAIN_WORDS.get(name.lower(), name), FUNCTIONS, 0.6)
+    listing = " see vecfilt_c.FILTERS or `vecfilt list` for the names"
+    raise ValueError(f"unknown filter {name!r};{remedy or listing}")
 
 
 def apply(name: str, image: Any, **keywords: Any) -> Any:
