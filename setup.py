@@ -17,6 +17,12 @@ AVX512_FLAGS = [*AVX2_FLAGS, "-mavx512f", "-mavx512dq", "-mavx512bw", "-mavx512v
 INSTRUCTION_SETS: dict[str, list[str]] = {"baseline": []}
 if sysconfig.get_platform().endswith(("x86_64", "amd64")):
     INSTRUCTION_SETS |= {"avx2": AVX2_FLAGS, "avx512": AVX512_FLAGS}
+ENGINES = {
+    "rgb_3x3": ["-DVF_3X3", "-DVF_RGB"],
+    "3x3": ["-DVF_3X3"],
+    "single": [],
+    "double": ["-DVF_DOUBLE"],
+}
 
 
 def variants(source: Path) -> dict[str, list[str]]:
@@ -24,8 +30,12 @@ def variants(source: Path) -> dict[str, list[str]]:
     if source.parent.name != "fast":
         return {"scalar": []}
     builds = dict(INSTRUCTION_SETS)
-    if source.parent == Path("csrc/fast"):
-        builds |= {f"{name}_double": [*flags, "-DVF_DOUBLE"] for name, flags in builds.items()}
+    if source.name == "engine.c":
+        return {
+            f"{name}_{engine}": flags + defines
+            for name, flags in builds.items()
+            for engine, defines in ENGINES.items()
+        }
     return builds
 
 
