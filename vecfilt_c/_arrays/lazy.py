@@ -1,5 +1,6 @@
 """Running a window operation on the chunks of a Dask array, with Dask's own overlap."""
 
+import math
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -30,6 +31,14 @@ class Tile:
     """The chunk within `pixels`."""
     place: Region
     """The chunk within the image."""
+
+    def values_on(self, grid: tuple[slice, ...]) -> Array:
+        """Return the chunk's share of the values on a `sample_grid` of the image."""
+        own = tuple(
+            slice((line.start - place.start) % line.step, None, line.step)
+            for line, place in zip(grid, self.place, strict=True)
+        )
+        return self.pixels[self.region][own].flatten()
 
 
 def check_lazy(image: Any, out: object) -> None:
@@ -72,8 +81,14 @@ class Tiling:
         self, image: Any, measure: Callable[[Tile], Any], combine: Callable[[list[Any]], Any]
     ) -> Any:
         """Return the delayed `combine` of what `measure` finds in every tile."""
-        parts = self._map(measure, [image], ())
-        return dask.delayed(combine, pure=True)(parts.to_delayed().ravel().tolist())
+        parts = self._map(measure, [image], ()).to_delayed().ravel().tolist()
+        # Dask would visit the tiles of one big reduction at random, and hold half of the image
+        # for their margins. A chain of groups makes it sweep.
+        groups: list[Any] = []
+        step = math.isqrt(len(parts))
+        for start in range(0, len(parts), step):
+            groups.append(dask.delayed(_after, pure=True)(groups[-1:], parts[start : start + step]))
+        return dask.delayed(_combine_groups, pure=True)(combine, groups)
 
     def transform(
         self,
@@ -97,10 +112,7 @@ class Tiling:
         return result.rechunk(image.chunks), mask.rechunk(chunks)
 
     def _map(self, function: Callable[..., Any], images: list[Any], extras: tuple[Any, ...]) -> Any:
-        boundary = "periodic" if self._wraps else "none"
-        blocks = [image.rechunk(tuple(self._chunks)) for image in images]
-        if any(self._depths.values()):
-            blocks = [overlap(x, self._depths, boundary, allow_rechunk=False) for x in blocks]
+        blocks = [self._with_margins(image) for image in images]
         return da.map_blocks(
             _TileTask(function, len(blocks), self._edges, self._depths, self._wraps),
             *blocks,
@@ -109,6 +121,26 @@ class Tiling:
             meta=_meta(images[0].ndim, images[0].dtype),
             token="vecfilt",
         )
+
+    def _with_margins(self, image: Any) -> Any:
+        image = image.rechunk(tuple(self._chunks))
+        if not any(self._depths.values()):
+            return image
+        chunks = image.map_blocks(_with_copied_slices, meta=_meta(image.ndim, image.dtype))
+        boundary = "periodic" if self._wraps else "none"
+        return overlap(chunks, self._depths, boundary, allow_rechunk=False)
+
+
+class _CopiesThinSlices(np.ndarray[Any, Any]):
+    """Dask cuts margins as views, each of which would keep its whole chunk in memory."""
+
+    def __getitem__(self, index: Any) -> Any:
+        part = np.asarray(self)[index]
+        return part.copy() if 2 * part.size < self.size else part
+
+
+def _with_copied_slices(chunk: Any) -> Array:
+    return as_array(chunk).view(_CopiesThinSlices)
 
 
 @dataclass(frozen=True)
@@ -129,6 +161,14 @@ class _TileTask:
         blocks, extras = arguments[: self.image_count], arguments[self.image_count :]
         tiles = [Tile(as_array(block), tuple(region), tuple(place)) for block in blocks]
         return self.function(*tiles, *extras)
+
+
+def _after(_earlier: object, parts: list[Any]) -> list[Any]:
+    return parts
+
+
+def _combine_groups(combine: Callable[[list[Any]], Any], groups: list[list[Any]]) -> Any:
+    return combine([part for group in groups for part in group])
 
 
 def _mask_of(pair: Any) -> Any:

@@ -1,7 +1,7 @@
 """Filtering a Dask array."""
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import dask
 import dask.array as da
@@ -30,37 +30,43 @@ def filter_lazily(
     threads = thread_limit or 1  # Dask already keeps every CPU busy with a chunk.
     tiling = Tiling(image, layout, operation.reach, operation.wraps)
 
-    verdict = widths = None
-    if operation.assumes_unit_scale:
-        sample = image[sample_grid(image.shape)]
-        verdict = dask.delayed(check_unit_scale, pure=True)(sample, operation.name)
+    grid = sample_grid(image.shape)
+    summary = None  # What the whole image must tell first: kvmf's widths, or that its scale fits.
     if operation.measures_width:
         batch = shape_of(layout.arrange_region(whole(image.shape)))[:-3]
-        widths = tiling.summarise(
+        summary = tiling.summarise(
             image,
-            partial(_measure_tile, operation, layout, threads),
+            partial(_measure_tile, operation, layout, grid, threads),
             partial(_combine_widths, operation, batch),
         )
-    if summaries := [summary for summary in (verdict, widths) if summary is not None]:
-        image = read_again_after(image, summaries)
+    elif operation.assumes_unit_scale:
+        summary = dask.delayed(check_unit_scale, pure=True)(image[grid], operation.name)
+    source = image if summary is None else read_again_after(image, summary)
     task = partial(_filter_tile, operation, layout, wants_mask, threads)
-    return tiling.transform(task, [image], widths, verdict)
+    return tiling.transform(task, [source], summary)
+
+
+class _Measures(NamedTuple):
+    images: Region
+    deviations: Array
+    sample: Array
 
 
 def _measure_tile(
-    operation: Operation, layout: Layout, threads: int, tile: Tile
-) -> tuple[Region, Array]:
+    operation: Operation, layout: Layout, grid: Region, threads: int, tile: Tile
+) -> _Measures:
     check_values(tile.pixels, operation.nan_policy)
     source, region = layout.arrange(tile.pixels), layout.arrange_region(tile.region)
-    return layout.arrange_region(tile.place)[:-3], operation.deviations(source, region, threads)
+    images = layout.arrange_region(tile.place)[:-3]
+    return _Measures(images, operation.deviations(source, region, threads), tile.values_on(grid))
 
 
-def _combine_widths(
-    operation: Operation, batch: tuple[int, ...], parts: list[tuple[Region, Array]]
-) -> Array:
+def _combine_widths(operation: Operation, batch: tuple[int, ...], parts: list[_Measures]) -> Array:
+    if operation.assumes_unit_scale:
+        check_unit_scale(np.concatenate([part.sample for part in parts]), operation.name)
     total = np.zeros((*batch, 2))
-    for images, deviations in parts:
-        total[images] += deviations
+    for part in parts:
+        total[part.images] += part.deviations
     return operation.widths(total)
 
 
@@ -71,7 +77,6 @@ def _filter_tile(
     threads: int,
     tile: Tile,
     widths: Array | None,
-    _scale_was_checked: None,
 ) -> tuple[Array, Array | None]:
     check_values(tile.pixels, operation.nan_policy)
     result = np.empty(shape_of(tile.region), tile.pixels.dtype)

@@ -10,7 +10,8 @@ from vecfilt_c._arrays.inputs import Array
 from vecfilt_c._arrays.keywords import check_finite
 
 _SAMPLE_SIZE = 1024
-_TINY, _LARGE = 1e-4, 4.0
+_TINY = 1e-5  # Below one step of 16 bits, so that no dark photograph is refused.
+_LARGE = 4.0
 _FEW_OUTLIERS = 12
 
 
