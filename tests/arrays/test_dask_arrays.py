@@ -1,0 +1,163 @@
+import weakref
+
+import numpy as np
+import pytest
+from array_helpers import MODES, NAMES, assert_same, photo, random_image, run, with_holes
+from hypothesis import given
+from hypothesis import strategies as st
+
+import vecfilt_c
+
+dask = pytest.importorskip("dask")
+da = pytest.importorskip("dask.array")
+
+
+@pytest.fixture(autouse=True)
+def one_task_at_a_time():
+    with dask.config.set(scheduler="synchronous"):
+        yield
+
+
+def assert_lazy_equals_eager(name, image, chunks, **keywords):
+    lazy = da.from_array(image, chunks)
+    result = run(name, lazy, **keywords)
+    assert (result.chunks, result.dtype) == (lazy.chunks, lazy.dtype)
+    assert_same(result.compute(), run(name, image, **keywords))
+
+
+class Store:
+    """An array on disk, as Dask sees it. It counts reads, and the most values held at once."""
+
+    def __init__(self, image):
+        self.image, self.shape, self.dtype, self.ndim = image, image.shape, image.dtype, image.ndim
+        self.reads, self.most_held = [], 0
+
+    def __getitem__(self, index):
+        chunk = self.image[index].copy()
+        if chunk.size:
+            self.reads.append(weakref.ref(chunk))
+            alive = [read() for read in self.reads]
+            self.most_held = max(self.most_held, sum(a.size for a in alive if a is not None))
+        return chunk
+
+    def __setitem__(self, index, chunk):
+        self.image[index] = chunk
+
+    def lazy(self, chunks):
+        return da.from_array(self, chunks, name=False)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_filter_on_uneven_chunks(name):
+    assert_lazy_equals_eager(name, photo(), ((30, 1, 17), (21, 35), 3))
+    assert_lazy_equals_eager(name, with_holes(np.float32(photo() / 255)), (25, 56, 3))
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("chunks", [(2, 3, 1), ((1, 0, 11, 1), (5, 9), 2), (1, -1, -1), -1])
+def test_every_mode_with_chunks_smaller_than_the_window(chunks, mode):
+    keywords = {"size": (7, 5), "mode": mode, "cval": 1}
+    assert_lazy_equals_eager("vmf", photo(13, 14), chunks, **keywords)
+    holed = with_holes(photo(13, 14) / 255)
+    assert_lazy_equals_eager("kvmf", holed, chunks, nan_policy="fill", data_range=1, **keywords)
+
+
+@given(st.data())
+def test_any_layout_window_and_chunks(data):
+    pixels = data.draw(st.lists(st.integers(1, 9), min_size=2, max_size=4))
+    axis = data.draw(st.none() | st.integers(0, len(pixels)))
+    shape = pixels if axis is None else [*pixels[:axis], 2, *pixels[axis:]]
+    sides = st.lists(st.sampled_from([3, 1, 5]), min_size=2, max_size=min(len(pixels), 3))
+    image = random_image(shape, data.draw(st.sampled_from(["u1", ">u2", "f4"])))
+    assert_lazy_equals_eager(
+        data.draw(st.sampled_from(["vmf", "kvmf"])),
+        with_holes(image) if image.dtype.kind == "f" else image,
+        tuple(data.draw(st.integers((length + 2) // 3, length)) for length in shape),
+        size=tuple(data.draw(sides)),
+        mode=data.draw(st.sampled_from(MODES)),
+        channel_axis=axis,
+    )
+
+
+@pytest.mark.parametrize("axis", [0, 2, None])
+def test_the_mask_is_lazy_too(axis):
+    image = np.moveaxis(photo(), -1, axis or 0)
+    result, mask = vecfilt_c.pgf(da.from_array(image, 20), channel_axis=axis, return_mask=True)
+    expected, expected_mask = vecfilt_c.pgf(image, channel_axis=axis, return_mask=True)
+    assert (mask.shape, mask.dtype) == (expected_mask.shape, bool)
+    assert_same(mask.compute(), expected_mask)
+    assert_same(result.compute(), expected)
+
+
+def test_results_with_other_settings_do_not_collide_in_one_graph():
+    lazy = da.from_array(photo(), 30)
+    calls = [("vmf", {}), ("vmf", {"norm": 1}), ("kvmf", {}), ("kvmf", {"beta": 2})]
+    calls += [("wvmf", {"weights": np.eye(3)}), ("wvmf", {"weights": np.eye(3)[::-1]})]
+    results = dask.compute(*(vecfilt_c.apply(name, lazy, **keywords) for name, keywords in calls))
+    for (name, keywords), result in zip(calls, results, strict=True):
+        assert_same(result, vecfilt_c.apply(name, photo(), **keywords))
+
+
+@pytest.mark.parametrize(("name", "passes"), [("vmf", 1), ("pgf", 2), ("kvmf", 2)])
+def test_nothing_is_read_early_or_held_between_passes(name, passes):
+    source = Store(random_image((400, 8, 3), "f4"))
+    target = Store(np.zeros_like(source.image))
+    result = run(name, source.lazy((5, -1, -1)))
+    assert not source.reads
+    result.store(target)
+    assert len(source.reads) <= 80 * passes
+    assert source.most_held < source.image.size / 8
+    assert_same(target.image, run(name, source.image))
+
+
+def test_one_corner_needs_only_the_chunks_near_it():
+    source = Store(random_image((100, 100, 3)))
+    vecfilt_c.pgf(source.lazy((10, 10, 3)))[:5, :5].compute()
+    assert len(source.reads) == 4
+
+
+@pytest.mark.parametrize("name", ["pgf", "kvmf"])
+@pytest.mark.parametrize("chunks", [(8, -1, -1), -1])
+def test_the_check_of_scale_looks_at_the_whole_image(chunks, name):
+    image = photo() / 255
+    image[:8], image[8:16] = 1e-9, 200
+    assert_lazy_equals_eager(name, image, chunks)
+    image[16:40] *= 255
+    with pytest.raises(ValueError, match="data_range"):
+        run(name, da.from_array(image, chunks))[-2:].compute()
+
+
+def test_an_empty_array():
+    assert_lazy_equals_eager("kvmf", np.empty((0, 5, 3), np.uint8), 2)
+
+
+def test_refusals():
+    lazy = da.from_array(photo(), 20)
+    with pytest.raises(ValueError, match="size must be odd"):
+        vecfilt_c.vmf(lazy, size=4)
+    with pytest.raises(TypeError, match="to_zarr"):
+        vecfilt_c.vmf(lazy, out=photo())
+    with pytest.raises(TypeError, match="masked array"):
+        vecfilt_c.vmf(da.ma.masked_equal(lazy, 0))
+    with pytest.raises(ValueError, match="compute_chunk_sizes"):
+        vecfilt_c.vmf(lazy[lazy[:, 0, 0] > 9])
+    with pytest.raises(ValueError, match="nan_policy"):
+        vecfilt_c.vmf(da.from_array(with_holes(photo()), 20), nan_policy="raise").compute()
+
+
+def test_zarr_to_zarr_on_a_cluster_of_two_processes(tmp_path):
+    distributed, zarr = pytest.importorskip("distributed"), pytest.importorskip("zarr")
+    image = np.float32(photo() / 255)
+    da.from_array(image, (20, 25, 3)).to_zarr(tmp_path / "noisy.zarr")
+    noisy = da.from_zarr(tmp_path / "noisy.zarr")
+    loopback = {"host": "127.0.0.1", "dashboard_address": None}
+    loopback["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster,
+        distributed.Client(cluster),
+    ):
+        assert dask.config.get("scheduler") == "dask.distributed"
+        assert_same(vecfilt_c.kvmf(noisy.persist()).compute(), vecfilt_c.kvmf(image))
+        for name in ("acwddf", "kvmf", "wvmf"):
+            run(name, noisy, mode="wrap").to_zarr(tmp_path / name)
+            assert_same(zarr.open_array(tmp_path / name)[:], run(name, image, mode="wrap"))
