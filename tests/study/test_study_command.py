@@ -40,6 +40,15 @@ def test_filters_models_and_levels_can_be_chosen(photos, capsys):
     assert noise == [("random_valued", 0.2), ("random_valued", 0.3)]
 
 
+def test_several_folders_and_files_keep_their_paths(photos, monkeypatch):
+    monkeypatch.chdir(photos.parent)
+    write_photos(photos.parent / "more")
+    assert main(["study", "more", "my photos/cat.png", "-o", "report", "--filters", "vmf"]) == 0
+    images = json.loads((photos.parent / "report/study.json").read_text())["images"]
+    names = [image["name"] for image in images]
+    assert names == ["more/astronaut.png", "more/cat.png", "more/coffee.png", "my photos/cat.png"]
+
+
 def test_a_terminal_shows_a_bar(photos, capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert run(photos, "--filters", "vmf") == 0

@@ -1,9 +1,11 @@
 """The report's page in a real browser."""
 
 import shutil
+from urllib.request import urlopen
 
 import numpy as np
 import pytest
+from PIL import Image
 from study_samples import PHOTOS
 
 from vecfilt_c import study
@@ -98,19 +100,49 @@ def test_the_plots_put_each_filter_where_its_figures_say(page, result):
     assert_proportional(list(drawn.values()), [places[name][::-1] for name in drawn])
 
 
+def test_the_line_joins_the_filters_that_none_beats_at_both(page, result):
+    ranks, times = result.ranks(), result.means("time")
+    unbeaten = {
+        name
+        for name in ranks
+        if not any(ranks[other] < ranks[name] and times[other] < times[name] for other in ranks)
+    }
+    script = """plot => [...plot.querySelectorAll(".point")].filter(point => {
+        const { cx, cy } = point.querySelector("circle");
+        const isHere = at => Math.hypot(at.x - cx.baseVal.value, at.y - cy.baseVal.value) < 0.1;
+        return [...plot.querySelector(".guide").points].some(isHere);
+    }).map(point => point.querySelector("text").textContent)"""
+    assert set(page.locator("#speed svg").evaluate(script)) == unbeaten
+
+
 def assert_proportional(drawn, expected):
     for pixels, values in zip(np.transpose(drawn), np.transpose(expected), strict=True):
         assert np.corrcoef(pixels, values)[0, 1] > 0.9999
 
 
 def test_crops_are_decoded_and_enlarged(page):
-    sizes = page.locator("figure img").evaluate_all(
+    sizes = page.locator("figure img:visible").evaluate_all(
         "all => all.map(i => [i.naturalWidth, i.width])"
     )
-    assert len(sizes) >= 3 * 12
+    assert len(sizes) == 3 * 12
     assert all(0 < 2 * natural <= shown for natural, shown in sizes)
-    captions = page.locator(".crops").first.locator("b").all_text_contents()
-    assert {"original", "noisy", "vmf", FILTER_NAME} <= set(captions)
+    captions = page.locator(".crops").first.locator("figcaption").all_inner_texts()
+    assert {"original", "noisy", "vmf", FILTER_NAME} <= {text.split()[0] for text in captions}
+
+
+def shown_pixels(page, caption):
+    figure = page.locator("figure", has=page.get_by_text(caption, exact=True)).first
+    with urlopen(figure.locator("img:visible").get_attribute("src")) as png:
+        return np.array(Image.open(png), int)
+
+
+def test_a_switch_shows_the_errors_in_place_of_the_results(page):
+    original, result = shown_pixels(page, "original"), shown_pixels(page, "vmf")
+    page.get_by_label("Show what is still wrong").check()
+    error = shown_pixels(page, "vmf")
+    page.get_by_label("Show what is still wrong").uncheck()
+    assert error.min() < 255
+    assert (error == np.maximum(255 - 4 * abs(result - original), 0)).all()
 
 
 def test_it_fits_a_phone(page):

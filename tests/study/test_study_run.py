@@ -144,6 +144,12 @@ def test_a_wrong_result_names_the_function(function, message):
         study.run([CAT / 255], functions={"mine": function}, **QUICK)
 
 
+def test_a_function_that_fails_is_told_where():
+    with pytest.raises(ZeroDivisionError) as raised:
+        study.run({"cat": CAT}, functions={"mine": lambda _: 1 / 0}, **QUICK)
+    assert raised.value.__notes__ == ["The study was at cat, with correlated 10% noise."]
+
+
 def test_deep_grey_and_pillow_images_are_scored_in_the_same_units():
     images = {
         "bytes": CAT,
@@ -182,8 +188,11 @@ def test_a_study_needs_a_usable_image(tmp_path):
         study.run(tmp_path / "missing")
     with pytest.raises(ValueError, match="no images"):
         study.run(tmp_path)
+    with pytest.raises(FileNotFoundError):
+        study.run([CAT, tmp_path / "missing.png"])
+    (tmp_path / "empty.png").touch()
     with pytest.warns(UserWarning), pytest.raises(ValueError, match="none of the images"):
-        study.run([tmp_path / "missing.png"])
+        study.run(tmp_path)
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ def add_parser(subparsers: Subparsers) -> None:
     )
     add = parser.add_argument
     several: dict[str, Any] = {"nargs": "+", "action": "extend"}
-    add("folder", metavar="FOLDER", help="a folder of clean images, or one image")
+    add("inputs", metavar="FOLDER", nargs="+", help="a folder of clean images, or an image")
     add("-o", "--output", metavar="REPORT_FOLDER", required=True, help="made if it is missing")
     add("--filters", metavar="NAME", **several, help="default: the 48 that the paper ranks")
     add("--denoise", action="store_true", help="enter denoise as well")
@@ -60,7 +60,9 @@ def run(arguments: argparse.Namespace) -> int:
         if (value := getattr(arguments, name)) is not None
     }
     filters = [*(arguments.filters or study.PAPER_FILTERS), *["denoise"] * arguments.denoise]
-    result = study.run(arguments.folder, filters=filters, progress=not arguments.quiet, **options)
+    # The images of a single folder are reported by their names alone.
+    images = arguments.inputs if len(arguments.inputs) > 1 else arguments.inputs[0]
+    result = study.run(images, filters=filters, progress=not arguments.quiet, **options)
     page = result.save(arguments.output, overwrite=arguments.overwrite)
     if not arguments.quiet:
         for line in (*_summary(result), "", f"Report: {page}"):

@@ -27,20 +27,18 @@ def list_sources(images: Images) -> dict[str, Any]:
     """Each image, as a path or an array, by a name that is safe to print."""
     named: Iterable[tuple[object, Any]]
     if isinstance(images, str | os.PathLike):
-        path = Path(images)
-        path.stat()  # A mistyped folder is an error, not an image to skip.
-        named = [(file.name, file) for file in (find_images(path) if path.is_dir() else [path])]
-        if not named:
-            raise ValueError(f"{path}: there are no images directly in this folder; name another")
+        named = [(file.name, file) for file in _files_at(Path(images))]
     elif isinstance(images, Mapping):
         named = images.items()
     elif (isinstance(images, np.ndarray) and images.ndim != 4) or is_pillow(images):
         named = [("image 1", images)]
     elif isinstance(images, Iterable):
-        named = [
-            (os.fspath(each) if isinstance(each, str | os.PathLike) else f"image {number}", each)
-            for number, each in enumerate(images, 1)
-        ]
+        named = []
+        for number, each in enumerate(images, 1):
+            if isinstance(each, str | os.PathLike):
+                named += [(file, file) for file in _files_at(Path(each))]
+            else:
+                named.append((f"image {number}", each))
     else:
         raise TypeError(f"images must be a folder, a list or a mapping, got {images!r}")
 
@@ -53,6 +51,14 @@ def list_sources(images: Images) -> dict[str, Any]:
     if not sources:
         raise ValueError("images is empty; give at least one")
     return sources
+
+
+def _files_at(path: Path) -> list[Path]:
+    path.lstat()  # A mistyped name is an error, not an image to skip.
+    files = find_images(path) if path.is_dir() else [path]
+    if not files:
+        raise ValueError(f"{path}: there are no images directly in this folder; name another")
+    return files
 
 
 def load(source: Any) -> Array:

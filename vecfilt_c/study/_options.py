@@ -66,7 +66,7 @@ def check_names(kind: str, names: Iterable[str], known: Collection[str]) -> list
             hint = "; enter your own as functions={'mine': my_filter}" if callable(name) else ""
             raise TypeError(f"each {kind} must be a name, got {name!r}{hint}")
         if name not in known:
-            remedy = suggestion(name, known) or f" use one of {', '.join(known)}"
+            remedy = suggestion(name, known, 0.6) or f" use one of {', '.join(known)}"
             raise ValueError(f"unknown {kind} {name!r};{remedy}")
     return list(dict.fromkeys(chosen))
 

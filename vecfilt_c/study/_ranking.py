@@ -41,15 +41,11 @@ class Agreement:
         return [name for name in sorted(gaps, key=lambda name: -gaps[name])[:count] if gaps[name]]
 
 
-def describe_differences(agreement: Agreement, count: int) -> str:
+def describe_differences(agreement: Agreement, count: int, separator: str = ", ") -> str:
     """The filters that differ most, each with its place here and then in the paper."""
-    return (
-        ", ".join(
-            "{} ({:g}, {:g})".format(name, *agreement.places[name])
-            for name in agreement.differ_most(count)
-        )
-        or "none"
-    )
+    names = agreement.differ_most(count)
+    texts = ("{} ({:g}, {:g})".format(name, *agreement.places[name]) for name in names)
+    return separator.join(texts) or "none"
 
 
 def compare(ours: Mapping[str, float], paper: Mapping[str, float]) -> Agreement | None:

@@ -133,16 +133,11 @@ def _ranking(study: Study, criterion: str, *noise: Any) -> dict[str, object]:
 def _agreement(agreement: Agreement | None) -> dict[str, object] | None:
     if agreement is None:
         return None
+    places = agreement.places
     return {
         "spearman": agreement.spearman,
         "differ_most": [
-            dict(
-                zip(
-                    ("filter", "place", "published_place"),
-                    (name, *agreement.places[name]),
-                    strict=True,
-                )
-            )
+            {"filter": name, "place": places[name][0], "published_place": places[name][1]}
             for name in agreement.differ_most()
         ],
     }

@@ -44,8 +44,9 @@ def run(
     Parameters
     ----------
     images
-        A folder, a list of files or arrays, or a mapping from names to them. Each is studied as
-        RGB at its own depth. One that cannot be read or used is skipped with a warning.
+        A folder, a file or an array; a list of them; or a mapping from names to files or arrays.
+        Each image is studied as RGB at its own depth. One that cannot be read or used is skipped
+        with a warning.
     filters
         Names from `vecfilt_c.FILTERS`, and "denoise". By default, the 48 that the paper ranks.
     functions
@@ -89,7 +90,11 @@ def run(
             region = _figures.busiest_region(clean)
             for index, configuration in enumerate(configurations):
                 trial = _Trial(scorer, add_noise(clean, configuration, seed), region)
-                values, crops = zip(*trial.run_all(entrants, workers), strict=True)
+                try:
+                    values, crops = zip(*trial.run_all(entrants, workers), strict=True)
+                except Exception as error:
+                    error.add_note(f"The study was at {name}, with {configuration} noise.")
+                    raise
                 scores.append(values)
                 if index == illustrated and len(figures) < _figures.FIGURE_COUNT:
                     before = _figures.crop(clean, region), _figures.crop(trial.noisy, region)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from ._markup import tag
+from .markup import tag
 
-WIDTH, HEIGHT = 1040, 660
-LEFT, RIGHT, TOP, BOTTOM = 58, WIDTH - 12, 12, HEIGHT - 50
+WIDTH, HEIGHT = 1040, 620
+LEFT, RIGHT, TOP, BOTTOM = 66, WIDTH - 20, 12, HEIGHT - 54
 RADIUS = 4
 # The box of one letter in the font that report.css gives to labels.
 LETTER_WIDTH, LETTER_HEIGHT = 6.7, 12
@@ -59,8 +59,10 @@ class Axis:
         return [i * step for i in range(math.ceil(self.low / step), int(self.high / step) + 1)]
 
 
-def scatter(points: Sequence[Point], x: Axis, y: Axis, *, diagonal: bool = False) -> Element:
-    """Plot with y growing downwards, so that the best rank is at the top."""
+def scatter(
+    points: Sequence[Point], x: Axis, y: Axis, *, guide: Sequence[tuple[float, float]]
+) -> Element:
+    """Plot with y growing downwards, so that the best rank is on top. A line follows `guide`."""
 
     def across(value: float) -> float:
         return LEFT + x.fraction(value) * (RIGHT - LEFT)
@@ -76,13 +78,12 @@ def scatter(points: Sequence[Point], x: Axis, y: Axis, *, diagonal: bool = False
     for value in y.ticks():
         plot.append(_line("grid", LEFT, down(value), RIGHT, down(value)))
         plot.append(tag("text", f"{value:g}", x=LEFT - 16, y=down(value) + 4, class_="axis"))
-    plot.append(tag("rect", x=LEFT, y=TOP, width=RIGHT - LEFT, height=BOTTOM - TOP))
-    plot.append(tag("text", x.title, x=(LEFT + RIGHT) / 2, y=HEIGHT - 10, class_="axis"))
+    plot.append(tag("text", x.title, x=(LEFT + RIGHT) / 2, y=HEIGHT - 14, class_="axis"))
     plot.append(
-        tag("text", y.title, x=-(TOP + BOTTOM) / 2, y=14, transform="rotate(-90)", class_="axis")
+        tag("text", y.title, x=-(TOP + BOTTOM) / 2, y=24, transform="rotate(-90)", class_="axis")
     )
-    if diagonal:
-        plot.append(_line("diagonal", across(x.low), down(y.low), across(x.high), down(y.high)))
+    corners = " ".join(f"{across(corner[0]):.1f},{down(corner[1]):.1f}" for corner in guide)
+    plot.append(tag("polyline", points=corners, class_="guide"))
 
     centres = [(across(point.x), down(point.y)) for point in points]
     taken = [Box(cx - RADIUS, cy - RADIUS, cx + RADIUS, cy + RADIUS) for cx, cy in centres]
