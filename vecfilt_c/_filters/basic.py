@@ -81,7 +81,9 @@ def ddf(
 def atvmf(image: Any, *, alpha: Trim = None, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
     """Alpha-trimmed vector median filter.
 
-    Returns the mean of the 1 + alpha pixels that are lowest in l.
+    Ranks the pixels by l as r_0, r_1 and so on, and returns the mean of the lowest::
+
+        (r_0 + ... + r_alpha) / (1 + alpha)
 
     Use it on impulses mixed with Gaussian noise: the ranking drops the first, and the mean
     smooths the second.
@@ -92,7 +94,9 @@ def atvmf(image: Any, *, alpha: Trim = None, norm: Norm = NORM, **shared: Unpack
 def gvdf(image: Any, *, k: LowestCount = None, acos: Acos = ACOS, **shared: Unpack[Shared]) -> Any:
     """Generalised vector directional filter.
 
-    Returns the mean of the k pixels that are lowest in a.
+    Ranks the pixels by a as r_0, r_1 and so on, and returns the mean of the k lowest::
+
+        (r_0 + ... + r_(k-1)) / k
 
     Use it to drop pixels of the wrong hue and smooth the brightness of the rest.
     """
@@ -106,7 +110,7 @@ def cbrf(image: Any, **shared: Unpack[Shared]) -> Any:
 
         sum_j |x_i - x_j| / |x_i + x_j|
 
-    Both lengths are Euclidean. On signed data, the sum below is of absolute values.
+    Both lengths are Euclidean. On signed data, the divisor adds absolute values.
 
     Use it for a median that judges differences relative to brightness, so that one in the
     shadows counts for more.

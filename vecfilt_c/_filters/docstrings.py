@@ -1,7 +1,9 @@
 """Completes a filter's docstring with the sections that follow from its declaration."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from inspect import Parameter
+from types import NoneType, UnionType
+from typing import Any, Literal, Union, get_args, get_origin
 
 Colour = tuple[int, int, int]
 BACKGROUND: Colour = (200, 120, 40)
@@ -53,11 +55,19 @@ and a(y) add those from y to every pixel, and d(y) = a(y)^gamma * l(y)^(1 - gamm
 Among equal totals the centre comes first, and then row order."""
 
 
+def _type_text(kind: object) -> str:
+    origin, arguments = get_origin(kind), get_args(kind)
+    if origin in (Union, UnionType):
+        return " or ".join(map(_type_text, arguments))
+    if origin is Literal:
+        return repr(arguments[0])
+    if origin is Sequence:
+        return "sequence" if arguments == (Any,) else f"sequence of {_type_text(arguments[0])}"
+    return "None" if kind is NoneType else str(getattr(origin or kind, "__name__", kind))
+
+
 def _entry(parameter: Parameter, description: str) -> str:
-    kind = parameter.annotation
-    heading = f"{parameter.name} : {kind.__name__ if isinstance(kind, type) else kind}"
-    for noise in ("typing.", "collections.abc.", "[Any, Any]"):
-        heading = heading.replace(noise, "")
+    heading = f"{parameter.name} : {_type_text(parameter.annotation)}"
     if parameter.default is not Parameter.empty:
         heading += f", default {parameter.default!r}"
     return f"{heading}\n{description}".replace("\n", "\n    ")

@@ -72,8 +72,9 @@ def fovmf(
 ) -> Any:
     """Fuzzy ordered vector median filter.
 
-    As `fvmf`, with w_i = exp(-l(x_i)^gamma / beta), but a pixel with less than 1 / n of the
-    total weight is left out.
+    As `fvmf`, but a pixel with less than 1 / n of the total weight is left out::
+
+        w_i = exp(-l(x_i)^gamma / beta)
 
     Use it instead of `fvmf` when no trace of an impulse may reach the mean.
     """
@@ -85,8 +86,9 @@ def fovdf(
 ) -> Any:
     """Fuzzy ordered vector directional filter.
 
-    As `fvdf`, with w_i = 2 / (1 + exp a(x_i))^gamma, but a pixel with less than 1 / n of the
-    total weight is left out.
+    As `fvdf`, but a pixel with less than 1 / n of the total weight is left out::
+
+        w_i = 2 / (1 + exp a(x_i))^gamma
 
     Use it instead of `fvdf` when no trace of an impulse may reach the mean.
     """

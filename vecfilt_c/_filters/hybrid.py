@@ -64,7 +64,9 @@ WidthFactor = Annotated[
 def exvmf(image: Any, *, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
     """Extended vector median filter.
 
-    Returns the mean m if l(m) <= l(vmf), and otherwise the vector median.
+    Returns the vector median, or the mean m when that is at least as central::
+
+        l(m) <= l(vmf)
 
     Use it to smooth flat, grainy areas while edges get the median.
     """

@@ -41,11 +41,14 @@ Narrowing = Annotated[
 ]
 Offset = Annotated[
     float,
-    Parameter(checks.positive, "In 8-bit levels, above 0. Higher makes all pixels more alike."),
+    Parameter(
+        checks.positive,
+        "In 8-bit levels, above 0. Higher makes all pixels more alike, and changes less.",
+    ),
 ]
 Sharpness = Annotated[
     float,
-    Parameter(checks.positive, "Above 0. Higher makes similarity fall faster, and changes less."),
+    Parameter(checks.positive, "Above 0. Higher makes similarity fall faster, and changes more."),
 ]
 
 

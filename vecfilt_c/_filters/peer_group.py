@@ -41,8 +41,10 @@ def pgf(
 ) -> Any:
     """Peer group filter.
 
-    Sorts the distances L(x_C, x_i), the centre's own 0 among them. The vector median replaces
-    the centre when one of the first `peers` gaps between them exceeds `threshold`.
+    Sorts the distances L(x_C, x_i) as s_0, s_1 and so on, where s_0 is the centre's own 0. The
+    vector median replaces the centre when, for any i below `peers`::
+
+        s_(i+1) - s_i > threshold
 
     Use it as the first choice for photographs: it is one of the paper's four best, and among
     the fastest.

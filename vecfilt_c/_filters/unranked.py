@@ -113,7 +113,9 @@ def wddf(
 def cwvmf(image: Any, *, k: CentreRank = None, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
     """Centre-weighted vector median filter.
 
-    As `vmf`, but the centre counts n - 2k + 2 times in every total l.
+    As `vmf`, but the centre counts n - 2k + 2 times. Returns the pixel that is lowest in::
+
+        l(x_i) + (n - 2k + 1) * L(x_i, x_C)
 
     Use it to trade the removal of noise against the keeping of detail with one whole number.
     """
@@ -123,7 +125,9 @@ def cwvmf(image: Any, *, k: CentreRank = None, norm: Norm = NORM, **shared: Unpa
 def cwvdf(image: Any, *, k: CentreRank = None, acos: Acos = ACOS, **shared: Unpack[Shared]) -> Any:
     """Centre-weighted vector directional filter.
 
-    As `bvdf`, but the centre counts n - 2k + 2 times in every total a.
+    As `bvdf`, but the centre counts n - 2k + 2 times. Returns the pixel that is lowest in::
+
+        a(x_i) + (n - 2k + 1) * A(x_i, x_C)
 
     Use it for a `bvdf` that keeps more detail.
     """
@@ -141,7 +145,10 @@ def cwddf(
 ) -> Any:
     """Centre-weighted directional distance filter.
 
-    As `ddf`, but the centre counts n - 2k + 2 times in both a and l.
+    As `ddf`, but the centre counts n - 2k + 2 times. Returns the pixel that is lowest in::
+
+        (a(x_i) + w * A(x_i, x_C))^gamma * (l(x_i) + w * L(x_i, x_C))^(1 - gamma)
+        w = n - 2k + 1
 
     Use it for a `ddf` that keeps more detail.
     """

@@ -1,4 +1,4 @@
-"""The filters as a type checker sees them. Nothing imports this module at run time.
+"""The filters as a type checker sees them.
 
 `P` is a filter's own keywords and the shared ones. No keyword may be added to a ParamSpec, so
 `return_mask` stands before it here, although it is keyword-only like the rest.
@@ -10,23 +10,20 @@ from typing import Any, Concatenate, Literal, ParamSpec, Protocol, TypeVar, over
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from PIL.Image import Image
-
+from typing_extensions import TypeAliasType
 
 class _DaskArray(Protocol):
     def __dask_graph__(self) -> Any: ...
-
 
 P = ParamSpec("P")
 Sample = TypeVar("Sample", bound=np.generic)
 Lazy = TypeVar("Lazy", bound=_DaskArray)
 Mask = NDArray[np.bool_]
 
-
 class _Function(Protocol):
     __name__: str
 
-
-class Filter(_Function, Protocol[P]):
+class _Plain(_Function, Protocol[P]):
     @overload
     def __call__(self, image: NDArray[Sample], *_: P.args, **__: P.kwargs) -> NDArray[Sample]: ...
     @overload
@@ -36,12 +33,10 @@ class Filter(_Function, Protocol[P]):
     @overload
     def __call__(self, image: ArrayLike, *_: P.args, **__: P.kwargs) -> NDArray[Any]: ...
 
-
 _No = Literal[False]
 _Yes = Literal[True]
 
-
-class SwitchingFilter(_Function, Protocol[P]):
+class _WithMask(_Function, Protocol[P]):
     @overload
     def __call__(
         self, image: NDArray[Sample], return_mask: _No = ..., *_: P.args, **__: P.kwargs
@@ -77,10 +72,12 @@ class SwitchingFilter(_Function, Protocol[P]):
         self, image: ArrayLike | Image, return_mask: bool, *_: P.args, **__: P.kwargs
     ) -> Any: ...
 
+# Editors built on Jedi cannot expand P. These aliases make them show the declaration instead.
+Filter = TypeAliasType("Filter", _Plain[P], type_params=(P,))
+SwitchingFilter = TypeAliasType("SwitchingFilter", _WithMask[P], type_params=(P,))
 
 class MakesFilter(Protocol):
     def __call__(self, declaration: Callable[Concatenate[Any, P], Any], /) -> Filter[P]: ...
-
 
 class MakesSwitchingFilter(Protocol):
     def __call__(
