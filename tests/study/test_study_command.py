@@ -30,7 +30,7 @@ def test_the_command_reports_and_skips_a_bad_file(photos, capsys):
 
 
 def test_filters_models_and_levels_can_be_chosen(photos, capsys):
-    options = "--filters vmf pgf --models random_valued --levels 0.2 0.3 --seed 4"
+    options = "--filters vmf pgf --models random_valued --levels 0.2 30% --seed 4"
     assert run(photos, *options.split(), "--backend", "reference", "--quiet") == 0
     assert capsys.readouterr() == ("", "")
     report = json.loads((photos.parent / "report/study.json").read_text())
@@ -68,7 +68,7 @@ def test_an_earlier_report_is_noticed_before_any_work(photos, capsys):
     ("options", "message"),
     [
         (["--filters", "vfm"], "unknown filter 'vfm'"),
-        (["--levels", "10"], "use 0.1 for 10%"),
+        (["--seed", "-1"], "seed must be at least 0"),
         (["--models", "corelated"], "did you mean 'correlated'"),
         (["-o", __file__], "is not a folder"),
     ],

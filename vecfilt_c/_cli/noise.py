@@ -44,7 +44,7 @@ def add_parser(subparsers: Subparsers) -> None:
     )
     group.add_argument(
         "--level",
-        type=_level,
+        type=values.level,
         default=0.1,
         help="the chance of a hit, from 0 to 1 or as a percentage (default: %(default)s)",
     )
@@ -54,14 +54,6 @@ def add_parser(subparsers: Subparsers) -> None:
     batch.add_arguments(parser)
     keywords.add_shared(parser, vecfilt_c.noise.correlated)
     parser.set_defaults(run=run)
-
-
-def _level(text: str) -> float:
-    number = values.scalar(text.removesuffix("%"))
-    whole = 100 if text.endswith("%") else 1
-    if not isinstance(number, int | float) or not 0 <= number <= whole:
-        raise argparse.ArgumentTypeError(f"expected 0 to 1, such as 0.1 or 10%, got {text!r}")
-    return number / whole
 
 
 def _seed(text: str) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import console
+from . import console, values
 from .parser import Subparsers
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def add_parser(subparsers: Subparsers) -> None:
         **several,
         help="uncorrelated, correlated, random_valued or salt_and_pepper (default: the first two)",
     )
-    add("--levels", metavar="LEVEL", type=float, **several, help="default: 0.05 0.1 0.15")
+    add("--levels", metavar="LEVEL", type=values.level, **several, help="default: 5%% 10%% 15%%")
     add("--seed", type=int, help="of the noise (default: 0)")
     add("--backend", help="'reference' gives times comparable with the paper's (default: auto)")
     add("--threads", type=int, help="how many filters run at once (default: one for each CPU)")

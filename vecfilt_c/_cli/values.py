@@ -37,6 +37,14 @@ def channel_axis(text: str) -> Any:
     return value
 
 
+def level(text: str) -> float:
+    number = scalar(text.removesuffix("%"))
+    whole = 100 if text.endswith("%") else 1
+    if not isinstance(number, int | float) or not 0 <= number <= whole:
+        raise argparse.ArgumentTypeError(f"expected 0 to 1, such as 0.1 or 10%, got {text!r}")
+    return number / whole
+
+
 def quality(text: str) -> int:
     value = scalar(text)
     if not isinstance(value, int) or not 1 <= value <= 100:
