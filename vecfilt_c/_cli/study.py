@@ -72,7 +72,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _summary(study: "Study") -> Iterator[str]:
     from vecfilt_c.study._ranking import describe_differences
-    from vecfilt_c.study._results import CRITERIA, percent
+    from vecfilt_c.study._results import CRITERIA, EFFECTIVE_PLACES, percent
 
     yield (
         f"Images: {len(study.images)} ({len(study.skipped)} skipped). "
@@ -84,10 +84,11 @@ def _summary(study: "Study") -> Iterator[str]:
     yield f"{'Average rank':20}{headings}"
     for name in list(ranks[0])[:BEST_SHOWN]:
         yield f"{name:20}" + "".join(f"{each[name]:8.2f}" for each in ranks[1:])
-    yield ""
-    for level in study.levels:
-        names = ", ".join(study.most_effective(level)) or "none"
-        yield f"Most effective at {percent(level)}: {names}"
+    if len(study.filters) > EFFECTIVE_PLACES:
+        yield ""
+        for level in study.levels:
+            names = ", ".join(study.most_effective(level)) or "none"
+            yield f"Most effective at {percent(level)}: {names}"
 
     overall = study.agreement()
     if overall is None:

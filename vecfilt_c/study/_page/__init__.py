@@ -56,6 +56,6 @@ def _headlines(study: Study) -> Iterator[Element]:
         f"Images{skipped}": str(len(study.images)),
     }
     if agreement := study.agreement():
-        figures["Correlation with the paper"] = f"{agreement.spearman:.3f}"
+        figures["Spearman with the paper"] = f"{agreement.spearman:.3f}"
     for label, figure in figures.items():
         yield tag("div", tag("dt", label), tag("dd", figure))

@@ -16,10 +16,12 @@ from .tables import FORMATS, NAMES, filter_name, kind_of, legend, number, shaded
 
 
 def most_effective(study: Study) -> Iterator[Element]:
+    too_few = len(study.filters) <= EFFECTIVE_PLACES
     yield tag(
         "p",
         f"The filters in the top {EFFECTIVE_PLACES} by MAE, MSE and NCD under every noise model, "
-        "as in the paper's Table 13.",
+        "as in the paper's Table 13."
+        + (" With so few filters, that is all of them." if too_few else ""),
     )
     levels = [(percent(level), level) for level in study.levels]
     yield table(
