@@ -1,78 +1,81 @@
-"""Builds the C library, with its vector code once for each instruction set, and the bindings."""
+"""Builds the C library as scripts/c_library.py lays it out, and links each binding to it."""
 
 import os
+import platform
+import shutil
+import sys
 import sysconfig
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.errors import PlatformError
 
-# Without contraction, every instruction set rounds alike.
-C_FLAGS = ["-std=c11", "-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
-C_FLAGS += ["-fvisibility=hidden", "-Wall", "-Wextra"]
-AVX2_FLAGS = ["-mavx2", "-mfma", "-mbmi", "-mbmi2"]
-AVX512_FLAGS = [*AVX2_FLAGS, "-mavx512f", "-mavx512dq", "-mavx512bw", "-mavx512vl"]
-INSTRUCTION_SETS: dict[str, list[str]] = {"baseline": []}
-if sysconfig.get_platform().endswith(("x86_64", "amd64")):
-    INSTRUCTION_SETS |= {"avx2": AVX2_FLAGS, "avx512": AVX512_FLAGS}
-ENGINES = {
-    "rgb_3x3": ["-DVF_3X3", "-DVF_RGB"],
-    "3x3": ["-DVF_3X3"],
-    "single": [],
-    "double": ["-DVF_DOUBLE"],
-}
+sys.path.insert(0, str(Path(__file__).parent / "scripts"))
+import c_library
+
+WINDOWS = sys.platform == "win32"
+STABLE_ABI = sys.implementation.name == "cpython" and not sysconfig.get_config_var(
+    "Py_GIL_DISABLED"
+)
+
+# A universal Python asks for two architectures at once, but each has its own list of sources.
+if sys.platform == "darwin":
+    os.environ.setdefault("ARCHFLAGS", f"-arch {platform.machine()}")
 
 
-def variants(source: Path) -> dict[str, list[str]]:
-    """Name each build of a source file, with its flags."""
-    if source.parent.name != "fast":
-        return {"scalar": []}
-    builds = dict(INSTRUCTION_SETS)
-    if source.name == "engine.c":
-        return {
-            f"{name}_{engine}": flags + defines
-            for name, flags in builds.items()
-            for engine, defines in ENGINES.items()
-        }
-    return builds
+def clang_for_windows() -> list[str]:
+    """Microsoft's compiler lacks vector extensions, so clang makes the objects for its linker."""
+    installed = Path(os.environ.get("PROGRAMFILES", ""), "LLVM", "bin")
+    clang = shutil.which("clang") or shutil.which("clang", path=installed)
+    if clang is None:
+        raise PlatformError(
+            "building vecfilt_c on Windows needs clang 16 or newer on the path, beside Microsoft's "
+            "C++ build tools; install it with `winget install LLVM.LLVM`"
+        )
+    machine = {"win-amd64": "x86_64", "win-arm64": "aarch64"}.get(sysconfig.get_platform())
+    if machine is None:
+        raise PlatformError("on Windows, vecfilt_c needs a 64-bit Python")
+    # Without the last flag, Microsoft's headers take names such as min, max and y1.
+    target = f"--target={machine}-pc-windows-msvc"
+    return [clang, target, "-fms-runtime-lib=dll", "-D_CRT_DECLARE_NONSTDC_NAMES=0"]
 
 
 class BuildWithLibrary(build_ext):
-    """Compiles csrc/ in parallel into a static library that every extension links."""
+    """Compiles csrc/ into a static library, from which each extension takes what it calls."""
 
     def build_extensions(self) -> None:
-        def compile_one(source: Path, variant: str, flags: list[str]) -> str:
-            (built,) = self.compiler.compile(
-                [str(source)],
-                output_dir=os.path.join(self.build_temp, variant),
-                extra_postargs=C_FLAGS + flags,
+        compiler = clang_for_windows() if WINDOWS else self.compiler.compiler_so
+        if shutil.which(compiler[0]) is None:
+            raise PlatformError(
+                f"there is no C compiler {compiler[0]!r}; install gcc or clang, or name one in CC"
             )
-            return str(built)
+        flags = ["-Werror"] if os.environ.get("VECFILT_WERROR") == "1" else []
+        folder = Path(self.build_temp)
+        objects = c_library.compile_units(compiler, c_library.units(compiler), folder, flags)
 
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            jobs = [
-                pool.submit(compile_one, source, variant, flags)
-                for source in sorted(Path("csrc").rglob("*.c"))
-                for variant, flags in variants(source).items()
-            ]
         library = self.compiler.library_filename("vecfilt", output_dir=self.build_temp)
         Path(library).unlink(missing_ok=True)
-        self.compiler.create_static_lib([job.result() for job in jobs], "vecfilt", self.build_temp)
+        self.compiler.create_static_lib(list(map(str, objects)), "vecfilt", self.build_temp)
         for extension in self.extensions:
             extension.extra_objects = [library]
-        self.force = True
+            if STABLE_ABI:  # an earlier build for one version of Python would be imported first
+                stem = extension.name.replace(".", "/")
+                Path(stem + sysconfig.get_config_var("EXT_SUFFIX")).unlink(missing_ok=True)
+        self.force = self.parallel = True
         super().build_extensions()
 
 
 extensions = [
     Extension(
         f"vecfilt_c._native.{source.stem}",
-        [str(source)],
+        [source.as_posix()],
         include_dirs=["csrc"],
-        libraries=["m"],
-        extra_compile_args=["-O2", "-g0"],
+        libraries=[] if WINDOWS else ["m"],
+        extra_compile_args=["/std:c11"] if WINDOWS else ["-O2", "-g0"],
+        define_macros=[("Py_LIMITED_API", "0x030B0000")] if STABLE_ABI else [],
+        py_limited_api=STABLE_ABI,
     )
     for source in sorted(Path("pyx").glob("*.pyx"))
 ]
@@ -84,4 +87,5 @@ setup(
         compiler_directives={"language_level": 3, "boundscheck": False, "wraparound": False},
     ),
     cmdclass={"build_ext": BuildWithLibrary},
+    options={"bdist_wheel": {"py_limited_api": "cp311"}} if STABLE_ABI else {},
 )
