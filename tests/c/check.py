@@ -1,0 +1,161 @@
+"""Builds the C library for other compilers and processors, and requires the same bytes from each.
+
+Run it on x86-64 Linux with AVX2, with the package installed and the tools that .ci/run installs.
+"""
+
+import argparse
+import functools
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import sysconfig
+import time
+from pathlib import Path
+
+import bochs
+
+import vecfilt_c
+
+ROOT = Path(__file__).resolve().parents[2]
+sys.path.insert(0, str(ROOT / "scripts"))
+import c_library  # noqa: E402
+
+NAMES = [*vecfilt_c.FILTERS, "metrics"]
+HARNESS = ["harness.c", "random_images.c", "run_filter.c", "run_metrics.c"]
+FOLDER = Path("build/c")
+CACHE = ["ccache"] if shutil.which("ccache") else []
+# The package's own compiler and flags, so that what is checked is what users run.
+NATIVE = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC"))
+NATIVE += shlex.split(" ".join(sysconfig.get_config_vars("CFLAGS", "CCSHARED")))
+SANITIZE = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+
+
+def build(name, compiler, flags=(), link=(), without=()):
+    """Return the harness, linked to a library that lacks the instruction sets in `without`."""
+    folder, flags = FOLDER / name, ["-Werror", *flags]
+    units = [unit for unit in c_library.units(compiler) if not unit.variant.startswith(without)]
+    units += [c_library.Unit(Path("tests/c", source), "test", ["-Icsrc"]) for source in HARNESS]
+    objects = c_library.compile_units(compiler, units, folder, flags)
+    if without:
+        link = [*link, "-no-pie", "-Wl,--unresolved-symbols=ignore-in-object-files"]
+    program = folder / "harness"
+    subprocess.run([*compiler, *flags, *objects, *link, "-lm", "-o", program], check=True)
+    return program
+
+
+@functools.cache
+def native():
+    return build("native", NATIVE)
+
+
+def arguments(backend, rounds):
+    return [backend, str(rounds), *NAMES]
+
+
+def run(command, backend, rounds):
+    result = subprocess.run([*command, *arguments(backend, rounds)], stdout=subprocess.PIPE)
+    return result.stdout.decode() + (f"exit status {result.returncode}" * bool(result.returncode))
+
+
+def cases(printed, backend, rounds):
+    """Return the lines of a run that used this back end and came to a clean end."""
+    match = re.fullmatch(rf"begin {backend}\n(.*)\nend\n", printed.replace("\r", ""), re.DOTALL)
+    lines = match[1].splitlines() if match else []
+    if len(lines) != rounds * len(NAMES):
+        sys.exit(f"{printed[-2000:]}\nThe harness did not finish on {backend}.")
+    return lines
+
+
+def compare(printed, backend, rounds):
+    expected = cases(run([native()], "baseline", rounds), "baseline", rounds)
+    pairs = zip(expected, cases(printed, backend, rounds), strict=True)
+    differing = [f"- {wanted}\n+ {got}" for wanted, got in pairs if wanted != got]
+    if differing:
+        summary = f"{len(differing)} of {len(expected)} cases differ on {backend}."
+        sys.exit("\n".join([*differing[:20], summary]))
+    print(f"  {backend}: the same bytes in {len(expected)} cases", flush=True)
+
+
+def check_avx2(effort):
+    compare(run([native()], "avx2", 200 * effort), "avx2", 200 * effort)
+
+
+def check_no_avx(effort):
+    command = ["qemu-x86_64", "-cpu", "Opteron_G1", native()]  # SSE2 and no more
+    compare(run(command, "best", 12 * effort), "baseline", 12 * effort)
+
+
+def check_avx512(effort):
+    flags = bochs.COMPILE_FLAGS
+    program = build("avx512", NATIVE, flags, bochs.LINK_FLAGS, without=("baseline", "avx2"))
+    compare(bochs.run(program, arguments("best", 8 * effort)), "avx512", 8 * effort)
+
+
+def check_roots(effort):
+    flags = ["-Icsrc", *bochs.COMPILE_FLAGS, *c_library.INSTRUCTION_SETS["avx512"]]
+    unit = c_library.Unit(Path("tests/c/roots.c"), "avx512", flags)
+    objects = c_library.compile_units(NATIVE, [unit], FOLDER, ["-Werror"])
+    subprocess.run([*NATIVE, *objects, *bochs.LINK_FLAGS, "-o", FOLDER / "roots"], check=True)
+    printed = bochs.run(FOLDER / "roots", [str(max(1, 499 // effort))])
+    if not re.fullmatch(r"0 of \d+ roots differ\n", printed):
+        sys.exit(printed or "The comparison of roots printed nothing.")
+    print(" ", printed, end="")
+
+
+def check_aarch64(effort):
+    program = build("aarch64", [*CACHE, "aarch64-linux-gnu-gcc"], link=["-static"])
+    compare(run(["qemu-aarch64", program], "best", 24 * effort), "baseline", 24 * effort)
+
+
+def check_clang(effort):
+    program = build("clang", [*CACHE, "clang"])
+    for backend in ("baseline", "avx2"):
+        compare(run([program], backend, 100 * effort), backend, 100 * effort)
+
+
+def check_sanitizers(effort):
+    flags = [*SANITIZE, "-O1", "-g1"]
+    program = build("sanitizers", [*CACHE, "gcc"], flags, without=("baseline", "avx512"))
+    compare(run([program], "avx2", 40 * effort), "avx2", 40 * effort)
+
+
+def check_windows(effort):
+    compiler = [*CACHE, "clang", "--target=x86_64-w64-mingw32", "-D_UCRT"]
+    c_library.compile_units(compiler, c_library.units(compiler), FOLDER / "windows", ["-Werror"])
+    print("  compiled")
+
+
+CHECKS = {
+    "avx2": check_avx2,
+    "no-avx": check_no_avx,
+    "avx512": check_avx512,
+    "roots": check_roots,
+    "aarch64": check_aarch64,
+    "clang": check_clang,
+    "sanitizers": check_sanitizers,
+    "windows": check_windows,
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("checks", nargs="*", help=f"any of {', '.join(CHECKS)} (default: all)")
+    parser.add_argument("--effort", type=int, default=1, help="run this many times more cases")
+    options = parser.parse_args()
+    if unknown := set(options.checks) - set(CHECKS):
+        parser.error(f"unknown check {min(unknown)!r}; choose from {', '.join(CHECKS)}")
+    if options.effort < 1:
+        parser.error(f"--effort must be at least 1, got {options.effort}")
+    os.chdir(ROOT)
+    for name in options.checks or CHECKS:
+        print(name, flush=True)
+        start = time.monotonic()
+        CHECKS[name](options.effort)
+        print(f"  {time.monotonic() - start:.0f} s", flush=True)
+
+
+if __name__ == "__main__":
+    main()
