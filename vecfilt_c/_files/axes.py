@@ -73,7 +73,9 @@ def like(picture: Picture, template: Picture) -> Picture:
             alpha = None if old.alpha is None else samples[..., colours:]
             frame = replace(frame, colour=samples[..., :colours], alpha=alpha, model=old.model)
         if matches:
-            frames.append(replace(old, colour=frame.colour, alpha=frame.alpha))
+            new = replace(old, colour=frame.colour, alpha=frame.alpha)
+            outgrown = old.full_scale and new.samples.max() > old.full_scale
+            frames.append(replace(new, full_scale=None) if outgrown else new)
         else:
             duration = old.duration if len(pairs) > 1 else None
             frames.append(replace(frame, metadata=old.metadata, duration=duration, layout=None))

@@ -59,6 +59,10 @@ def opened(
             raise ValueError(f"{name}: {error}") from None
         except ImportError as error:
             raise ValueError(f"{name}: {error}; reinstall vecfilt_c[files]") from error
+        except NotImplementedError as error:
+            raise ValueError(
+                f"{name}: this kind of {found.name} cannot be read ({error}); save it as another"
+            ) from error
         except MemoryError:
             raise
         except Exception as error:  # Decoders raise every kind of error on bad data.

@@ -96,6 +96,10 @@ class Frame:
     def stays_one_bit(self) -> bool:
         return self.stretched_from == 1 and self.is_black_and_white
 
+    def with_colour(self, colour: NDArray[Any]) -> "Frame":
+        """Overshoot is clipped to what the file's samples can hold."""
+        return replace(self, colour=colour.clip(max=self.full_scale) if self.full_scale else colour)
+
     def as_rgb(self) -> "Frame":
         if self.model != "grey":
             return self
@@ -133,4 +137,4 @@ class Picture:
 
     def with_colours(self, colours: list[NDArray[Any]]) -> "Picture":
         pairs = zip(self.frames, colours, strict=True)
-        return replace(self, frames=[replace(frame, colour=colour) for frame, colour in pairs])
+        return replace(self, frames=[frame.with_colour(colour) for frame, colour in pairs])

@@ -1,18 +1,25 @@
-"""BMP. Pillow codes the pixels; alpha and the ICC profile need the newer header written here."""
+"""BMP. Pillow codes most pixels; alpha and the ICC profile need the newer header written here."""
 
 import struct
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import exif, pillow
 from ..picture import Frame, Metadata, Picture
 from ..reading import Source
 from . import Target
 
-_FILE_HEADER, _CORE_HEADER, _INFO_HEADER, _V5_HEADER = 14, 12, 40, 124
-_UNCOMPRESSED, _BIT_FIELDS = 0, 3
+_FILE_HEADER, _CORE_HEADER, _INFO_HEADER, _V3_HEADER, _V5_HEADER = 14, 12, 40, 56, 124
+_UNCOMPRESSED, _BIT_FIELDS, _ALPHA_BIT_FIELDS = 0, 3, 6
+# Red, green, blue and alpha.
+_DEFAULT_MASKS: dict[int, tuple[int, ...]] = {
+    16: (0x7C00, 0x3E0, 0x1F),
+    32: (0xFF0000, 0xFF00, 0xFF, 0xFF000000),
+}
 _EMBEDDED_PROFILE, _SRGB = b"DEBM", b"BGRs"
 _FOR_PHOTOGRAPHS = 4
 _INCHES_PER_METRE = 100 / exif.CENTIMETRES_PER_INCH
@@ -22,22 +29,22 @@ _PLACEHOLDER = 3780
 
 def read(source: Source) -> Picture:
     data = source.file.read()
-    image = pillow.open_image(data, "BMP")
-    source.admit(image.width * image.height)
     start, header = struct.unpack_from("<II", data, 10)
     if header == _CORE_HEADER:
-        return Picture([pillow.frame_of(image)])
-    height, _, bits, compression, _, x, y = struct.unpack_from("<iHHIIii", data, 22)
-    if (image.mode == "1" and bits != 1) or (image.mode == "L" and bits != 8):
-        frame = _read_short_grey_palette(data, _FILE_HEADER + header, image.mode)
+        return Picture([_read_with_pillow(source, data, _FILE_HEADER + header, data[24])])
+    columns, height, bits, compression, x, y = struct.unpack_from("<ii2xHI4xii", data, 18)
+    if bits in (16, 32) and compression in (_UNCOMPRESSED, _BIT_FIELDS, _ALPHA_BIT_FIELDS):
+        source.admit(columns * abs(height))
+        masks = _DEFAULT_MASKS[bits]
+        if compression != _UNCOMPRESSED:
+            count = 4 if header >= _V3_HEADER or compression == _ALPHA_BIT_FIELDS else 3
+            masks = struct.unpack_from(f"<{count}I", data, _FILE_HEADER + _INFO_HEADER)
+        stride = -(-columns * bits // 32) * 32 // bits
+        words = np.frombuffer(data, f"<u{bits // 8}", abs(height) * stride, start)
+        words = words.reshape(-1, stride)[:: 1 if height < 0 else -1, :columns]
+        frame = _unpack_fields(words, masks, alpha_declared=compression != _UNCOMPRESSED)
     else:
-        frame = pillow.frame_of(image)
-    if (bits, compression) == (32, _UNCOMPRESSED):
-        # The fourth byte is padding by the letter, but many programs keep alpha in it.
-        fourth = np.frombuffer(data, np.uint8, 4 * image.width * image.height, start)[3::4]
-        if fourth.any() and fourth.min() < 255:
-            alpha = fourth.reshape(*frame.size, 1)[:: 1 if height < 0 else -1]
-            frame = replace(frame, alpha=alpha)
+        frame = _read_with_pillow(source, data, _FILE_HEADER + header, bits)
     icc = None
     if header == _V5_HEADER and data[70:74] == _EMBEDDED_PROFILE:
         offset, length = struct.unpack_from("<II", data, 126)
@@ -48,10 +55,31 @@ def read(source: Source) -> Picture:
     return Picture([replace(frame, metadata=Metadata(icc=icc, resolution=resolution))])
 
 
-def _read_short_grey_palette(data: bytes, palette: int, mode: str) -> Frame:
-    """Pillow takes such a palette for another depth, unless it is shown one with a colour."""
+def _read_with_pillow(source: Source, data: bytes, palette: int, bits: int) -> Frame:
+    image = pillow.open_image(data, "BMP")
+    source.admit(image.width * image.height)
+    if (image.mode, bits) in (("1", 1), ("L", 8)) or image.mode not in ("1", "L"):
+        return pillow.frame_of(image)
+    # Pillow takes a short grey palette for another depth, unless it is shown one with a colour.
     tinted = pillow.open_image(data[:palette] + b"\x01" + data[palette + 1 :], "BMP")
-    return Frame.from_samples(pillow.samples_of(tinted) * np.uint8(255 if mode == "1" else 1))
+    white = np.uint8(255 if image.mode == "1" else 1)
+    return Frame.from_samples(pillow.samples_of(tinted) * white)
+
+
+def _unpack_fields(words: NDArray[Any], masks: tuple[int, ...], *, alpha_declared: bool) -> Frame:
+    """Pillow knows only some layouts of the bits, and drops the alpha of others."""
+    if not all(masks[:3]):
+        raise ValueError("a colour has no bits")
+    dtype = np.uint16 if max(mask.bit_count() for mask in masks) > 8 else np.uint8
+    white, planes = np.iinfo(dtype).max, []
+    for mask in filter(None, masks):
+        step = mask & -mask
+        plane, most = (words & mask) // step, mask // step
+        planes.append((plane if most == white else np.rint(plane * (white / most))).astype(dtype))
+    # A spare byte is padding by the letter, but many programs keep alpha in it.
+    if not alpha_declared and len(planes) == 4 and (planes[3].min() == white or not planes[3].any()):
+        del planes[3]
+    return Frame.from_samples(np.dstack(planes))
 
 
 def write(target: Target, picture: Picture) -> None:
@@ -68,7 +96,7 @@ def write(target: Target, picture: Picture) -> None:
         x, y = resolution.x * scale, resolution.y * scale
     struct.pack_into("<ii", header, 24, *(min(round(value), 2**31 - 1) for value in (x, y)))
     if has_alpha or icc:
-        masks = (0xFF0000, 0xFF00, 0xFF, 0xFF000000) if has_alpha else (0, 0, 0, 0)
+        masks = _DEFAULT_MASKS[32] if has_alpha else (0, 0, 0, 0)
         space, offset = (_EMBEDDED_PROFILE, _V5_HEADER + len(body)) if icc else (_SRGB, 0)
         header += struct.pack("<4I4s48xIII4x", *masks, space, _FOR_PHOTOGRAPHS, offset, len(icc))
         struct.pack_into("<I", header, 0, _V5_HEADER)

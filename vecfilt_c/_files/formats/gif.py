@@ -5,8 +5,10 @@ Pillow takes a truncated animation for a shorter one, and loses transparency tha
 """
 
 import struct
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -147,10 +149,20 @@ def write(target: Target, picture: Picture) -> None:
     target.file.writelines(block for group in native.values() for block in group)
     # Frames are whole, so each must be cleared away if the next has holes.
     disposal = _KEEP if first.alpha is None else _CLEAR
-    for frame, delay in zip(picture.frames, delays, strict=True):
+    for frame, delay in zip(_as_changes(picture.frames), delays, strict=True):
         indices, palette, transparent = gif_palette.index(frame, target.notes)
         target.file.writelines(_encode(indices, palette, transparent, delay, disposal))
     target.file.write(b";")
+
+
+def _as_changes(frames: list[Frame]) -> Iterator[Frame]:
+    """A frame may show more than 256 colours by letting the one before show through."""
+    yield frames[0]
+    for previous, frame in pairwise(frames):
+        if frame.alpha is None and gif_palette.count_colours(frame.colour) > 256:
+            changed = (frame.colour != previous.colour).any(axis=2, keepdims=True)
+            frame = replace(frame, alpha=changed * np.uint8(255))
+        yield frame
 
 
 def _encode(

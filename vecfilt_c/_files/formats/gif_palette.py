@@ -21,8 +21,7 @@ def index(frame: Frame, notes: list[str]) -> tuple[NDArray[np.uint8], bytes, int
     rgb = frame.as_rgb().colour
     visible = np.ones(frame.size, bool) if frame.alpha is None else frame.alpha[..., 0] > 0
     pixels = rgb[visible]
-    packed = pixels @ np.array([1 << 16, 1 << 8, 1], np.int32)
-    codes, which, counts = np.unique(packed, return_inverse=True, return_counts=True)
+    codes, which, counts = np.unique(_packed(pixels), return_inverse=True, return_counts=True)
     palette = (codes[:, None] >> np.array([16, 8, 0])).astype(np.uint8)
     room = 256 if visible.all() else 255
     if len(palette) > room:
@@ -38,6 +37,14 @@ def index(frame: Frame, notes: list[str]) -> tuple[NDArray[np.uint8], bytes, int
     indices[~visible] = len(palette)
     hidden_colour = rgb[~visible][:1].tobytes() or bytes(3)
     return indices, palette.tobytes() + hidden_colour, len(palette)
+
+
+def count_colours(colour: NDArray[Any]) -> int:
+    return len(np.unique(_packed(colour)))
+
+
+def _packed(pixels: NDArray[Any]) -> NDArray[Any]:
+    return np.asarray(pixels @ np.array([1 << 16, 1 << 8, 1], np.int32)[-pixels.shape[-1] :])
 
 
 def _reduce(

@@ -1,9 +1,12 @@
 """JPEG, and the further images that cameras and phones put behind the first (MPO)."""
 
+import io
 import re
 import struct
 from collections.abc import Iterator
 from typing import Any
+
+from PIL.JpegImagePlugin import JpegImageFile
 
 from .. import exif, pillow
 from ..picture import Frame, Metadata, Picture
@@ -53,7 +56,8 @@ def _open(data: bytes) -> Any:
     # Pillow parses only 8-bit headers, and the depth is all that differs in the others.
     position, bits, _, _ = _frame_header(data)
     patched = data if bits == 8 else data[:position] + b"\x08" + data[position + 1 :]
-    return pillow.open_image(patched, "JPEG")
+    # Unlike Image.open, this does not look for further images, and warn of those it misses.
+    return JpegImageFile(io.BytesIO(patched))
 
 
 def _view_offsets(data: bytes, notes: list[str]) -> list[int]:

@@ -49,8 +49,4 @@ def read(source: Source) -> Picture:
 
 
 def write(target: Target, picture: Picture) -> None:
-    write_array(target, axes.to_array(picture))
-
-
-def write_array(target: Target, array: NDArray[Any]) -> None:
-    np.save(target.file, array, allow_pickle=False)
+    np.save(target.file, axes.to_array(picture), allow_pickle=False)

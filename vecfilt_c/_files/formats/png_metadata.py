@@ -24,8 +24,9 @@ _NATIVE = {
 }
 # The background and the significant bits, which hold only for one depth and colour type.
 _HINTS = (b"bKGD", b"sBIT")
-# Facts about the old palette, the old compression and the last change.
-_OUTDATED = (b"hIST", b"sPLT", b"tIME", b"iDOT")
+# Facts about the old palette, the old compression and the last change, and ImageMagick's
+# copy of the EXIF orientation.
+_OUTDATED = (b"hIST", b"sPLT", b"tIME", b"iDOT", b"orNT")
 
 
 def hints(chunks: list[Chunk]) -> list[Chunk]:

@@ -78,6 +78,8 @@ def _check_complete(tiff: Any, pages: list[Any], source: Source, dialect: tags.D
         pieces = list(zip(page.dataoffsets, page.databytecounts, strict=True))
         if len(pieces) < np.prod(page.keyframe.chunked) or any(a + n > size for a, n in pieces):
             raise EOFError(f"page {page.index + 1} is incomplete")
+        if not all(page.databytecounts):
+            source.notes.append("parts of it were saved without pixels, and are read as empty")
 
 
 def _read_page(
@@ -159,8 +161,10 @@ def _decode(page: Any, packed: Any, source: Source) -> tuple[NDArray[Any], PHOTO
     photometric = key.photometric
     if photometric == PHOTOMETRIC.YCBCR:
         photometric = PHOTOMETRIC.RGB
-        if key.compression not in _JPEG or key.planarconfig == tifffile.PLANARCONFIG.SEPARATE:
+        if key.compression not in _JPEG:
             return _decode_with_pillow(page, source, "YCbCr"), photometric
+    if key.compression in _JPEG and key.shaped[0] > 1 and photometric not in _GREY:
+        return _decode_with_pillow(page, source, "planar JPEG"), photometric
     try:
         array = (page if packed is None else packed).asarray()
     except (ValueError, ImportError, NotImplementedError, AttributeError) as error:

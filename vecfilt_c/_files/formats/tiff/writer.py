@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, BinaryIO
 
@@ -32,16 +33,14 @@ def write(target: Target, picture: Picture) -> None:
         * (_LZW_GROWTH if page.compression == COMPRESSION.LZW else 1)
         for frame, page in planes
     )
-    dialect = tags.Dialect(planes[0][1].byte_order, big=size > _LARGEST_CLASSIC)
-    order: Any = dialect.order
+    # tifffile packs samples of odd widths correctly only in little-endian files.
+    order: Any = "<" if picture.frames[0].full_scale else planes[0][1].byte_order
+    dialect = tags.Dialect(order, big=size > _LARGEST_CLASSIC)
     with tifffile.TiffWriter(target.file, byteorder=order, bigtiff=dialect.big, ome=False) as tiff:
         for frame, page in planes:
-            _write_page(tiff, frame, page)
+            _write_page(tiff, frame, page, _packed_bits(frame, order, target.notes))
     if any(code in page.tags for _, page in planes for code in _STAND_INS):
         _attach_directories(target.file, [page for _, page in planes], dialect)
-    for full_scale in {frame.full_scale for frame in picture.frames if frame.full_scale}:
-        bits = full_scale.bit_length()
-        target.notes.append(f"its {bits}-bit values are unchanged, but stored in wider samples")
 
 
 def _planes(picture: Picture) -> Iterator[tuple[Frame, Page]]:
@@ -70,7 +69,21 @@ def _new_page(frame: Frame, position: int) -> Page:
     )
 
 
-def _write_page(tiff: Any, frame: Frame, page: Page) -> None:
+def _packed_bits(frame: Frame, order: Any, notes: list[str]) -> int | None:
+    """A 12-bit image stays one, or viewers would show it dark. Older libraries cannot write it."""
+    if not frame.full_scale:
+        return None
+    bits = frame.full_scale.bit_length()
+    probe, file = np.array([[1, frame.full_scale, 2]], frame.colour.dtype), io.BytesIO()
+    with suppress(ValueError, ImportError, NotImplementedError, AttributeError):
+        tifffile.imwrite(file, probe, bitspersample=bits, byteorder=order)
+        if np.array_equal(tifffile.imread(io.BytesIO(file.getvalue())), probe):
+            return bits
+    notes.append(f"its {bits}-bit values are unchanged, but stored in wider samples")
+    return None
+
+
+def _write_page(tiff: Any, frame: Frame, page: Page, bits: int | None) -> None:
     samples = to_samples(frame, page)
     planarconfig = None
     if samples.shape[2] == 1:
@@ -79,7 +92,7 @@ def _write_page(tiff: Any, frame: Frame, page: Page) -> None:
         samples, planarconfig = np.moveaxis(samples, 2, 0), "separate"
     else:
         planarconfig = "contig"
-    compression = _compression(page)
+    compression = None if bits else _compression(page)
     options: dict[str, Any] = {}
     if exif.resolution_of(page.tags | {tags.RESOLUTION_UNIT: tags.Tag(tags.SHORT, (exif.INCH,))}):
         x, y = (page.tags[code].value for code in page_tags.RESOLUTION[:2])
@@ -94,9 +107,10 @@ def _write_page(tiff: Any, frame: Frame, page: Page) -> None:
         planarconfig=planarconfig,
         extrasamples=page.extra_samples or None,
         colormap=page.colormap,
+        bitspersample=bits,
         compression=compression,
         tile=page.tile if page.tile and not any(side % 16 for side in page.tile) else None,
-        contiguous=page.contiguous and compression is None and not page.tile,
+        contiguous=page.contiguous and compression is None and not page.tile and not bits,
         extratags=[
             (_STAND_INS[code], tags.LONG, 1, 0, True)
             if code in _STAND_INS
