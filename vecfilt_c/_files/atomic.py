@@ -1,12 +1,20 @@
 """Writing a file so that it appears whole or not at all."""
 
 import errno
+import io
 import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
+
+
+class _CheckedFile(io.BufferedRandom):
+    """Hides its descriptor, through which NumPy would write without noticing a full disk."""
+
+    def fileno(self) -> int:
+        raise io.UnsupportedOperation("fileno")
 
 
 @contextmanager
@@ -20,10 +28,10 @@ def atomic_write(path: str | os.PathLike[str], *, overwrite: bool = True) -> Ite
     try:
         check_replaceable(path, overwrite)
         nameless = _open_nameless(target.parent)
-        with nameless or open(temporary, "x+b") as file:
+        with _CheckedFile(nameless or io.FileIO(temporary, "x+")) as file:
             yield file
             file.flush()
-            os.fsync(file.fileno())
+            os.fsync(file.raw.fileno())
             if nameless:
                 _give_name(nameless, temporary)
         check_replaceable(path, overwrite)
@@ -56,18 +64,20 @@ def check_replaceable(path: str | os.PathLike[str], overwrite: bool) -> None:
         )
 
 
-def _open_nameless(folder: Path) -> BinaryIO | None:
+def _open_nameless(folder: Path) -> io.FileIO | None:
     """Linux can keep a file out of its folder until it is complete, so SIGKILL leaves nothing."""
     flag = getattr(os, "O_TMPFILE", None)
     if flag is None:
         return None
     try:
-        return open(folder, "r+b", opener=lambda name, _: os.open(name, flag | os.O_RDWR, 0o666))
+        return io.FileIO(
+            folder, "r+", opener=lambda name, _: os.open(name, flag | os.O_RDWR, 0o666)
+        )
     except OSError:
         return None
 
 
-def _give_name(nameless: BinaryIO, path: Path) -> None:
+def _give_name(nameless: io.FileIO, path: Path) -> None:
     descriptor = nameless.fileno()
     try:
         # Any src_dir_fd makes Python call linkat, which alone follows this link.

@@ -77,7 +77,11 @@ def _unpack_fields(words: NDArray[Any], masks: tuple[int, ...], *, alpha_declare
         plane, most = (words & mask) // step, mask // step
         planes.append((plane if most == white else np.rint(plane * (white / most))).astype(dtype))
     # A spare byte is padding by the letter, but many programs keep alpha in it.
-    if not alpha_declared and len(planes) == 4 and (planes[3].min() == white or not planes[3].any()):
+    if (
+        not alpha_declared
+        and len(planes) == 4
+        and (planes[3].min() == white or not planes[3].any())
+    ):
         del planes[3]
     return Frame.from_samples(np.dstack(planes))
 

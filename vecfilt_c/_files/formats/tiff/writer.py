@@ -1,6 +1,7 @@
 """Writing frames as a TIFF's pages."""
 
 import io
+import json
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -45,7 +46,7 @@ def write(target: Target, picture: Picture) -> None:
 
 def _planes(picture: Picture) -> Iterator[tuple[Frame, Page]]:
     for position, frame in enumerate(picture.frames):
-        pages = frame.layout or (_new_page(frame, position),)
+        pages = frame.layout or (_new_page(frame, position, picture.stack_shape or ()),)
         if len(pages) == 1:
             yield frame, pages[0]
             continue
@@ -53,17 +54,22 @@ def _planes(picture: Picture) -> Iterator[tuple[Frame, Page]]:
             yield replace(frame, colour=colour, model="grey"), page
 
 
-def _new_page(frame: Frame, position: int) -> Page:
+def _new_page(frame: Frame, position: int, stack_shape: tuple[int, ...]) -> Page:
     photometric = _PHOTOMETRICS.get(frame.model, PHOTOMETRIC.MINISBLACK)
     colours = frame.colour.shape[2]
     alphas = 0 if frame.alpha is None else frame.alpha.shape[2]
     bands = colours - COLOUR_SAMPLES.get(photometric, 1)
     metadata = frame.metadata
+    directory = page_tags.from_metadata(metadata)
+    if position == 0 and len(stack_shape) > 1:
+        # Pages run along one axis only, so the others are noted as tifffile notes them.
+        shape = json.dumps({"shape": stack_shape + frame.plain_array.shape})
+        directory.setdefault(tags.DESCRIPTION, tags.Tag(tags.ASCII, shape.encode() + b"\0"))
     return Page(
         photometric,
         extra_samples=(EXTRASAMPLE.UNSPECIFIED,) * bands + (EXTRASAMPLE.UNASSALPHA,) * alphas,
         untouched=tuple(range(colours, colours + alphas)),
-        tags=page_tags.from_metadata(metadata),
+        tags=directory,
         position=position,
         byte_order=exif.header(metadata.exif)[0].order if metadata.exif else "<",
     )
