@@ -1,8 +1,12 @@
 import os
+import shlex
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from vecfilt_c._cli import main
 
 settings.register_profile(
     "seeded",
@@ -24,3 +28,41 @@ def test_data():
     if not Path(folder).is_dir():
         pytest.fail(f"VECFILT_TEST_DATA is {folder!r}, which is not a folder")
     return Path(folder)
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def vecfilt(tmp_path, monkeypatch, capfd):
+    """Run the command in an empty working folder. Strings are split into words; paths are not."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*parts, status=0):
+        words = [w for p in parts for w in (shlex.split(p) if isinstance(p, str) else [str(p)])]
+        try:
+            actual = main(words)
+        except SystemExit as stop:
+            actual = stop.code
+        outcome = Outcome(actual, *capfd.readouterr())
+        assert actual == status, outcome.err
+        return outcome
+
+    return run
+
+
+@pytest.fixture
+def refusal(vecfilt, tmp_path):
+    """Run a command that must fail in one line and write nothing, and return that line."""
+
+    def run(*parts, status=1):
+        before = sorted(tmp_path.rglob("*"))
+        (line,) = vecfilt(*parts, status=status).err.splitlines()
+        assert line.startswith("vecfilt: error: ")
+        assert sorted(tmp_path.rglob("*")) == before
+        return line
+
+    return run

@@ -1,6 +1,7 @@
 """The `vecfilt` command. Each subcommand is a module with `add_parser(subparsers)`."""
 
 import argparse
+import difflib
 import importlib
 import io
 import signal
@@ -9,6 +10,8 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
+
+from vecfilt_c import FILTERS
 
 from . import console
 from .parser import Parser
@@ -72,11 +75,21 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(argv: Sequence[str] | None) -> int:
     parser = build_parser()
-    arguments = parser.parse_args(argv)
+    words = sys.argv[1:] if argv is None else argv
+    if words and words[0] not in COMMANDS and not words[0].startswith("-"):
+        parser.error(f"there is no command {words[0]!r}; {_advice(words[0])}")
+    arguments = parser.parse_args(words)
     if "run" not in arguments:
         parser.print_help(sys.stderr)
         return 2
     return int(arguments.run(arguments))
+
+
+def _advice(word: str) -> str:
+    if word in FILTERS:
+        return f"use 'vecfilt filter {word}'"
+    close = difflib.get_close_matches(word, COMMANDS, n=1)
+    return f"did you mean {close[0]!r}?" if close else f"use one of {', '.join(COMMANDS)}"
 
 
 @contextmanager

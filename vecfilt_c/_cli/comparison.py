@@ -23,8 +23,8 @@ def draw(before: Picture, after: Picture) -> Picture:
     scale = max(1, _SHORTEST_SIDE // max(old.size))
     width, height = -(-columns // step) * scale, -(-rows // step) * scale
     panel = max(width, _SHORTEST_SIDE)
-    zoom = max(_ZOOM, 2 * scale)
-    close = min(rows, max(1, panel // 2 // zoom)), min(columns, panel // zoom)
+    zoom = max(_ZOOM, min(2 * scale, panel // 2))
+    close = min(rows, panel // 2 // zoom), min(columns, panel // zoom)
     top, left = _busiest(_changed(old, new), close)
     crop = np.s_[top : top + close[0], left : left + close[1]]
 

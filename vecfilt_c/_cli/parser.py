@@ -25,6 +25,11 @@ class Parser(argparse.ArgumentParser):
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         """Refuse unknown arguments here, where the command's own flags can be suggested."""
         namespace, unknown = super().parse_known_args(args, namespace)
+        files = [each for each in self._actions if each.nargs == "+" and not each.option_strings]
+        if unknown and files and not any(word.startswith("-") for word in unknown):
+            # argparse ends a list of files at the first flag.
+            getattr(namespace, files[0].dest).extend(unknown)
+            return namespace, []
         if unknown:
             flags = re.findall(r"--[a-z][\w-]*", self.format_help())
             close = difflib.get_close_matches(unknown[0].partition("=")[0], flags, n=1, cutoff=0.7)

@@ -1,0 +1,140 @@
+"""Several inputs, folders, and the care taken over existing files."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from command_samples import CLEAN, NOISY, files_in, load, save
+
+import vecfilt_c
+
+FILTERED = vecfilt_c.vmf(NOISY)
+
+
+def test_several_inputs_go_to_a_new_folder_in_silence(vecfilt):
+    names = ["A B.PNG", "Ångström 写真.Tif", "x[1]*.bmp"]
+    assert vecfilt("filter vmf", *map(save, names), "-o new/out") == (0, "", "")
+    assert files_in("new/out") == sorted(names)
+    assert all(np.array_equal(load(f"new/out/{name}"), FILTERED) for name in names)
+
+
+def test_a_folder_gives_its_images_and_no_other_files(vecfilt):
+    save("in/a.png"), save("in/scan", format="TIFF"), save("in/._a.png")
+    Path("in/notes.txt").write_text("BMX tyres")
+    assert vecfilt("filter vmf in -o out").err == ""
+    assert files_in("out") == ["a.png", "scan"]
+
+
+def test_inner_folders_need_recursive_and_the_output_is_no_input(vecfilt):
+    save("in/a.png"), save("in/day 2/a.png")
+    assert "--recursive" in vecfilt("filter vmf in -o in/out").err
+    vecfilt("filter vmf in -o in/out --recursive --overwrite")
+    assert files_in("in/out") == ["a.png", "day 2/a.png"]
+
+
+def test_format_sets_the_extension_in_a_folder(vecfilt):
+    vecfilt("filter vmf", save("a.1.bmp"), "-o out/ --format TIF")
+    assert Path("out/a.1.tif").read_bytes().startswith(b"II*")
+
+
+def test_bad_files_are_reported_and_the_rest_are_done(vecfilt):
+    save("in/a.png"), save("in/z.png")
+    Path("in/cut.png").write_bytes(Path("in/a.png").read_bytes()[:300])
+    Path("in/empty.jpg").touch()
+    Path("in/phone.heic").write_bytes(b"\0\0\0\x18ftypheic")
+    lines = vecfilt("filter vmf in missing.png -o out", status=1).err.splitlines()
+    reported = [line.split(": ")[2] for line in lines]
+    assert reported == ["in/cut.png", "in/empty.jpg", "in/phone.heic", "missing.png"]
+    assert files_in("out") == ["a.png", "z.png"]
+
+
+def test_a_name_cannot_break_the_line_or_steer_the_terminal(refusal):
+    assert r"a\nb\x1b[2J.png" in refusal("filter vmf -o out.png", Path("a\nb\x1b[2J.png"))
+
+
+@pytest.mark.parametrize("flag", ["--compare", "--save-mask", "-o"])
+def test_nothing_is_replaced_without_overwrite(vecfilt, refusal, flag):
+    save("in.png"), save("old.png", CLEAN)
+    command = f"filter pgf in.png -o out.png {flag} old.png"
+    assert "--overwrite" in refusal(command)
+    assert np.array_equal(load("old.png"), CLEAN)
+    vecfilt(command, "--overwrite")
+    assert not np.array_equal(load("old.png"), CLEAN)
+
+
+def test_in_place_needs_overwrite_and_keeps_permissions_and_links(vecfilt, refusal):
+    save("in.png").chmod(0o640)
+    Path("link.png").symlink_to("in.png")
+    assert "--overwrite" in refusal("filter vmf in.png -o in.png")
+    vecfilt("filter vmf link.png -o link.png --overwrite")
+    assert np.array_equal(load("in.png"), FILTERED)
+    assert Path("in.png").stat().st_mode & 0o777 == 0o640
+
+
+def test_a_new_file_has_the_usual_permissions(vecfilt):
+    vecfilt("filter vmf", save("in.png"), "-o out.png")
+    assert os.stat("out.png").st_mode == os.stat("in.png").st_mode
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("a/x.png b/x.png -o out", "would both be written"),
+        ("a b -o out", "would both be written"),
+        ("a/x.png b/x.bmp -o out --format png", "would both be written"),
+        ("a/x.png b/x.bmp -o b --format bmp", "is an input"),
+        ("a/x.png -o out.png --compare out.png", "two results"),
+        ("a/x.png -o out.png --compare a/x.png", "is an input"),
+        ("a/x.png b/x.bmp -o out.png", "a folder is needed"),
+        ("a -o out --compare both.png", "a folder is needed"),
+        ("a/x.png -o out", "with / for a folder"),
+        ("a/x.png -o out.xyz", "cannot write '.xyz'"),
+        ("a/x.png -o absent/out.png", "folder does not exist"),
+        ("a/x.png -o out.png --format tif", "contradicts"),
+        ("a/x.png -o out.png --quality 80", "JPEG and WebP"),
+        ("a/x.png -o out.png --save-mask mask.jpg", "blur a mask"),
+        ("empty -o out", "no images"),
+    ],
+)
+def test_a_plan_that_cannot_work_is_refused_even_with_overwrite(refusal, arguments, message):
+    save("a/x.png"), save("b/x.png"), save("b/x.bmp"), os.mkdir("empty")
+    assert message in refusal("filter pgf --overwrite", arguments)
+
+
+def test_an_input_named_twice_is_done_once(vecfilt):
+    save("in/a.png")
+    vecfilt("filter vmf in in/a.png ./in/a.png -o out")
+    assert files_in("out") == ["a.png"]
+
+
+def test_flags_may_stand_between_the_inputs(vecfilt):
+    vecfilt("filter --size 3 vmf --norm 2", save("a.png"), "-o out", save("b.png"))
+    assert files_in("out") == ["a.png", "b.png"]
+
+
+def test_the_comparison_shows_before_on_the_left_and_after_on_the_right(vecfilt):
+    image = np.full((40, 40, 3), 90, np.uint8)
+    image[20, 20] = 255, 0, 255
+    vecfilt("filter vmf", save("in.png", image), "-o out.png --compare both.png")
+    left, right = np.array_split(load("both.png"), 2, axis=1)
+    assert [(half == image[20, 20]).all(axis=2).any() for half in (left, right)] == [True, False]
+    assert (right == 90).all(axis=2).mean() > 0.5
+
+
+def test_every_kind_of_image_has_a_comparison_and_a_mask(vecfilt):
+    os.mkdir("in")
+    images = {
+        "dim": NOISY.astype(np.uint16) * 4,
+        "holes": np.where(NOISY == 7, np.nan, NOISY / 255),
+        "alpha": NOISY[..., :2],
+        "bands": np.dstack([NOISY, NOISY]),
+        "frames": np.stack([CLEAN, NOISY]),
+        "dot": NOISY[:1, :1],
+        "line": np.tile(NOISY[:1], (1, 50, 1)),
+    }
+    for name, image in images.items():
+        vecfilt_c.imwrite(f"in/{name}.tif", image)
+    assert vecfilt("filter pgf in -o out --compare both --save-mask masks").err == ""
+    assert files_in("both") == sorted(f"{name}.tif.compare.png" for name in images)
+    assert files_in("masks") == sorted(f"{name}.tif.mask.tif" for name in images)

@@ -1,0 +1,133 @@
+"""Files that cannot be read, and formats that cannot hold the result."""
+
+import struct
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+import tifffile
+from file_samples import COPY, assert_same, pixels, png_chunk, read_with_opencv, save_frames
+from PIL import Image
+
+import vecfilt_c
+
+STILL = ("png", "jpg", "tif", "webp", "bmp", "gif", "ppm", "npy")
+WITH_FRAMES = ("png", "tif", "webp", "gif")
+
+
+def save(extension, count=1):
+    path = Path(f"in.{extension}")
+    frames = [pixels(seed=seed) for seed in range(count)]
+    if extension == "npy":
+        np.save(path, frames[0])
+    elif count == 1:
+        Image.fromarray(frames[0]).save(path)
+    else:
+        save_frames(path, frames)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("extension", "count"), [(e, 1) for e in STILL] + [(e, 3) for e in WITH_FRAMES]
+)
+def test_a_file_cut_anywhere_is_refused(refusal, extension, count):
+    path = save(extension, count)
+    data = path.read_bytes()
+    for length in range(5, len(data) - 20, len(data) // 37):
+        path.write_bytes(data[:length])
+        with pytest.raises(ValueError, match=path.name):
+            vecfilt_c.imread(path)
+    assert "truncated" in refusal("filter vmf -o out.tif", path)
+
+
+def test_a_flipped_bit_in_a_png_is_noticed(refusal):
+    data = bytearray(save("png").read_bytes())
+    data[500] ^= 1
+    Path("in.png").write_bytes(data)
+    assert "checksum" in refusal("filter vmf in.png -o out.png")
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"), [(b"", "empty"), (b"<html>Not found</html>", "not an image")]
+)
+def test_other_files_are_refused(refusal, data, cause):
+    Path("in.png").write_bytes(data)
+    assert cause in refusal("filter vmf in.png -o out.png")
+
+
+def test_a_missing_file_is_named(refusal):
+    assert "absent.png: No such file" in refusal("filter vmf absent.png -o out.png")
+
+
+@pytest.mark.parametrize("extension", STILL)
+def test_the_content_decides_the_format(vecfilt, extension):
+    expected = vecfilt_c.imread(save(extension))
+    misnamed = Path(f"in.{extension}").rename("in.jpeg" if extension != "jpg" else "in.png")
+    vecfilt(COPY, misnamed, "-o out.bmp")
+    assert_same(read_with_opencv("out.bmp"), expected)
+
+
+@pytest.mark.parametrize(
+    ("extension", "count"), [(e, 1) for e in STILL] + [(e, 3) for e in WITH_FRAMES]
+)
+def test_the_limit_counts_the_pixels_of_all_frames(vecfilt, refusal, extension, count):
+    command, total = f"filter vmf {save(extension, count)} -o out.tif", count * 21 * 27
+    assert "--max-pixels" in refusal(command, f"--max-pixels {total - 1}")
+    vecfilt(command, f"--max-pixels {total}")
+
+
+def png_declaring(side, *chunks):
+    header = (b"IHDR", struct.pack(">IIBBBBB", side, side, 8, 2, 0, 0, 0))
+    every = [header, *chunks, (b"IDAT", zlib.compress(b"\0")), (b"IEND", b"")]
+    return b"\x89PNG\r\n\x1a\n" + b"".join(png_chunk(*chunk) for chunk in every)
+
+
+GIF_FRAME = b"," + struct.pack("<4HB", 0, 0, 1, 1, 0) + b"\x02\x02\x44\x01\0"
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        png_declaring(22_400),
+        png_declaring(10_000, (b"acTL", struct.pack(">II", 6, 0))),
+        b"GIF89a" + struct.pack("<HH3x", 10_000, 10_000) + GIF_FRAME * 6 + b";",
+        b"P6 30000 30000 255\n",
+        b"\xff\xd8\xff\xc0\0\x0b" + struct.pack(">BHHB3x", 8, 30_000, 30_000, 1),
+        b"BM" + struct.pack("<I4xIIiiHH24x", 54, 54, 40, 30_000, 30_000, 1, 24),
+    ],
+    ids=["png", "apng", "gif", "ppm", "jpeg", "bmp"],
+)
+def test_over_500_megapixels_are_refused_from_the_header(refusal, data):
+    Path("huge").write_bytes(data)
+    assert "above the limit of 500,000,000" in refusal("filter vmf huge -o out.tif")
+
+
+def test_pillows_lower_limit_does_not_apply_and_is_left_as_it_was(vecfilt, monkeypatch):
+    paths = [save(extension) for extension in STILL]
+    monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 10)
+    assert vecfilt("filter vmf -o out", *paths).err == ""
+    assert Image.MAX_IMAGE_PIXELS == 10
+
+
+@pytest.mark.parametrize(
+    ("samples", "options", "targets", "message"),
+    [
+        (pixels(3, "u2"), {}, "jpg webp bmp gif", "16-bit depth; use .png or .tif"),
+        (pixels(3, "f4"), {}, "png jpg ppm", "float32 pixels; use .tif"),
+        (pixels(4), {}, "jpg ppm", "alpha; use .png or .tif"),
+        (pixels(4), {}, "gif", "partly transparent; use .png or .tif"),
+        (np.stack([pixels()] * 2), {}, "jpg bmp", "2 frames; use .png or .tif"),
+        (pixels(4), {"photometric": "separated"}, "png webp", "CMYK; use .tif"),
+        (pixels(5), {"planarconfig": "contig"}, "png", "5 separate channels; use .tif"),
+        (pixels(), {}, "pgm pbm", "colour; use .png or .tif"),
+        (pixels(size=(1, 16384)), {}, "webp", "16383 pixels; use .png or .tif"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_format_that_would_lose_something_names_another(
+    refusal, samples, options, targets, message
+):
+    tifffile.imwrite("in.tif", samples, **{"photometric": "rgb", **options})
+    for target in targets.split():
+        assert refusal(f"filter vmf in.tif -o out.{target}").endswith(message)
