@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from functools import cached_property
 
 import numpy as np
 from filter_cases import FAST_BACKENDS, SELECTING, required, run, windows_of
@@ -33,11 +34,15 @@ class Case:
         keywords |= {"backend": backend, "data_range": self.data_range, "channel_axis": -1}
         return run(self.name, self.image, self.size, mode=self.mode, **self.parameters, **keywords)
 
-    def _kernel_width(self, beta):
+    @cached_property
+    def _deviation(self):
+        """The r in kvmf's default width, which leaves wild outliers out."""
         axes = tuple(range(self.image.ndim - 1, self.windows.ndim - 1))
-        deviations = (self.image - self.windows.mean(axis=axes, dtype=float)) / self.level
-        r = math.sqrt((deviations**2).sum(axis=-1).mean())
-        return beta * 512 * math.sqrt(8) / float(np.float32(r or 1))
+        offsets = self.windows - np.expand_dims(self.image.astype(np.float64), axes)
+        with np.errstate(over="ignore"):
+            lengths = np.linalg.norm(offsets.mean(axis=axes) / self.level, axis=-1)
+        tame = lengths[lengths <= 64 * 255]
+        return float(np.float32(math.sqrt((tame**2).mean()))) if tame.any() else 1.0
 
     def outcomes(self, place, error):
         """What the formula gives at a pixel, and then what a near-tie would allow."""
@@ -45,8 +50,9 @@ class Case:
         measure = FILTERS[self.name].measure
         of_measure = ("norm", "acos", "gamma") if measure == "directional" else ("norm", "acos")
         settings = {key: own.pop(key) for key in of_measure if key in own}
-        if self.name == "kvmf" and "h" not in own:
-            own["h"] = self._kernel_width(own.pop("beta", 0.5))
+        if self.name == "kvmf":
+            beta = own.pop("beta", 0.5)
+            own.setdefault("h", beta * 512 * math.sqrt(8) / self._deviation)
         pixels = self.windows[place]
         error *= 1 + pixels.size / 256  # longer sums round more often
         window = Window(pixels, measure=measure, level=self.level, error=error, **settings)
@@ -82,7 +88,8 @@ class Case:
             assert self.run(backend).tobytes() == fast.tobytes(), f"{backend} differs in {self}"
         is_double = self.image.dtype == np.float64
         error = DOUBLE_ERROR if is_double else SINGLE_ERROR
-        rounding = 0 if self.name in SELECTING else self.step or error * self.data_range
+        lengths = np.abs(reference.astype(np.float64)).max(axis=-1)
+        rounding = 0 if self.name in SELECTING else self.step or error * lengths
         gaps = np.abs(fast.astype(np.float64) - reference).max(axis=-1)
         places = zip(*np.nonzero(~(gaps <= rounding)), strict=True)
         self.assert_follows_formula(fast, places, error)

@@ -169,7 +169,8 @@ class Window:
         return order
 
     def computed(self, vector, blur=0.0):
-        return Point(vector, blur + self.error / 10 * np.abs(vector).max())
+        size = np.abs(vector).max()
+        return Point(vector, blur + (size and max(self.error / 10 * size, np.spacing(size))))
 
     def mean(self, indices=slice(None)):
         pixels = self.x[indices]
@@ -181,4 +182,5 @@ class Window:
         mean = weights[VALUE] @ self.x / weights[VALUE].sum()
         doubt = np.abs(weights - weights[VALUE]).max(axis=0) + self.error * weights[VALUE]
         pull = np.nansum(doubt * np.abs(self.x - mean).max(axis=-1))
-        return self.computed(mean, pull and pull / weights.min(axis=0).sum())
+        span = np.ptp(self.x[weights.max(axis=0) > 0], axis=0).max()
+        return self.computed(mean, pull and np.fmin(pull / weights.min(axis=0).sum(), span))

@@ -9,13 +9,11 @@ import os
 import numpy as np
 import pytest
 from filter_cases import (
-    PAD_MODES,
     SELECTING,
     converted,
     every_filter,
     fits,
     other_parameters,
-    other_values,
     photograph,
     run,
     synthetic_images,
@@ -24,11 +22,10 @@ from filter_cases import (
     uses_angles,
 )
 from harness import Case
+from random_cases import DTYPES, SIZES, random_case
 
 # Wider than any vector, and no multiple of one.
 COLUMNS = 71
-DTYPES = ["uint8", "int8", "uint16", "int16", "int32", "float16", "float32", "float64"]
-SIZES = [3, 1, 5, 7, (1, 3), (5, 1), (3, 7), (3, 3, 3), (5, 1, 1)]
 ROUNDS = int(os.environ.get("VECFILT_TEST_ROUNDS", 3))
 
 
@@ -88,33 +85,6 @@ def test_other_channel_counts(name):
         image = textured((5, 35, channels) if channels < 512 else (2, 3, channels))
         Case(name, image).compare()
         Case(name, (image - 128.0).astype(np.float32)).compare()
-
-
-def random_case(name, seed):
-    """Everything varies at once: the picture, its type, the window and the parameters."""
-    rng = np.random.default_rng([seed, *name.encode()])
-
-    def pick(options):
-        return options[rng.integers(len(options))]
-
-    size = pick([size for size in [3, 3, 3, *SIZES] if fits(name, size)])
-    frames, rows, columns = rng.integers(1, [4, 8, COLUMNS])
-    top, left = rng.integers(0, 400, 2)
-    pictures = [
-        *synthetic_images(rows, columns, seed).values(),
-        *[photograph()[top : top + rows, left : left + columns]] * 4,
-        *(textured((rows, columns, count), seed) for count in [1, 2, 4, 7][uses_angles(name) :]),
-    ]
-    image = pick(pictures)
-    if np.size(size) == 3:
-        image = np.stack([np.roll(image, frame, axis=1) for frame in range(frames)])
-    image, data_range = converted(image, pick(["uint8", "uint8", "float32", *DTYPES]))
-    if image.dtype.kind == "f":
-        scale = pick([1, 1, 255, 1e-9, 1e12]) if image.itemsize > 2 else 1
-        image, data_range = (image - pick([0, 0, 0.5])) * scale, scale
-    values = other_values(name, size)
-    parameters = {key: pick(values[key]) for key in values if rng.random() < 0.4}
-    return Case(name, image, data_range, size, pick(list(PAD_MODES)), **parameters)
 
 
 @every_filter
