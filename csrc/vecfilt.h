@@ -100,6 +100,37 @@ typedef struct {
 vf_status vf_measure_deviation(const vf_settings *settings, const vf_job *job,
                                vf_deviation *deviation);
 
+/* Denoising works in tiles of this side, counted from the start of the job's region, and reads a
+ * halo around each. Regions that start on multiples of the side give the bytes of one region. */
+enum { VF_DENOISE_TILE = 256, VF_DENOISE_HALO = 8, VF_DENOISE_PATCH = 32, VF_DENOISE_GROUP = 3 };
+
+typedef enum { VF_BOTH, VF_BRIGHT, VF_DARK } vf_polarity;
+
+typedef struct {
+    double black, white; /* the samples at levels 0 and 255; others may lie beyond them */
+    vf_polarity polarity;
+    vf_nan_policy nan_policy; /* keep or fill */
+    vf_backend backend;
+} vf_denoise_settings;
+
+/* How impulses strike a group of up to three neighbouring channels. */
+typedef struct {
+    float pattern[9]; /* chances, by the bits of the channels hit; the last shifts all alike */
+    float level[256]; /* chances of what a value that was hit becomes */
+} vf_noise;
+
+/* Fills one vf_noise for every three channels, rounded up. The frames of the job's input are pieces
+ * of one image, at most VF_DENOISE_PATCH on a side, in an order that spreads any first few of them
+ * over it. The job's region is not used. */
+vf_status vf_learn_noise(const vf_denoise_settings *settings, const vf_job *job, vf_noise *noise);
+
+/* Give either `noise`, or `defects`: uint8 in the input's shape, not 0 at the values to repair.
+ * `output` has the region's shape and the input's dtype, and does not overlap the input. If not
+ * NULL, `replaced` is uint8 in that shape, and gets 1 where a value changed and 0 elsewhere. */
+vf_status vf_denoise(const vf_denoise_settings *settings, const vf_noise *noise,
+                     const vf_image *defects, const vf_job *job, const vf_image *output,
+                     const vf_image *replaced);
+
 /* The paper's approximation: within 1.4e-4 on [-1, 1], and NaN outside it. */
 double vf_fast_acos(double x);
 

@@ -71,3 +71,29 @@ cdef extern from "vecfilt.h" nogil:
         const vf_settings *settings, const vf_job *job, vf_deviation *deviation
     )
     double vf_fast_acos(double x)
+
+    enum:
+        VF_DENOISE_TILE, VF_DENOISE_HALO, VF_DENOISE_PATCH, VF_DENOISE_GROUP
+    ctypedef enum vf_polarity:
+        VF_BOTH, VF_BRIGHT, VF_DARK
+
+    ctypedef struct vf_denoise_settings:
+        double black, white
+        vf_polarity polarity
+        vf_nan_policy nan_policy
+        vf_backend backend
+
+    ctypedef struct vf_noise:
+        pass
+
+    vf_status vf_learn_noise(
+        const vf_denoise_settings *settings, const vf_job *job, vf_noise *noise
+    )
+    vf_status vf_denoise(
+        const vf_denoise_settings *settings,
+        const vf_noise *noise,
+        const vf_image *defects,
+        const vf_job *job,
+        const vf_image *output,
+        const vf_image *replaced,
+    )

@@ -1,0 +1,89 @@
+/* Small tools that every step of the repair uses. */
+#ifndef VECFILT_DENOISE_PLANES_H
+#define VECFILT_DENOISE_PLANES_H
+
+#include <string.h>
+
+#ifdef DENOISE_ONE_LANE
+#include "../one_lane.h"
+#else
+#include "../../fast/simd.h"
+#define bits_as_number(value) to_reals((Ints)(value))
+#define number_as_bits(number) ((Vec)to_ints(number))
+#endif
+#include "../tile.h"
+
+#define UNROLLED _Pragma("GCC unroll 32")
+#define EACH(index, count) UNROLLED for (int index = 0; index < (count); index++)
+
+/* The last vector of a row runs into the margin. What it leaves there is never used. */
+#define ACROSS(column, tile) for (int column = 0; column < (tile)->columns; column += LANES)
+
+typedef float Row[STRIDE];
+
+INLINE bool has(int set, int channel)
+{
+    return set >> channel & 1;
+}
+
+INLINE Vec clamp(Vec value, float low, float high)
+{
+    return minimum(maximum(value, splat(low)), splat(high));
+}
+
+/* The bits of a positive float are close to a linear function of its logarithm. These two are
+ * good to 6%, which is plenty for a likelihood. */
+INLINE Vec rough_log2(Vec value)
+{
+    return bits_as_number(value) * 0x1p-23f - 126.95f;
+}
+
+INLINE Vec rough_exp2(Vec exponent)
+{
+    return number_as_bits((maximum(exponent, splat(-60)) + 126.95f) * 0x1p23f);
+}
+
+/* `row` points at column 0. */
+INLINE void clear_margins(float *row, int columns)
+{
+    memset(row - MARGIN, 0, MARGIN * sizeof *row);
+    memset(row + columns, 0, MARGIN * sizeof *row);
+}
+
+static void clear_edges(const Tile *tile, float *plane)
+{
+    for (int row = -PADDING; row < tile->rows + PADDING; row++) {
+        if (row < 0 || row >= tile->rows)
+            memset(plane + at(row, 0), 0, (size_t)tile->columns * sizeof *plane);
+        clear_margins(plane + at(row, 0), tile->columns);
+    }
+}
+
+/* The pixel that stands `distance` beyond an edge is this far inside it. */
+INLINE int inside(int distance, int length)
+{
+    return distance < length ? distance : length - 1;
+}
+
+INLINE void mirror_margins(float *row, int columns)
+{
+    for (int distance = 1; distance <= REACH; distance++) {
+        row[-distance] = row[inside(distance, columns)];
+        row[columns - 1 + distance] = row[columns - 1 - inside(distance, columns)];
+    }
+}
+
+static void mirror_edges(const Tile *tile, float *plane)
+{
+    int last = tile->rows - 1;
+    size_t bytes = (size_t)(tile->columns + 2 * REACH) * sizeof *plane;
+    for (int row = 0; row <= last; row++)
+        mirror_margins(plane + at(row, 0), tile->columns);
+    for (int distance = 1; distance <= REACH; distance++) {
+        int source = inside(distance, tile->rows);
+        memcpy(plane + at(-distance, -REACH), plane + at(source, -REACH), bytes);
+        memcpy(plane + at(last + distance, -REACH), plane + at(last - source, -REACH), bytes);
+    }
+}
+
+#endif
