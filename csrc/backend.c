@@ -39,5 +39,5 @@ bool vf_backend_is_usable(vf_backend backend)
     static _Atomic int best = -1;
     if (best < 0)
         best = detect_best_backend();
-    return backend == VF_REFERENCE; /* no fast engine is built yet */
+    return (unsigned)backend <= (unsigned)best;
 }

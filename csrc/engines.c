@@ -6,7 +6,18 @@ typedef struct {
     const Engine *rgb_3x3, *any_3x3, *any_single, *any_double;
 } Builds;
 
-static const Builds BUILDS[VF_AVX512 + 1];
+extern const Engine vf_rgb_3x3_baseline, vf_3x3_baseline, vf_single_baseline, vf_double_baseline;
+extern const Engine vf_rgb_3x3_avx2, vf_3x3_avx2, vf_single_avx2, vf_double_avx2;
+extern const Engine vf_rgb_3x3_avx512, vf_3x3_avx512, vf_single_avx512, vf_double_avx512;
+
+static const Builds BUILDS[] = {
+    [VF_BASELINE] = {&vf_rgb_3x3_baseline, &vf_3x3_baseline, &vf_single_baseline,
+                     &vf_double_baseline},
+#ifdef __x86_64__
+    [VF_AVX2] = {&vf_rgb_3x3_avx2, &vf_3x3_avx2, &vf_single_avx2, &vf_double_avx2},
+    [VF_AVX512] = {&vf_rgb_3x3_avx512, &vf_3x3_avx512, &vf_single_avx512, &vf_double_avx512},
+#endif
+};
 
 static bool is_moderate(double value)
 {

@@ -73,6 +73,11 @@ INLINE Vec exponential(Vec x)
     return where(less(x, splat(-EXP_LIMIT)), splat(0), (Vec)result);
 }
 
+NOINLINE Vec any_exponential(Vec x)
+{
+    return exponential(minimum(x, splat(EXP_LIMIT)));
+}
+
 /* ln x for finite x >= 0. Exactly 0 at 1, and finite (below -EXP_LIMIT) at 0. */
 INLINE Vec logarithm(Vec x)
 {
@@ -87,7 +92,7 @@ INLINE Vec logarithm(Vec x)
 
 NOINLINE Vec any_power(Vec base, Real exponent)
 {
-    Vec result = exponential(minimum(logarithm(base) * exponent, splat(EXP_LIMIT)));
+    Vec result = any_exponential(logarithm(base) * exponent);
     return where(greater(base, splat(0)), result, splat(exponent == 0));
 }
 

@@ -1,0 +1,187 @@
+/* The fast back end: sets up a strip, and streams the rows of a tile through it. This is the only
+ * source file of the engine, and strip.h says how its builds differ. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "kernels.h"
+#include "lines.h"
+
+static Real single_power(double base, double exponent)
+{
+    return any_power(splat((Real)base), (Real)exponent)[0];
+}
+
+/* Sums of more terms round more. */
+static Real slack_for(const Task *task)
+{
+    const int *size = task->size;
+    int terms = size[VF_FRAMES] * size[VF_ROWS] + size[VF_COLUMNS] + task->channels / 8;
+    int last_places = (sizeof(Real) == sizeof(double) ? 64 : 4) + (terms > 6 ? (terms - 6) / 4 : 0);
+    return 1 + (Real)last_places / (Real)(1LL << MANTISSA_BITS);
+}
+
+static Window window_for(const Task *task, vf_dtype dtype)
+{
+    const vf_parameters *p = task->parameters;
+    bool is_half_and_half = p->gamma == 0.5;
+    return (Window){
+        .count = task->count,
+        .side = task->size[VF_COLUMNS],
+        .channels = task->channels,
+        .is_float = vf_is_float(dtype),
+        .is_8_bit = dtype == VF_UINT8,
+        .slack = slack_for(task),
+        .level = (Real)task->level,
+        .per_level = (Real)(1 / task->level),
+        .directional_per_level = is_half_and_half ? (Real)sqrt(1 / task->level)
+                                 : p->gamma < 1   ? single_power(1 / task->level, 1 - p->gamma)
+                                                  : 1,
+        .norm = (Real)p->norm,
+        .gamma = (Real)p->gamma,
+        .threshold = (Real)p->threshold,
+        .lam = (Real)p->lam,
+        .alpha = (Real)p->alpha,
+        .beta = (Real)p->beta,
+        .k = (Real)p->k,
+        .weight = (Real)p->weight,
+        .smoothing = (Real)p->smoothing,
+        .h = (Real)p->h,
+        .widening = single_power(task->count, p->k / task->channels),
+        .rational_alpha = {(Real)p->rational_alpha[0], (Real)p->rational_alpha[1],
+                           (Real)p->rational_alpha[2]},
+        .rational_beta = {(Real)p->rational_beta[0], (Real)p->rational_beta[1]},
+        .peers = (int)p->peers,
+        .exact_acos = p->exact_acos,
+        .kernel = p->kernel,
+        .weights = p->weights,
+        .thresholds = p->thresholds,
+    };
+}
+
+static void choose_pairings(Strip *strip, Measure measure)
+{
+    const Kernel *kernel = &strip->kernel;
+    bool is_needed =
+        kernel->totals == FOR_MORE ||
+        (kernel->totals == FOR_MEDIAN && !has_scalar_median(&strip->window, measure)) ||
+        (kernel->totals == UNUSED && KEEPS_PAIRS);
+    strip->pairings[COLOUR_TABLE] =
+        is_needed && measure != ANGLE ? kernel->colour_pairing : NO_PAIRS;
+    strip->pairings[ANGLE_TABLE] = is_needed && measure != DISTANCE ? ANGLES : NO_PAIRS;
+}
+
+static void place_memory(Strip *strip, Arena *arena)
+{
+    Window *window = &strip->window;
+    ptrdiff_t plane = window->plane, channels = window->channels;
+    strip->zeros = take_reals(arena, plane + VF_MAX_SIDE); /* also the margin before the lines */
+    strip->lines = take_reals(arena, strip->rows * strip->frames * strip->line_size + VF_MAX_SIDE);
+    strip->results = take_reals(arena, channels * plane);
+    strip->staging = take(arena, channels * plane * sizeof(Real));
+    for (int table = 0; table < TABLE_COUNT; table++)
+        if (strip->pairings[table] != NO_PAIRS)
+            place_pairs(strip, &window->pairs[table], arena);
+#ifndef VF_3X3
+    strip->offset_planes = take_reals(arena, (2 * window->side + 1) * plane);
+    window->pixels = take(arena, window->count * sizeof *window->pixels);
+#endif
+#ifndef VF_RGB
+    window->scratch = take(arena, sizeof(Vec) * (SCRATCH_PER_PIXEL_ARRAYS * window->count +
+                                                 SCRATCH_PER_CHANNEL_ARRAYS * channels));
+#endif
+}
+
+static Strip *create(const Task *task, vf_dtype dtype, ptrdiff_t *columns)
+{
+    Strip plan = {
+        .window = window_for(task, dtype),
+        .kernel = kernel_for(task),
+        .frames = task->size[VF_FRAMES],
+        .rows = task->size[VF_ROWS],
+        .has_directions = task->filter.measure != DISTANCE,
+        .output_channels = output_channels(task),
+    };
+    choose_pairings(&plan, task->filter.measure);
+    int margin = task->size[VF_COLUMNS] - 1, kinds = 1 + plan.has_directions;
+    *columns = smaller(*columns, widest_line(task, kinds) - margin);
+    plan.window.plane = plane_for(*columns + margin);
+    int planes = task->channels == 3 ? PACKED_PLANE + 1 : kinds * task->channels;
+    plan.line_size = planes * plan.window.plane;
+
+    Arena sizes = {0};
+    place_memory(&plan, &sizes);
+    Strip *strip = calloc(1, sizeof plan + 64 + sizes.used);
+    if (!strip)
+        return NULL;
+    *strip = plan;
+    char *start = (char *)(strip + 1);
+    place_memory(strip, &(Arena){start + -(uintptr_t)start % 64, 0});
+    return strip;
+}
+
+static void add_directions(const Strip *strip, Real *line, ptrdiff_t length)
+{
+    const Window window = strip->window;
+    ptrdiff_t plane = PLANE(&window);
+    for (ptrdiff_t x = 0; x < length; x += LANES)
+        find_direction(&window, (Vector){line + x, plane},
+                       line + DIRECTION_PLANE(&window) * plane + x, plane);
+}
+
+/* False if it meets a wild sample and `only_tame` is set. */
+static bool add_row(Strip *strip, const BorderedImage *input, Tile tile, ptrdiff_t row,
+                    bool only_tame)
+{
+    Window *window = &strip->window;
+    Tile span = {tile.frame - strip->frames / 2, tile.row - strip->rows / 2 + row,
+                 tile.column - window->side / 2, 1, tile.columns + window->side - 1};
+    for (int frame = 0; frame < strip->frames; frame++, span.frame++) {
+        Real *line = line_of(strip, row, frame);
+        read_samples(strip, input, span, line);
+        prefetch_below(&input->image, span);
+        if (only_tame && window->is_float && !is_tame(window, line, span.columns)) {
+            forget_samples(strip, line);
+            return false;
+        }
+        if (strip->has_directions) {
+            window->has_negatives |=
+                may_be_negative(input->image.dtype) && has_negatives(window, line, span.columns);
+            add_directions(strip, line, span.columns);
+        }
+    }
+    move_window(strip, row);
+    for (int table = 0; table < TABLE_COUNT; table++)
+        if (strip->pairings[table] != NO_PAIRS)
+            add_pairs_of_row(strip, strip->pairings[table], row, tile.columns);
+    return true;
+}
+
+static ptrdiff_t filter(Strip *strip, const BorderedImage *input, Tile tile, const vf_image *output,
+                        bool only_tame, Watch *watch)
+{
+    Window *window = &strip->window;
+    window->has_negatives = false;
+    window->is_packed = strip->kernel.result == SELECTED && can_pack(&input->image, output);
+    int64_t work = (int64_t)tile.columns * window->count * window->channels;
+    ptrdiff_t done = 0;
+    for (ptrdiff_t row = 0; done < tile.rows; row++) {
+        if (!add_row(strip, input, tile, row, only_tame) || vf_should_stop(watch, work))
+            break;
+        if (row < strip->rows - 1)
+            continue;
+        strip->kernel.filter_row(window, tile.columns, strip->results);
+        write_results(strip, vf_run_at(output, 0, done, 0), tile.columns, strip->output_channels);
+        prefetch_row_below(output, done++, tile.columns);
+    }
+    return done;
+}
+
+#if defined(VF_DOUBLE)
+const Engine VARIANT(vf_double) = {create, filter};
+#elif defined(VF_RGB)
+const Engine VARIANT(vf_rgb_3x3) = {create, filter};
+#elif defined(VF_3X3)
+const Engine VARIANT(vf_3x3) = {create, filter};
+#else
+const Engine VARIANT(vf_single) = {create, filter};
+#endif

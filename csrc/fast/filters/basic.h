@@ -1,0 +1,44 @@
+/* The basic filters rank the pixels, and take the lowest or a mean of the lowest. */
+#include "../averages.h"
+
+/* vmf, bvdf, ddf */
+INLINE void plain_median(Window *window, Measure measure, Real *result)
+{
+    PER_PIXEL(scores, window);
+    if (has_scalar_median(window, measure) && !window->is_float) /* no -0 to tell from 0 */
+        output(window, result, 0, middle_value(window, scores));
+    else
+        output_choice(window, median(window, measure, scores), result);
+}
+
+/* amf */
+INLINE void arithmetic_mean(Window *window, Measure measure, Real *result)
+{
+    (void)measure;
+    FOR_EACH_CHANNEL (c, window)
+        output(window, result, c, mean_sample(window, c));
+}
+
+/* |x_C - m|, from which kvmf takes its width. */
+INLINE void deviation(Window *window, Measure measure, Real *result)
+{
+    MEAN_POINT(mean, window, measure);
+    output(window, result, 0, root(squared_length(window, mean.offset)));
+}
+
+/* atvmf, gvdf */
+INLINE void trimmed_mean(Window *window, Measure measure, Real *result)
+{
+    PER_CHANNEL(mean, window);
+    int wanted = measure == ANGLE ? (int)window->k : 1 + (int)window->alpha;
+    output_vector(window, mean_of_lowest(window, measure, wanted, mean), result);
+}
+
+/* cbrf */
+INLINE void content_based_rank(Window *window, Measure measure, Real *result)
+{
+    (void)measure;
+    PER_PIXEL(totals, window);
+    sum_pairs(window, RELATIVE_DIFFERENCES, totals);
+    output_choice(window, choose_lowest(window, WHOLE, totals), result);
+}

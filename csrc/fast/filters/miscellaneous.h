@@ -1,0 +1,168 @@
+/* The filters that belong to no other family. */
+#include "../averages.h"
+
+/* How many pixels rank before the neighbour i. */
+INLINE Vec rank_of(const Window *window, const Vec *totals, int i)
+{
+    Vec tied_from = totals[i] * (2 - window->slack), tied_up_to = totals[i] * window->slack;
+    Vec rank = splat(0);
+    FOR_EACH_PIXEL (j, window)
+        if (j != i) {
+            bool wins_tie = j < i || j == CENTRE(window);
+            rank = add_where(wins_tie ? at_most(totals[j], tied_up_to) : less(totals[j], tied_from),
+                             rank, splat(1));
+        }
+    return rank;
+}
+
+/* vsdromf */
+INLINE void rank_ordered_mean(Window *window, Measure measure, Real *result)
+{
+    PER_PIXEL(totals, window);
+    score_pixels(window, measure, totals);
+    Mask is_noisy = NO_LANES;
+    FOR_EACH_PIXEL (i, window) {
+        if (i == CENTRE(window))
+            continue;
+        Vec rank = rank_of(window, totals, i), threshold = splat(INFINITY);
+        FOR_UNROLLED (tested, 0, COUNT(window) / 2)
+            threshold = where(equal(rank, splat((Real)tested)),
+                              splat((Real)window->thresholds[tested]), threshold);
+        is_noisy |=
+            exceeds(window, in_levels(window, measure, pair(window, DISTANCES, i, CENTRE(window))),
+                    threshold);
+    }
+    output_choice(window, only_if(is_noisy, median_by(window, measure, totals)), result);
+}
+
+/* avmf, abvdf */
+INLINE void adaptive_median(Window *window, Measure measure, Real *result)
+{
+    PER_CHANNEL(mean, window);
+    Vec shift = score_between(window, measure, centre_pixel(window),
+                              mean_of_lowest(window, measure, (int)window->k, mean));
+    Mask is_noisy = exceeds(window, in_levels(window, measure, shift), splat(window->threshold));
+    output_median_if(is_noisy, window, measure, result);
+}
+
+/* -log K((x_C - x_i) / h_i), where h_i is the total over the widening. */
+INLINE Vec kernel_cost(const Window *window, bool is_gaussian, int i, Vec per_total)
+{
+    Real widening = window->widening;
+    if (!is_gaussian)
+        return pair(window, CITY_BLOCKS, i, CENTRE(window)) * per_total * widening;
+    Vec squares = squared_distance(window, pixel(window, i), centre_pixel(window));
+    return squares * per_total * per_total * widening * (widening / 2);
+}
+
+/* The weights h^-c K, relative to that of the centre. */
+INLINE void nonparametric(Window *window, bool is_gaussian, Real *result)
+{
+    PER_PIXEL(weights, window);
+    sum_pairs(window, CITY_BLOCKS, weights);
+    Vec centre_total = weights[CENTRE(window)];
+    bool needs_logarithms = CHANNELS(window) != 3; /* h^-c overflows with many channels */
+    FOR_EACH_PIXEL (i, window) {
+        if (i == CENTRE(window)) {
+            weights[i] = splat(needs_logarithms ? 0 : 1);
+            continue;
+        }
+        Vec per_total = ratio(splat(1), weights[i]), height = centre_total * per_total;
+        Vec cost = kernel_cost(window, is_gaussian, i, per_total);
+        weights[i] = needs_logarithms ? (Real)CHANNELS(window) * logarithm(height) - cost
+                                      : height * height * height * exponential(-cost);
+    }
+    if (needs_logarithms) {
+        Vec largest = highest_of(window, weights);
+        FOR_EACH_PIXEL (i, window)
+            weights[i] = exponential(weights[i] - largest);
+    }
+    output_weighted_mean(window, weights, result);
+}
+
+/* amnfe */
+INLINE void nonparametric_exponential(Window *window, Measure measure, Real *result)
+{
+    (void)measure;
+    nonparametric(window, false, result);
+}
+
+/* amnfg */
+INLINE void nonparametric_gaussian(Window *window, Measure measure, Real *result)
+{
+    (void)measure;
+    nonparametric(window, true, result);
+}
+
+/* The totals of the neighbours without the centre, and that of the centre with all. */
+INLINE void sum_pairs_apart(const Window *window, Pairing pairing, Vec *totals)
+{
+    FOR_EACH_PIXEL (i, window)
+        totals[i] = splat(-0.0f);
+    FOR_EACH_PIXEL (i, window)
+        FOR_EACH_PIXEL (j, window)
+            if (j > i) {
+                Vec term = pair(window, pairing, i, j);
+                if (j != CENTRE(window))
+                    totals[i] += term;
+                if (i != CENTRE(window))
+                    totals[j] += term;
+            }
+}
+
+/* The same from the full totals, which is quicker in a large window. Returns how much more rounding
+ * error that leaves, as a total of that size would have. */
+INLINE Vec subtract_centre(const Window *window, Pairing pairing, Vec *totals)
+{
+    sum_pairs(window, pairing, totals);
+    Mask is_swamped = NO_LANES;
+    Vec largest = splat(0);
+    FOR_EACH_PIXEL (i, window)
+        if (i != CENTRE(window)) {
+            Vec term = pair(window, pairing, i, CENTRE(window));
+            totals[i] -= term;
+            is_swamped |= greater(term, 8 * totals[i]);
+            largest = maximum(largest, term);
+        }
+    return where(is_swamped, splat(INFINITY), largest);
+}
+
+/* The neighbours compete without the centre, and their winner must beat it by a margin. */
+INLINE void compete_without_centre(Window *window, Pairing pairing, Real margin, Real *result)
+{
+    PER_PIXEL(totals, window);
+    Vec blur = splat(0);
+    if (COUNT(window) <= 9) {
+        sum_pairs_apart(window, pairing, totals);
+    } else {
+        blur = subtract_centre(window, pairing, totals);
+        Mask is_swamped = greater(blur, splat(REAL_MAX));
+        if (any(is_swamped)) {
+            PER_PIXEL(exact, window);
+            sum_pairs_apart(window, pairing, exact);
+            FOR_EACH_PIXEL (i, window)
+                totals[i] = where(is_swamped, exact[i], totals[i]);
+            blur = where(is_swamped, splat(0), blur);
+        }
+    }
+    Vec centre_total = totals[CENTRE(window)];
+    totals[CENTRE(window)] = splat(INFINITY);
+    Vec lowest = lowest_of(window, WHOLE, totals);
+    Choice best = {WHOLE, totals, lowest * window->slack + blur * (window->slack - 1),
+                   reaches(window, lowest + margin, centre_total)};
+    output_choice(window, best, result);
+}
+
+/* fmvmf */
+INLINE void fast_modified_median(Window *window, Measure measure, Real *result)
+{
+    (void)measure;
+    compete_without_centre(window, DISTANCES, window->threshold * window->level, result);
+}
+
+/* ffnrf. In terms of 1 - S it is fmvmf, with a margin of 1: the centre has one similarity more. */
+INLINE void fast_fuzzy(Window *window, Measure measure, Real *result)
+{
+    (void)measure;
+    compete_without_centre(window, FUZZY_DISSIMILARITIES, 1, result);
+}

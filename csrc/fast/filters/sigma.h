@@ -1,0 +1,88 @@
+/* Sigma filters replace a centre that lies outside the spread of the window about a typical vector
+ * y: the mean, with q = n, or the median, with q = n - 1. */
+#include "../averages.h"
+
+/* What a score grows by when the measure grows by `factor`. */
+INLINE Vec scaled_score(const Window *window, Measure measure, Vec scored, Real factor)
+{
+    return score_is_squared(window, measure) ? scored * factor * factor : scored * factor;
+}
+
+INLINE void switch_if_total_is_high(Window *window, Measure measure, Vec *scores, Vec typical,
+                                    int q, Real *result)
+{
+    Vec limit = scaled_score(window, measure, typical, 1 + window->lam / (Real)q);
+    Mask is_noisy = reaches(window, scores[CENTRE(window)], limit);
+    output_choice(window, only_if(is_noisy, median_by(window, measure, scores)), result);
+}
+
+/* svmf_mean, sbvdf_mean, sddf_mean */
+INLINE void sigma_mean(Window *window, Measure measure, Real *result)
+{
+    PER_PIXEL(scores, window);
+    MEAN_POINT(mean, window, measure);
+    Vec typical = score_of_point(window, measure, mean);
+    score_pixels(window, measure, scores);
+    switch_if_total_is_high(window, measure, scores, typical, COUNT(window), result);
+}
+
+/* svmf_rank, sbvdf_rank, sddf_rank */
+INLINE void sigma_rank(Window *window, Measure measure, Real *result)
+{
+    PER_PIXEL(scores, window);
+    score_pixels(window, measure, scores);
+    switch_if_total_is_high(window, measure, scores, lowest_of(window, WHOLE, scores),
+                            COUNT(window) - 1, result);
+}
+
+INLINE Parts squared_parts_from(Window *window, Measure measure, Point y, int i)
+{
+    if (measure == ANGLE || NORM(window) != 2) {
+        Parts parts = parts_from(window, measure, y, i);
+        return (Parts){square(parts.angle), square(parts.distance)};
+    }
+    PER_CHANNEL(offset, window);
+    return (Parts){measure == DISTANCE ? splat(0) : square(parts_from(window, ANGLE, y, i).angle),
+                   squared_distance(window, offset_of_pixel(window, y, i, offset), y.offset)};
+}
+
+/* D(x_C, y) >= sigma, with both sides squared. */
+INLINE Mask is_beyond_sigma(Window *window, Measure measure, Point y, int q)
+{
+    Parts centre = NO_PARTS, sum = NO_PARTS;
+    FOR_EACH_PIXEL (i, window) {
+        Parts squares = squared_parts_from(window, measure, y, i);
+        sum = add_parts(sum, 1, squares);
+        if (i == CENTRE(window))
+            centre = squares;
+    }
+    return reaches(window, scaled_score(window, measure, score(window, measure, centre), (Real)q),
+                   score(window, measure, sum));
+}
+
+/* asvmf_mean, asbvdf_mean, asddf_mean */
+INLINE void adaptive_sigma_mean(Window *window, Measure measure, Real *result)
+{
+    MEAN_POINT(mean, window, measure);
+    output_median_if(is_beyond_sigma(window, measure, mean, COUNT(window)), window, measure,
+                     result);
+}
+
+/* asvmf_rank, asbvdf_rank, asddf_rank */
+INLINE void adaptive_sigma_rank(Window *window, Measure measure, Real *result)
+{
+    PER_PIXEL(scores, window);
+    PER_CHANNEL(colour, window);
+    PER_CHANNEL(no_offset, window);
+    PER_CHANNEL(heading, window);
+    Choice choice = median(window, measure, scores);
+    FOR_EACH_CHANNEL (c, window)
+        no_offset[c] = splat(0);
+    if (measure != ANGLE)
+        chosen_pixel(window, choice, colour);
+    if (measure != DISTANCE)
+        chosen_direction(window, choice, heading);
+    Point y = {computed(colour), computed(no_offset), computed(heading)};
+    output_choice(window, only_if(is_beyond_sigma(window, measure, y, COUNT(window) - 1), choice),
+                  result);
+}

@@ -1,0 +1,273 @@
+/* Rows of the image into planes, and planes of results into the output. Nothing else in the engine
+ * knows about dtypes, strides and borders. */
+#ifndef VECFILT_LINES_H
+#define VECFILT_LINES_H
+
+#include <string.h>
+
+#include "strip.h"
+
+#ifdef VF_DOUBLE
+#define REAL_DTYPE VF_FLOAT64
+#define TAME_MIN DOUBLE_TAME_MIN
+#define TAME_MAX DOUBLE_TAME_MAX
+#else
+#include "simd_samples.h"
+#define REAL_DTYPE VF_FLOAT32
+#define TAME_MIN SINGLE_TAME_MIN
+#define TAME_MAX SINGLE_TAME_MAX
+#endif
+
+/* Whole vectors over exactly `count` pixels, at least LANES: the last overlaps the one before. */
+#define FOR_EACH_VECTOR_WITHIN(x, count)                                                           \
+    for (ptrdiff_t next = 0, x; x = smaller(next, (count) - LANES), next < (count); next += LANES)
+
+static Run run_of_planes(const Window *window, Real *planes)
+{
+    return (Run){(char *)planes, REAL_DTYPE, false, sizeof(Real), PLANE(window) * sizeof(Real)};
+}
+
+static bool is_tame(const Window *window, const Real *line, ptrdiff_t count)
+{
+    Mask tame = ALL_LANES;
+    FOR_EACH_CHANNEL (c, window)
+        for (ptrdiff_t x = 0; x < count; x += LANES) {
+            Vec size = absolute(load(line + c * PLANE(window) + x));
+            tame &= (at_least(size, splat(TAME_MIN)) | equal(size, splat(0))) &
+                    at_most(size, splat(TAME_MAX));
+        }
+    return !any(invert(tame));
+}
+
+/* A wild sample must not linger in the padding, where later lines would be blamed for it. */
+static void forget_samples(const Strip *strip, Real *line)
+{
+    size_t bytes = strip->window.channels * strip->window.plane * sizeof(Real);
+    memset(line, 0, bytes);
+    memset(strip->staging, 0, bytes);
+}
+
+static bool may_be_negative(vf_dtype dtype)
+{
+    return dtype != VF_UINT8 && dtype != VF_UINT16;
+}
+
+static bool has_negatives(const Window *window, const Real *line, ptrdiff_t count)
+{
+    Vec lowest = splat(0);
+    FOR_EACH_CHANNEL (c, window)
+        for (ptrdiff_t x = 0; x < count; x += LANES)
+            lowest = minimum(lowest, load(line + c * PLANE(window) + x));
+    return any(less(lowest, splat(0)));
+}
+
+/* A strip's rows are too short and too far apart for the processor to foresee. */
+enum { PREFETCH_ROWS = 3, CACHE_LINE = 64 };
+
+static void prefetch_row_below(const vf_image *image, ptrdiff_t row, ptrdiff_t columns)
+{
+    ptrdiff_t step = image->strides[VF_COLUMNS];
+    if (step <= 0 || step > CACHE_LINE / 2)
+        return;
+    /* An integer, since the address may lie outside the image. */
+    uintptr_t start =
+        (uintptr_t)image->data + (uintptr_t)((row + PREFETCH_ROWS) * image->strides[VF_ROWS]);
+    for (ptrdiff_t offset = 0; offset < columns * step + CACHE_LINE; offset += CACHE_LINE)
+        __builtin_prefetch((const void *)(start + (uintptr_t)offset));
+}
+
+static void prefetch_below(const vf_image *image, Tile span)
+{
+    if (span.frame >= 0 && span.frame < image->shape[VF_FRAMES]) {
+        vf_image column = image_from(*image, span.frame, 0, larger(span.column, 0));
+        prefetch_row_below(&column, span.row, span.columns);
+    }
+}
+
+#ifdef VF_DOUBLE
+static bool can_pack(const vf_image *input, const vf_image *output)
+{
+    (void)input, (void)output;
+    return false;
+}
+
+static void read_samples(const Strip *strip, const BorderedImage *input, Tile span, Real *line)
+{
+    vf_read_line(run_of_planes(&strip->window, line), input, span.frame, span.row, span.column,
+                 span.columns);
+}
+
+static void write_results(const Strip *strip, Run target, ptrdiff_t count, int channels)
+{
+    vf_copy_pixels(target, run_of_planes(&strip->window, strip->results), count, channels);
+}
+#else
+INLINE ptrdiff_t size_of(vf_dtype dtype)
+{
+    return dtype == VF_UINT8 ? 1 : dtype == VF_FLOAT32 ? 4 : 2;
+}
+
+/* Calls function(dtype, ...) with the dtype as a constant. */
+#define FOR_DTYPE(dtype, function, ...)                                                            \
+    ((dtype) == VF_UINT8    ? function(VF_UINT8, __VA_ARGS__)                                      \
+     : (dtype) == VF_UINT16 ? function(VF_UINT16, __VA_ARGS__)                                     \
+     : (dtype) == VF_INT16  ? function(VF_INT16, __VA_ARGS__)                                      \
+                            : function(VF_FLOAT32, __VA_ARGS__))
+
+INLINE Vec load_samples(vf_dtype dtype, const char *source)
+{
+    if (dtype == VF_FLOAT32) {
+        Vec samples;
+        memcpy(&samples, source, sizeof samples);
+        return samples;
+    }
+    Ints samples = dtype == VF_UINT8 ? load_uint8(source) : load_uint16(source);
+    return to_reals(dtype == VF_INT16 ? (samples ^ 32768) - 32768 : samples);
+}
+
+/* Rounds half up, and clips. */
+INLINE Ints to_unsigned(Vec value, Real highest)
+{
+    return to_ints(minimum(maximum(value, splat(0)), splat(highest)) + 0.5f);
+}
+
+INLINE void store_samples(vf_dtype dtype, char *target, Vec value)
+{
+    if (dtype == VF_UINT8)
+        store_uint8(target, to_unsigned(value, UINT8_MAX));
+    else if (dtype == VF_UINT16)
+        store_uint16(target, to_unsigned(value, UINT16_MAX));
+    else if (dtype == VF_INT16)
+        store_uint16(target, to_unsigned(value + 32768, UINT16_MAX) ^ 32768);
+    else
+        memcpy(target, &value, sizeof value);
+}
+
+static bool is_interleaved(Run run, ptrdiff_t channels)
+{
+    return channels == 3 && run.dtype != VF_FLOAT64 && !run.byte_swapped &&
+           run.channel_stride == size_of(run.dtype) && run.pixel_stride == 3 * run.channel_stride;
+}
+
+static bool can_pack(const vf_image *input, const vf_image *output)
+{
+    ptrdiff_t channels = input->shape[VF_CHANNELS];
+    return input->dtype == VF_UINT8 && is_interleaved(vf_run_at(input, 0, 0, 0), channels) &&
+           output->dtype == VF_UINT8 && is_interleaved(vf_run_at(output, 0, 0, 0), channels);
+}
+
+INLINE void split_colours(vf_dtype dtype, const char *source, ptrdiff_t count, Real *line,
+                          ptrdiff_t plane)
+{
+    FOR_EACH_VECTOR_WITHIN (x, count) {
+        const char *first = source + 3 * x * size_of(dtype);
+        Vec mixed[3], channels[3];
+        if (dtype == VF_UINT8) {
+            Ints packed = load_packed(first);
+            store(line + PACKED_PLANE * plane + x, (Vec)packed);
+            channels[0] = to_reals(packed & 255);
+            channels[1] = to_reals(packed >> 8 & 255);
+            channels[2] = to_reals(packed >> 16);
+        } else {
+            FOR_UNROLLED (i, 0, 3)
+                mixed[i] = load_samples(dtype, first + i * LANES * size_of(dtype));
+            split_channels(mixed, channels);
+        }
+        FOR_UNROLLED (c, 0, 3)
+            store(line + c * plane + x, channels[c]);
+    }
+}
+
+INLINE void join_colours(vf_dtype dtype, char *target, ptrdiff_t count, const Real *results,
+                         ptrdiff_t plane)
+{
+    FOR_EACH_VECTOR_WITHIN (x, count) {
+        char *first = target + 3 * x * size_of(dtype);
+        Vec mixed[3], channels[3];
+        FOR_UNROLLED (c, 0, 3)
+            channels[c] = load(results + c * plane + x);
+        if (dtype == VF_UINT8) {
+            store_packed(first, to_unsigned(channels[0], 255) | to_unsigned(channels[1], 255) << 8 |
+                                    to_unsigned(channels[2], 255) << 16);
+        } else {
+            mix_channels(channels, mixed);
+            FOR_UNROLLED (i, 0, 3)
+                store_samples(dtype, first + i * LANES * size_of(dtype), mixed[i]);
+        }
+    }
+}
+
+INLINE void widen(vf_dtype dtype, const char *source, ptrdiff_t count, Real *plane)
+{
+    for (ptrdiff_t x = 0; x < count; x += LANES)
+        store(plane + x, load_samples(dtype, source + x * size_of(dtype)));
+}
+
+INLINE void narrow(vf_dtype dtype, char *target, ptrdiff_t count, const Real *plane)
+{
+    for (ptrdiff_t x = 0; x < count; x += LANES)
+        store_samples(dtype, target + x * size_of(dtype), load(plane + x));
+}
+
+static Run staging_run(const Strip *strip, vf_dtype dtype, bool interleaved)
+{
+    ptrdiff_t size = size_of(dtype);
+    return interleaved ? (Run){strip->staging, dtype, false, 3 * size, size}
+                       : (Run){strip->staging, dtype, false, size, PLANE(&strip->window) * size};
+}
+
+static bool is_inside(const vf_image *image, Tile span)
+{
+    const ptrdiff_t *shape = image->shape;
+    return span.frame >= 0 && span.frame < shape[VF_FRAMES] && span.row >= 0 &&
+           span.row < shape[VF_ROWS] && span.column >= 0 &&
+           span.column + span.columns <= shape[VF_COLUMNS];
+}
+
+static void read_samples(const Strip *strip, const BorderedImage *input, Tile span, Real *line)
+{
+    const Window *window = &strip->window;
+    vf_dtype dtype = input->image.dtype;
+    bool interleaved = is_interleaved(vf_run_at(&input->image, 0, 0, 0), CHANNELS(window));
+    Run source = staging_run(strip, dtype, interleaved);
+    if (interleaved && span.columns >= LANES && is_inside(&input->image, span))
+        source = vf_run_at(&input->image, span.frame, span.row, span.column);
+    else
+        vf_read_line(source, input, span.frame, span.row, span.column, span.columns);
+
+    if (interleaved)
+        FOR_DTYPE(dtype, split_colours, source.data, larger(span.columns, LANES), line,
+                  PLANE(window));
+    else
+        for (int c = 0; c < CHANNELS(window); c++)
+            FOR_DTYPE(dtype, widen, source.data + c * source.channel_stride, span.columns,
+                      line + c * PLANE(window));
+}
+
+static void write_results(const Strip *strip, Run target, ptrdiff_t count, int channels)
+{
+    const Window *window = &strip->window;
+    const Real *results = strip->results;
+    bool interleaved = is_interleaved(target, channels);
+    if (!interleaved && vf_is_float(target.dtype)) {
+        vf_copy_pixels(target, run_of_planes(window, strip->results), count, channels);
+        return;
+    }
+    bool is_direct = interleaved && count >= LANES;
+    Run written = is_direct ? target : staging_run(strip, target.dtype, interleaved);
+    if (window->is_packed)
+        FOR_EACH_VECTOR_WITHIN (x, larger(count, LANES))
+            store_packed(written.data + 3 * x, (Ints)load(results + x));
+    else if (interleaved)
+        FOR_DTYPE(target.dtype, join_colours, written.data, larger(count, LANES), results,
+                  PLANE(window));
+    else
+        for (int c = 0; c < channels; c++)
+            FOR_DTYPE(target.dtype, narrow, written.data + c * written.channel_stride, count,
+                      results + c * PLANE(window));
+    if (!is_direct)
+        vf_copy_pixels(target, written, count, channels);
+}
+#endif
+
+#endif

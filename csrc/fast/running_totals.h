@@ -1,0 +1,214 @@
+/* Totals for windows of any size, at a cost in proportion to their pixels.
+ *
+ * A pixel's total is a sum over the window's rows, and what one row adds depends only on the
+ * pixel's column within the window: its place. So when a row enters, it is measured once against
+ * each row above, and both get a row sum for every place. The upper row adds those to its downward
+ * sums. The new row keeps its upward sums after each row, one for every height at which it will
+ * later stand in the window. A total is then one upward and one downward sum. Nothing is ever
+ * subtracted, so an outlier leaves no trace once the window has passed it. */
+#ifndef VECFILT_RUNNING_TOTALS_H
+#define VECFILT_RUNNING_TOTALS_H
+
+#include "pairings.h"
+
+enum { KEEPS_PAIRS = false };
+
+/* An odd number of cache lines, so that planes do not compete for the same sets. */
+static ptrdiff_t plane_for(ptrdiff_t line)
+{
+    return ((line + 15) / 16 + 1) / 2 * 32 + 16;
+}
+
+/* Narrow lines keep the sums in cache, and wide ones waste less on the columns that strips share.
+ */
+static ptrdiff_t widest_line(const Task *task, int tables)
+{
+    enum { CACHE_BYTES = 192 << 10, MAX_BYTES = 8 << 20, MAX_LINE = 256 };
+    const int *size = task->size;
+    ptrdiff_t sums = tables * task->count * (size[VF_ROWS] + 3) / 2;
+    ptrdiff_t samples = size[VF_FRAMES] * size[VF_ROWS] * tables * task->channels;
+    ptrdiff_t column_bytes = (sums + samples + 1) * sizeof(Real);
+    ptrdiff_t wanted = larger(CACHE_BYTES / column_bytes, 6 * size[VF_COLUMNS]);
+    wanted = smaller(smaller(wanted, MAX_LINE), MAX_BYTES / column_bytes);
+    return (larger(wanted, size[VF_COLUMNS] + 1) + 15) / 16 * 16;
+}
+
+/* The sums of one line: a plane for each place. */
+INLINE ptrdiff_t sums_size(const Strip *strip)
+{
+    return strip->window.side * strip->window.plane;
+}
+
+static void place_pairs(Strip *strip, Pairs *pairs, Arena *arena)
+{
+    ptrdiff_t rows = strip->rows, row_size = strip->frames * sums_size(strip);
+    pairs->upward = take_reals(arena, rows * (rows + 1) / 2 * row_size);
+    pairs->downward = take_reals(arena, rows * row_size);
+    pairs->upward_of = take(arena, strip->window.count * sizeof(Real *));
+    pairs->downward_of = take(arena, strip->window.count * sizeof(Real *));
+}
+
+/* Over a row and the `above` rows above it. They are needed `age` rows later, when the row stands
+ * that far from the window's top, so each height has a ring of just that many. */
+static Real *upward_sums(const Strip *strip, const Pairs *pairs, ptrdiff_t row, int frame,
+                         int above)
+{
+    int age = strip->rows - 1 - above;
+    ptrdiff_t slot = age * (age + 1) / 2 + ring_index(row, age + 1);
+    return pairs->upward + (slot * strip->frames + frame) * sums_size(strip);
+}
+
+/* Over all rows that have entered below a row. */
+static Real *downward_sums(const Strip *strip, const Pairs *pairs, ptrdiff_t row, int frame)
+{
+    return pairs->downward +
+           (ring_index(row, strip->rows) * strip->frames + frame) * sums_size(strip);
+}
+
+/* Between two different pixels of the window. */
+PART Vec pair(const Window *window, Pairing pairing, int i, int j)
+{
+    int plane = first_plane_for(window, pairing);
+    return between(window, pairing, planes_of(window, i, plane), planes_of(window, j, plane));
+}
+
+INLINE void sum_pairs(const Window *window, Pairing pairing, Vec *totals)
+{
+    const Pairs *pairs = &window->pairs[table_for(pairing)];
+    ptrdiff_t x = window->x;
+    for (int i = 0, count = COUNT(window); i < count; i++)
+        totals[i] = load(pairs->upward_of[i] + x) + load(pairs->downward_of[i] + x);
+}
+
+/* Fills the planes of the offsets from `first` on: at x, the value between x in the lower line and
+ * x + offset in the upper. */
+INLINE void measure_offsets(const Window *window, PairMeasure how, const Real *lower,
+                            const Real *upper, int first, ptrdiff_t length, Real *offset_0)
+{
+    ptrdiff_t plane = PLANE(window), start = first_plane_for(window, how.pairing) * plane;
+    int side = SIDE(window);
+    for (ptrdiff_t x = 0; x < length; x += LANES) {
+        Vector own = {lower + start + x, plane};
+        for (int offset = first; offset < side; offset++)
+            store(offset_0 + offset * plane + x,
+                  measure_pair(window, how, own, (Vector){upper + start + x + offset, plane},
+                               offset & 1));
+    }
+}
+
+/* A pixel's values with those that lie 1, 2, ... columns away are `step` apart in memory. */
+typedef struct {
+    const Real *level; /* with the pixel in the same column */
+    ptrdiff_t left_step, right_step;
+} Neighbours;
+
+/* For every place, sums = `base` (0 if NULL) + the values with the pixels that the window covers.
+ */
+INLINE void add_row_sums_of(int side, ptrdiff_t plane, Neighbours values, ptrdiff_t length,
+                            const Real *base, Real *sums)
+{
+    for (ptrdiff_t x = 0; x < length; x += LANES) {
+        Vec left[VF_MAX_SIDE], right = splat(-0.0f);
+        left[0] = load(values.level + x);
+        FOR_UNROLLED (away, 1, side)
+            left[away] = left[away - 1] + load(values.level + away * values.left_step + x);
+        FOR_UNROLLED (away, 0, side) {
+            if (away > 0)
+                right += load(values.level + away * values.right_step + x);
+            int place = side - 1 - away;
+            Vec sum = left[place] + right;
+            store(sums + place * plane + x, base ? sum + load(base + place * plane + x) : sum);
+        }
+    }
+}
+
+static void add_row_sums(const Window *window, Neighbours values, ptrdiff_t length,
+                         const Real *base, Real *sums)
+{
+    switch (window->side) {
+    case 3: add_row_sums_of(3, window->plane, values, length, base, sums); break;
+    case 5: add_row_sums_of(5, window->plane, values, length, base, sums); break;
+    case 7: add_row_sums_of(7, window->plane, values, length, base, sums); break;
+    default: add_row_sums_of(window->side, window->plane, values, length, base, sums); break;
+    }
+}
+
+/* Where one line's sums go, and what they start from. */
+typedef struct {
+    const Real *line, *base;
+    Real *sums;
+} Partner;
+
+static void pair_lines(const Strip *strip, Pairing pairing, Partner lower, Partner upper,
+                       ptrdiff_t length)
+{
+    Window window = strip->window;
+    ptrdiff_t plane = window.plane;
+    Real *offset_0 = strip->offset_planes + window.side * plane;
+    bool is_one_line = lower.line == upper.line;
+    int first = is_one_line ? 0 : 1 - window.side;
+    WITH_CONSTANT_PAIRING(measure_offsets, &window, pairing, lower.line, upper.line, first, length,
+                          offset_0);
+    /* The pair of x in the upper line and x + d in the lower is at x + d in the plane of -d. */
+    Neighbours from_lower = {offset_0, is_one_line ? plane - 1 : -plane, plane};
+    Neighbours from_upper = {offset_0, plane - 1, 1 - plane};
+    add_row_sums(&window, from_lower, length, lower.base, lower.sums);
+    if (!is_one_line)
+        add_row_sums(&window, from_upper, length, upper.base, upper.sums);
+}
+
+/* Moves the window down, so that its bottom row is the `row`-th that entered the strip. */
+static void move_window(Strip *strip, ptrdiff_t row)
+{
+    Window *window = &strip->window;
+    ptrdiff_t top = row - (strip->rows - 1);
+    for (int frame = 0, i = 0; top >= 0 && frame < strip->frames; frame++)
+        for (int above = 0; above < strip->rows; above++, i += window->side) {
+            const Real *line = line_of(strip, top + above, frame);
+            for (int place = 0; place < window->side; place++)
+                window->pixels[i + place] = line + place;
+            for (int table = 0; table < TABLE_COUNT; table++) {
+                if (strip->pairings[table] == NO_PAIRS)
+                    continue;
+                const Pairs *pairs = &window->pairs[table];
+                const Real *up = upward_sums(strip, pairs, top + above, frame, above);
+                const Real *down = downward_sums(strip, pairs, top + above, frame);
+                for (int place = 0; place < window->side; place++) {
+                    ptrdiff_t at = place * window->plane + place;
+                    pairs->upward_of[i + place] = up + at;
+                    pairs->downward_of[i + place] =
+                        above == strip->rows - 1 ? strip->zeros : down + at;
+                }
+            }
+        }
+}
+
+static void add_pairs_of_row(Strip *strip, Pairing pairing, ptrdiff_t row, ptrdiff_t columns)
+{
+    const Pairs *pairs = &strip->window.pairs[table_for(pairing)];
+    ptrdiff_t length = columns + strip->window.side - 1;
+    for (int frame = 0; frame < strip->frames; frame++) {
+        Partner own = {line_of(strip, row, frame), NULL, upward_sums(strip, pairs, row, frame, 0)};
+        pair_lines(strip, pairing, own, own, length);
+        own.base = own.sums;
+        for (int other = 0; other < frame; other++) {
+            Real *sums = upward_sums(strip, pairs, row, other, 0);
+            pair_lines(strip, pairing, own, (Partner){line_of(strip, row, other), sums, sums},
+                       length);
+        }
+    }
+    for (int above = 1; above < strip->rows && above <= row; above++)
+        for (int frame = 0; frame < strip->frames; frame++) {
+            Partner own = {line_of(strip, row, frame),
+                           upward_sums(strip, pairs, row, frame, above - 1),
+                           upward_sums(strip, pairs, row, frame, above)};
+            for (int other = 0; other < strip->frames; other++, own.base = own.sums) {
+                Real *sums = downward_sums(strip, pairs, row - above, other);
+                bool is_first = above == 1 && frame == 0;
+                Partner upper = {line_of(strip, row - above, other), is_first ? NULL : sums, sums};
+                pair_lines(strip, pairing, own, upper, length);
+            }
+        }
+}
+
+#endif

@@ -1,0 +1,207 @@
+/* Picking pixels by their scores. Ties go to the centre, and then by row order. */
+#ifndef VECFILT_SELECTIONS_H
+#define VECFILT_SELECTIONS_H
+
+#include "totals.h"
+
+INLINE Vec lowest_of(const Window *window, Subset subset, const Vec *values)
+{
+    /* Two chains halve the wait for the result. */
+    Vec even = values[0], odd = values[member_count(window, subset) > 1];
+    FOR_EACH_MEMBER (m, window, subset)
+        if (m > 0 && m % 2 == 0)
+            even = minimum(even, values[m]);
+        else if (m > 1)
+            odd = minimum(odd, values[m]);
+    return minimum(even, odd);
+}
+
+INLINE Vec highest_of(const Window *window, const Vec *values)
+{
+    Vec highest = values[0];
+    FOR_EACH_PIXEL (i, window)
+        if (i > 0)
+            highest = maximum(highest, values[i]);
+    return highest;
+}
+
+#ifdef VF_3X3
+/* The value with `rank` others before it, by a sorting network. */
+INLINE Vec value_at_rank(const Window *window, const Vec *values, int rank)
+{
+    static const int NETWORK[25][2] = {{0, 3}, {1, 7}, {2, 5}, {4, 8}, {0, 7}, {2, 4}, {3, 8},
+                                       {5, 6}, {0, 2}, {1, 3}, {4, 5}, {7, 8}, {1, 4}, {3, 6},
+                                       {5, 7}, {0, 1}, {2, 4}, {3, 5}, {6, 8}, {2, 3}, {4, 5},
+                                       {6, 7}, {1, 2}, {3, 4}, {5, 6}};
+    Vec sorted[9];
+    FOR_EACH_PIXEL (i, window)
+        sorted[i] = values[i];
+    FOR_UNROLLED (step, 0, 25) {
+        Vec *low = &sorted[NETWORK[step][0]], *high = &sorted[NETWORK[step][1]];
+        Vec least = minimum(*low, *high);
+        *high = maximum(*low, *high);
+        *low = least;
+    }
+    return sorted[rank];
+}
+#else
+/* The value with `rank` others before it, by halving a range whose ends are always values. */
+PART Vec value_at_rank(const Window *window, const Vec *values, int rank)
+{
+    Vec low = lowest_of(window, WHOLE, values), high = highest_of(window, values);
+    for (int round = 0; round < COUNT(window) && any(less(low, high)); round++) {
+        Vec middle = (low + high) * 0.5f;
+        middle = where(less(middle, high), middle, low);
+        Vec count = splat(0), below = low, above = high;
+        FOR_EACH_PIXEL (i, window) {
+            Mask is_below = at_most(values[i], middle);
+            count = add_where(is_below, count, splat(1));
+            below = maximum(below, where(is_below, values[i], low));
+            above = minimum(above, where(is_below, high, values[i]));
+        }
+        Mask is_low = greater(count, splat((Real)rank));
+        low = where(is_low, low, above);
+        high = where(is_low, below, high);
+    }
+    return low;
+}
+#endif
+
+/* One member in each lane: the centre if it `is_centre`, else the first with a score up to `bound`.
+ */
+typedef struct {
+    Subset subset;
+    const Vec *scores;
+    Vec bound;
+    Mask is_centre;
+} Choice;
+
+INLINE Choice choose_up_to(const Window *window, Subset subset, const Vec *scores, Vec bound)
+{
+    return (Choice){subset, scores, bound,
+                    at_most(scores[member_count(window, subset) / 2], bound)};
+}
+
+INLINE Choice choose_lowest(const Window *window, Subset subset, const Vec *scores)
+{
+    return choose_up_to(window, subset, scores, lowest_of(window, subset, scores) * window->slack);
+}
+
+/* Switching filters keep the centre unless it is noisy. */
+INLINE Choice only_if(Mask is_noisy, Choice choice)
+{
+    choice.is_centre |= invert(is_noisy);
+    return choice;
+}
+
+/* Declares `result`: an expression of the member m, for the chosen one. */
+#define PICK(result, window, choice, m, expression)                                                \
+    Vec result = splat(0);                                                                         \
+    FOR_EACH_MEMBER (step, window, (choice).subset) {                                              \
+        int count = member_count(window, (choice).subset), behind = count - 1 - step;              \
+        int m = behind == 0 ? count / 2 : behind - (behind <= count / 2);                          \
+        Mask is_chosen =                                                                           \
+            behind == 0 ? (choice).is_centre : at_most((choice).scores[m], (choice).bound);        \
+        result = step == 0 ? (expression) : where(is_chosen, expression, result);                  \
+    }
+
+INLINE Vec chosen_value(const Window *window, Choice choice, const Vec *values)
+{
+    PICK(value, window, choice, m, values[m]);
+    return value;
+}
+
+INLINE Vec chosen_sample(const Window *window, Choice choice, int plane)
+{
+    PICK(sample, window, choice, m,
+         component(pixel(window, member(window, choice.subset, m)), plane));
+    return sample;
+}
+
+INLINE Vector chosen_pixel(const Window *window, Choice choice, Vec *components)
+{
+    FOR_EACH_CHANNEL (c, window)
+        components[c] = chosen_sample(window, choice, c);
+    return computed(components);
+}
+
+INLINE Vector chosen_direction(const Window *window, Choice choice, Vec *components)
+{
+    FOR_EACH_CHANNEL (c, window)
+        components[c] = chosen_sample(window, choice, DIRECTION_PLANE(window) + c);
+    return computed(components);
+}
+
+INLINE void output(const Window *window, Real *result, int channel, Vec value)
+{
+    store(result + channel * PLANE(window), value);
+}
+
+INLINE void output_choice(const Window *window, Choice choice, Real *result)
+{
+    if (window->is_packed)
+        output(window, result, 0, chosen_sample(window, choice, PACKED_PLANE));
+    else
+        FOR_EACH_CHANNEL (c, window)
+            output(window, result, c, chosen_sample(window, choice, c));
+}
+
+/* On one channel the lowest total is that of the middle value, and comparisons cannot round. */
+INLINE bool has_scalar_median(const Window *window, Measure measure)
+{
+    return measure == DISTANCE && CHANNELS(window) == 1;
+}
+
+/* Leaves the samples in `values`. */
+INLINE Vec middle_value(const Window *window, Vec *values)
+{
+    FOR_EACH_PIXEL (i, window)
+        values[i] = component(pixel(window, i), 0);
+    return value_at_rank(window, values, CENTRE(window));
+}
+
+/* M, from the scores of score_pixels, which it may overwrite. */
+INLINE Choice median_by(const Window *window, Measure measure, Vec *scores)
+{
+    if (!has_scalar_median(window, measure))
+        return choose_lowest(window, WHOLE, scores);
+    Vec middle = middle_value(window, scores);
+    FOR_EACH_PIXEL (i, window)
+        scores[i] = absolute(scores[i] - middle);
+    return choose_up_to(window, WHOLE, scores, splat(0));
+}
+
+/* M. `scores` is room for the choice to point to. */
+INLINE Choice median(Window *window, Measure measure, Vec *scores)
+{
+    if (!has_scalar_median(window, measure))
+        score_pixels(window, measure, scores);
+    return median_by(window, measure, scores);
+}
+
+/* The end of a switching filter: M where the centre is noisy, and the centre elsewhere. */
+INLINE void output_median_if(Mask is_noisy, Window *window, Measure measure, Real *result)
+{
+    PER_PIXEL(scores, window);
+    output_choice(window, only_if(is_noisy, median(window, measure, scores)), result);
+}
+
+/* Turns the scores into 1 for the `wanted` lowest, and 0 for the others. */
+INLINE void mark_lowest(const Window *window, int wanted, Vec *scores)
+{
+    Vec last = value_at_rank(window, scores, wanted - 1);
+    Vec tied_from = last * (2 - window->slack), tied_up_to = last * window->slack;
+    Vec open_places = splat((Real)wanted);
+    FOR_EACH_PIXEL (i, window)
+        open_places = add_where(less(scores[i], tied_from), open_places, splat(-1));
+    FOR_EACH_PIXEL (turn, window) {
+        int i = turn == 0 ? CENTRE(window) : turn - (turn <= CENTRE(window));
+        Mask is_clear = less(scores[i], tied_from);
+        Mask wins_tie =
+            invert(is_clear) & at_most(scores[i], tied_up_to) & greater(open_places, splat(0));
+        open_places = add_where(wins_tie, open_places, splat(-1));
+        scores[i] = only_where(is_clear | wins_tie, splat(1));
+    }
+}
+
+#endif

@@ -1,0 +1,159 @@
+/* The working memory of the engine, and what each of its builds knows at compile time.
+ *
+ * A strip is a narrow tile, filtered from top to bottom with one SIMD lane for each pixel. Every
+ * row that enters becomes a line of planes: one for each channel, one for each channel of the
+ * direction, and one of packed 8-bit colours. Index 0 of a plane is the leftmost column that a
+ * window reads. Planes are padded, so that whole vectors may be read and written at their ends. */
+#ifndef VECFILT_STRIP_H
+#define VECFILT_STRIP_H
+
+#include "../engines.h"
+#include "simd.h"
+
+#define UNROLLED _Pragma("GCC unroll 32")
+#define FOR_UNROLLED(i, first, end) UNROLLED for (int i = (first); i < (end); i++)
+
+#define FIXED(window, value) ((void)(window), value)
+
+#ifdef VF_3X3
+enum { MAX_LINE = 192, PLANE_3X3 = MAX_LINE + 16 };
+#define COUNT(window) FIXED(window, 9)
+#define SIDE(window) FIXED(window, 3)
+#define PLANE(window) FIXED(window, PLANE_3X3)
+#define FOR_EACH_PIXEL(i, window) FOR_UNROLLED (i, 0, COUNT(window))
+#else
+#define COUNT(window) ((window)->count)
+#define SIDE(window) ((window)->side)
+#define PLANE(window) ((window)->plane)
+#define FOR_EACH_PIXEL(i, window) for (int i = 0; i < COUNT(window); i++)
+#endif
+#define CENTRE(window) (COUNT(window) / 2)
+
+/* The RGB build also fixes the measures at their defaults, and inlines every PART of a filter. */
+#ifdef VF_RGB
+#define CHANNELS(window) FIXED(window, 3)
+#define NORM(window) FIXED(window, 2)
+#define EXACT_ACOS(window) FIXED(window, false)
+#define DIRECTIONAL_GAMMA(window) FIXED(window, 0.5f)
+#define FOR_EACH_CHANNEL(c, window) FOR_UNROLLED (c, 0, CHANNELS(window))
+#define PART INLINE
+#else
+#define CHANNELS(window) ((window)->channels)
+#define NORM(window) ((window)->norm)
+#define EXACT_ACOS(window) ((window)->exact_acos)
+#define DIRECTIONAL_GAMMA(window) ((window)->gamma)
+#define FOR_EACH_CHANNEL(c, window) for (int c = 0; c < CHANNELS(window); c++)
+#define PART static __attribute__((unused))
+#endif
+
+#define DIRECTION_PLANE(window) CHANNELS(window)
+#define PACKED_PLANE 6
+
+/* What is measured between all pairs of pixels, for their totals. */
+typedef enum {
+    NO_PAIRS,
+    DISTANCES,
+    ANGLES,
+    CITY_BLOCKS,
+    RELATIVE_DIFFERENCES,
+    MAGNITUDE_DIRECTION_DIFFERENCES,
+    FUZZY_DISSIMILARITIES,
+} Pairing;
+
+/* A filter has up to two tables of pairs: one of angles, and one of any other pairing. */
+typedef enum { COLOUR_TABLE, ANGLE_TABLE, TABLE_COUNT } Table;
+
+#ifdef VF_3X3
+/* Planes of pairs within each row, between adjacent rows, and between the top and the bottom. */
+typedef struct {
+    Real *within[3], *adjacent[2], *outer;
+} Pairs;
+#else
+/* See running_totals.h. */
+typedef struct {
+    Real *upward, *downward;
+    const Real **upward_of, **downward_of; /* by pixel of the window */
+} Pairs;
+#endif
+
+/* All that a filter reads: the windows of LANES neighbouring pixels, and the parameters. */
+typedef struct {
+    ptrdiff_t x;
+#ifdef VF_3X3
+    Real *lines[3];
+#else
+    const Real **pixels; /* where each pixel of the leftmost window is in its line */
+#endif
+    Pairs pairs[TABLE_COUNT];
+    Vec *scratch;
+
+    int count, side, channels;
+    ptrdiff_t plane; /* the step from one plane to the next */
+    bool has_negatives, is_float, is_packed, is_8_bit;
+
+    Real slack; /* a little over 1: values within this ratio differ by rounding alone */
+    Real level, per_level, directional_per_level;
+    Real norm, gamma, threshold, lam, alpha, beta, k, weight, smoothing, h, widening;
+    Real rational_alpha[3], rational_beta[2];
+    int peers;
+    bool exact_acos;
+    vf_kernel kernel;
+    const double *weights, *thresholds;
+} Window;
+
+/* Filters `columns` windows of one row into the planes of `results`. */
+typedef void RowFilter(const Window *leftmost, ptrdiff_t columns, Real *results);
+
+typedef struct {
+    RowFilter *filter_row;
+    Pairing colour_pairing;
+    enum { UNUSED, FOR_MEDIAN, FOR_MORE } totals; /* the median of one channel needs none */
+    enum { COMPUTED, SELECTED } result;           /* a selected pixel may stay packed */
+} Kernel;
+
+struct Strip {
+    Window window;
+    Kernel kernel;
+    Pairing pairings[TABLE_COUNT];
+    int frames, rows; /* of the window */
+    int output_channels;
+    bool has_directions;
+    ptrdiff_t line_size;
+    Real *lines; /* a ring of `rows` rows, each with a line for every frame */
+    Real *results;
+    Real *offset_planes; /* one line's pairs with another: a plane for each offset */
+    const Real *zeros;   /* one plane */
+    char *staging;       /* a line in the image's dtype */
+};
+
+/* A tile has few rows, and a narrow division is quicker. */
+INLINE int ring_index(ptrdiff_t row, int ring_size)
+{
+    return (int)((uint32_t)row % (uint32_t)ring_size);
+}
+
+/* The line of a frame in the `row`-th row that entered the strip. */
+INLINE Real *line_of(const Strip *strip, ptrdiff_t row, int frame)
+{
+    return strip->lines + (ring_index(row, strip->rows) * strip->frames + frame) * strip->line_size;
+}
+
+/* Hands out the parts of one allocation. With no `start` it only adds up their sizes. */
+typedef struct {
+    char *start;
+    size_t used;
+} Arena;
+
+static void *take(Arena *arena, size_t bytes)
+{
+    size_t offset = arena->used;
+    arena->used += (bytes + 63) / 64 * 64;
+    return arena->start ? arena->start + offset : NULL;
+}
+
+static Real *take_reals(Arena *arena, ptrdiff_t count)
+{
+    return take(arena, (size_t)count * sizeof(Real));
+}
+
+#endif

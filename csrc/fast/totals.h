@@ -1,0 +1,196 @@
+/* Totals over the window: of its own pixels, plain or weighted, and of any other vector. */
+#ifndef VECFILT_TOTALS_H
+#define VECFILT_TOTALS_H
+
+#ifdef VF_3X3
+#include "pairs_3x3.h"
+#else
+#include "running_totals.h"
+#endif
+
+/* The pixels that take part, in row order. The middle one is always the centre. */
+typedef enum { WHOLE, CROSS, DIAGONALS } Subset;
+
+INLINE int member_count(const Window *window, Subset subset)
+{
+    return subset == WHOLE ? COUNT(window) : 2 * SIDE(window) - 1;
+}
+
+/* The m-th member, as a pixel of the window, which is square unless the subset is WHOLE. */
+INLINE int member(const Window *window, Subset subset, int m)
+{
+    if (subset == WHOLE)
+        return m;
+    int side = SIDE(window), radius = side / 2;
+    if (subset == CROSS)
+        return m < radius          ? m * side + radius
+               : m < radius + side ? radius * side + m - radius
+                                   : (m - side + 1) * side + radius;
+    int slot = m + (m >= side), row = slot / 2, inset = row < radius ? row : side - 1 - row;
+    return row * side + (slot % 2 ? side - 1 - inset : inset);
+}
+
+#ifdef VF_3X3
+#define FOR_EACH_MEMBER(m, window, subset) FOR_UNROLLED (m, 0, member_count(window, subset))
+#else
+#define FOR_EACH_MEMBER(m, window, subset)                                                         \
+    for (int m = 0, members = member_count(window, subset); m < members; m++)
+#endif
+
+/* A part of the measure for each pixel. The array that a measure does not use is left unset. */
+typedef struct {
+    Vec *angle, *distance;
+} PartsOfPixels;
+
+#define PARTS_PER_PIXEL(name, window)                                                              \
+    PER_PIXEL(name##_angles, window);                                                              \
+    PER_PIXEL(name##_distances, window);                                                           \
+    const PartsOfPixels name = {name##_angles, name##_distances}
+
+INLINE Parts parts_at(Measure measure, PartsOfPixels parts, int i)
+{
+    return (Parts){measure == DISTANCE ? splat(0) : parts.angle[i],
+                   measure == ANGLE ? splat(0) : parts.distance[i]};
+}
+
+INLINE Parts add_parts(Parts sum, Real weight, Parts term)
+{
+    return (Parts){sum.angle + weight * term.angle, sum.distance + weight * term.distance};
+}
+
+INLINE void set_parts(Measure measure, PartsOfPixels parts, int i, Parts value)
+{
+    if (measure != DISTANCE)
+        parts.angle[i] = value.angle;
+    if (measure != ANGLE)
+        parts.distance[i] = value.distance;
+}
+
+#define NO_PARTS ((Parts){splat(-0.0f), splat(-0.0f)})
+
+INLINE Parts parts_between(const Window *window, Measure measure, int i, int j)
+{
+    return (Parts){measure == DISTANCE || i == j ? splat(0) : pair(window, ANGLES, i, j),
+                   measure == ANGLE || i == j ? splat(0) : pair(window, DISTANCES, i, j)};
+}
+
+INLINE void sum_parts(const Window *window, Measure measure, PartsOfPixels totals)
+{
+    if (measure != DISTANCE)
+        sum_pairs(window, ANGLES, totals.angle);
+    if (measure != ANGLE)
+        sum_pairs(window, DISTANCES, totals.distance);
+}
+
+/* The score of T(x_i) for every pixel. */
+INLINE void score_pixels(Window *window, Measure measure, Vec *scores)
+{
+    if (measure != DIRECTIONAL) {
+        sum_pairs(window, measure == ANGLE ? ANGLES : DISTANCES, scores);
+        return;
+    }
+    PER_PIXEL(angles, window);
+    PartsOfPixels totals = {angles, scores};
+    sum_parts(window, measure, totals);
+    FOR_EACH_PIXEL (i, window)
+        scores[i] = score(window, measure, parts_at(measure, totals, i));
+}
+
+INLINE void measure_to_centre(const Window *window, Measure measure, PartsOfPixels to_centre)
+{
+    FOR_EACH_PIXEL (i, window)
+        set_parts(measure, to_centre, i, parts_between(window, measure, i, CENTRE(window)));
+}
+
+/* Scores with the centre counted `weight` times in every total. */
+INLINE void score_with_heavy_centre(const Window *window, Measure measure, PartsOfPixels totals,
+                                    PartsOfPixels to_centre, Real weight, Vec *scores)
+{
+    FOR_EACH_PIXEL (i, window) {
+        Parts total = parts_at(measure, totals, i);
+        if (i != CENTRE(window))
+            total = add_parts(total, weight - 1, parts_at(measure, to_centre, i));
+        scores[i] = score(window, measure, total);
+    }
+}
+
+INLINE void score_centre_weighted(Window *window, Measure measure, Real weight, Vec *scores)
+{
+    PARTS_PER_PIXEL(totals, window);
+    PARTS_PER_PIXEL(to_centre, window);
+    sum_parts(window, measure, totals);
+    measure_to_centre(window, measure, to_centre);
+    score_with_heavy_centre(window, measure, totals, to_centre, weight, scores);
+}
+
+/* Scores from the pairs themselves, which for a large window are measured anew. Unless NULL,
+ * `weights` multiply the terms, and a member of weight 0 gets an infinite score. */
+INLINE void score_members(Window *window, Measure measure, Subset subset, const double *weights,
+                          Vec *scores)
+{
+    PARTS_PER_PIXEL(totals, window);
+    FOR_EACH_MEMBER (m, window, subset)
+        set_parts(measure, totals, m, NO_PARTS);
+    FOR_EACH_MEMBER (m, window, subset) {
+        if (weights && weights[m] == 0) {
+            scores[m] = splat(INFINITY);
+            continue;
+        }
+        Parts total = parts_at(measure, totals, m);
+        FOR_EACH_MEMBER (other, window, subset) {
+            if (other <= m || (weights && weights[other] == 0))
+                continue;
+            Parts term = parts_between(window, measure, member(window, subset, m),
+                                       member(window, subset, other));
+            total = add_parts(total, weights ? (Real)weights[other] : 1, term);
+            set_parts(
+                measure, totals, other,
+                add_parts(parts_at(measure, totals, other), weights ? (Real)weights[m] : 1, term));
+        }
+        scores[m] = score(window, measure, total);
+    }
+}
+
+/* A vector that need not be a pixel. Its colour is taken from `origin`, a pixel of the window, so
+ * that a mean loses no precision to the level of the signal. */
+typedef struct {
+    Vector origin, offset, direction;
+} Point;
+
+INLINE Vector offset_of_pixel(const Window *window, Point point, int i, Vec *offset)
+{
+    FOR_EACH_CHANNEL (c, window)
+        offset[c] = component(pixel(window, i), c) - component(point.origin, c);
+    return computed(offset);
+}
+
+INLINE Parts parts_from(Window *window, Measure measure, Point point, int i)
+{
+    Parts parts = NO_PARTS;
+    PER_CHANNEL(offset, window);
+    if (measure != ANGLE)
+        parts.distance = distance(window, offset_of_pixel(window, point, i, offset), point.offset);
+    if (measure != DISTANCE)
+        parts.angle = angle(window, direction(window, i), point.direction);
+    return parts;
+}
+
+/* The score of T(y). */
+INLINE Vec score_of_point(Window *window, Measure measure, Point point)
+{
+    Parts total = NO_PARTS;
+    FOR_EACH_PIXEL (i, window)
+        total = add_parts(total, 1, parts_from(window, measure, point, i));
+    return score(window, measure, total);
+}
+
+/* l(y) */
+INLINE Vec total_distance(const Window *window, Vector y)
+{
+    Vec total = splat(-0.0f);
+    FOR_EACH_PIXEL (i, window)
+        total += distance(window, pixel(window, i), y);
+    return total;
+}
+
+#endif
