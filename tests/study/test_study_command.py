@@ -40,6 +40,12 @@ def test_filters_models_and_levels_can_be_chosen(photos, capsys):
     assert noise == [("random_valued", 0.2), ("random_valued", 0.3)]
 
 
+def test_denoise_can_join(photos):
+    assert run(photos, "--filters", "vmf", "acwddf", "--denoise", "--levels", "0.1") == 0
+    report = json.loads((photos.parent / "report/study.json").read_text())
+    assert list(report["overall"]["mse"]["average_ranks"]) == ["denoise", "acwddf", "vmf"]
+
+
 def test_several_folders_and_files_keep_their_paths(photos, monkeypatch):
     monkeypatch.chdir(photos.parent)
     write_photos(photos.parent / "more")

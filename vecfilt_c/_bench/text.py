@@ -14,7 +14,8 @@ def describe(report: Record) -> Iterator[str]:
         f"Image: {image['name']}, {image['columns']}x{image['rows']} {image['dtype']}, with "
         f"{image['level']:.0%} {image['noise']} noise (PSNR {_decibels(image['noisy_psnr'])} dB)"
     )
-    for section in (_filters, _original_times, _original_ranking, _medians):
+    sections = [_filters] if report["filters"] else []
+    for section in (*sections, _original_times, _original_ranking, _medians):
         yield ""
         yield from section(report)
 

@@ -23,7 +23,7 @@ from .medians import MEDIANS, Median
 JSON_VERSION = 1
 MODEL, LEVEL = "correlated", 0.1
 SECONDS_FOR_EACH = 0.1
-OUR_CONTENDERS = ("vmf", "pgf", "acwddf")
+OUR_CONTENDERS = ("vmf", "pgf", "acwddf", "denoise")
 # The weighted medians have no default weights.
 WEIGHTS = np.array([[1, 2, 1], [2, 3, 2], [1, 2, 1]])
 
@@ -36,7 +36,9 @@ def measure(
     """Time `filters` on an RGB image with noise added. Every time is in seconds."""
     backend = choose_backend(backend)
     threads = check_threads(threads) or usable_cpus()
-    filters = _options.check_names("filter", filters, vecfilt_c.FILTERS)
+    filters = _options.check_names("filter", filters, _options.LIBRARY_NAMES)
+    # denoise has no reference back end, and is always timed beside the medians.
+    filters = [each for each in filters if each in vecfilt_c.FILTERS]
     noisy = _with_noise(clean)
     backends = {"reference": "reference", "fast": backend}
 

@@ -14,6 +14,8 @@ from ._results import Configuration
 
 Function = Callable[[Array], Any]
 
+LIBRARY_NAMES = (*vecfilt_c.FILTERS, "denoise")
+
 
 class Entrant(NamedTuple):
     name: str
@@ -25,9 +27,8 @@ def list_entrants(
     filters: Iterable[str], functions: Mapping[str, Function], backend: str
 ) -> list[Entrant]:
     """The library's filters, and after them the caller's own."""
-    known = list(vecfilt_c.FILTERS)
     entrants = []
-    for name in check_names("filter", filters, known):
+    for name in check_names("filter", filters, LIBRARY_NAMES):
         if needs_weights(name):
             raise ValueError(
                 f"filter {name!r} has no default weights; enter it from Python, as in "
@@ -42,7 +43,7 @@ def list_entrants(
             raise TypeError(
                 f"functions must map printable names to functions, got {name!r}: {function!r}"
             )
-        if name in known:
+        if name in LIBRARY_NAMES:
             raise ValueError(f"function {name!r} has the name of a library filter; use another")
         entrants.append(Entrant(name, function, is_ours=False))
     if not entrants:
