@@ -9,6 +9,7 @@ import os
 import numpy as np
 import pytest
 from filter_cases import (
+    FAST_BACKENDS,
     SELECTING,
     converted,
     every_filter,
@@ -27,6 +28,10 @@ from random_cases import DTYPES, SIZES, random_case
 # Wider than any vector, and no multiple of one.
 COLUMNS = 71
 ROUNDS = int(os.environ.get("VECFILT_TEST_ROUNDS", 3))
+
+
+def test_there_is_a_fast_back_end_to_compare():
+    assert FAST_BACKENDS[-1:] == ["baseline"]
 
 
 @every_filter
