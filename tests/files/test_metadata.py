@@ -92,7 +92,9 @@ def test_sixteen_bit_png_keeps_its_metadata(vecfilt):
 
 def test_xmp_and_comments_survive(vecfilt):
     xmp = b'<x:xmpmeta xmlns:x="adobe:ns:meta/">five stars</x:xmpmeta>'
-    Image.fromarray(smooth()).save("in.jpg", xmp=xmp, comment=b"first light")
+    body = b"http://ns.adobe.com/xap/1.0/\0" + xmp
+    segment = b"\xff\xe1" + (len(body) + 2).to_bytes(2, "big") + body
+    Image.fromarray(smooth()).save("in.jpg", extra=segment, comment=b"first light")
     vecfilt(COPY, "in.jpg -o out.jpg")
     assert b"first light" in Path("out.jpg").read_bytes()
     for target in WITH_EXIF:

@@ -120,10 +120,10 @@ def test_jpeg_is_written_at_high_quality_unless_told(vecfilt):
 
 def test_twelve_bit_jpeg_keeps_its_depth(vecfilt, refusal):
     samples = smooth().astype(np.uint16) * 16
-    Path("in.jpg").write_bytes(imagecodecs.jpeg8_encode(samples, level=100, bitspersample=12))
+    Path("in.jpg").write_bytes(imagecodecs.jpeg8_encode(samples, lossless=True, bitspersample=12))
     assert "cannot hold 16-bit depth" in refusal(COPY, "in.jpg -o out.jpg")
     vecfilt(COPY, "in.jpg -o out.npy")
-    assert np.abs(np.load("out.npy").astype(int) - samples).mean() < 16
+    assert_same(np.load("out.npy"), samples)
 
 
 @pytest.mark.parametrize("dtype", ["u1", ">u2", "i2", "f4", "f8"])

@@ -72,14 +72,16 @@ def test_further_bands_are_part_of_the_vector(vecfilt, bands):
     assert_same(read_with_libtiff("out.tif"), vecfilt_c.vmf(samples, channel_axis=-1))
 
 
-def test_twelve_bits_are_not_shown_darker(vecfilt):
+def test_twelve_bits_stay_twelve_or_earn_a_warning(vecfilt):
     samples = pixels(1, np.uint16) >> 4
-    try:
-        tifffile.imwrite("in.tif", samples, bitspersample=12)
-    except NotImplementedError:
-        pytest.skip("this imagecodecs cannot pack samples")
-    assert vecfilt(RUN).err == ""
-    assert_same(read_with_opencv("out.tif"), filtered(samples) << 4)
+    bits = samples[..., None] >> np.arange(11, -1, -1) & 1
+    tifffile.imwrite("in.tif", np.packbits(bits.reshape(21, -1), axis=1), metadata=None)
+    with tifffile.TiffFile("in.tif", mode="r+") as tiff:
+        tiff.pages[0].tags["ImageWidth"].overwrite(27)
+        tiff.pages[0].tags["BitsPerSample"].overwrite(12)
+    widened = "stored in wider samples" in vecfilt(RUN).err
+    # OpenCV stretches 12 bits to 16.
+    assert_same(read_with_opencv("out.tif"), filtered(samples) << (0 if widened else 4))
 
 
 def test_white_is_zero_is_read_as_it_is_shown(vecfilt):

@@ -107,7 +107,12 @@ def _parse_table(text: str, name: str) -> Any:
                     f"{name}, line {number}: {cell[:20]!r} is not a number; "
                     "write numbers such as 0.5, with no headings"
                 )
+        if row and rows and len(row) != len(rows[0]):
+            raise argparse.ArgumentTypeError(
+                f"{name}, line {number}: {len(row)} numbers follow rows of {len(rows[0])}; "
+                "make the rows all of one length"
+            )
         rows += [row] if row else []
-    if len({len(row) for row in rows}) != 1:
-        raise argparse.ArgumentTypeError(f"{name} must have rows of numbers, all of one length")
+    if not rows:
+        raise argparse.ArgumentTypeError(f"{name} has no numbers; give one for each pixel")
     return np.array(rows, float)

@@ -25,6 +25,8 @@ _HEADER = struct.Struct(">IIBBBBB")
 _FRAME_CONTROL = struct.Struct(">IIIIIHHBB")
 _GREY, _RGB, _PALETTE = 0, 2, 3
 _PIXEL_CHUNKS = (b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"acTL", b"fcTL", b"fdAT", b"IEND")
+# On photographs, zlib's default of 6 takes twice as long for a file of about the same size.
+_EFFORT = 3
 
 
 class _Control(NamedTuple):
@@ -214,8 +216,8 @@ def write(target: Target, picture: Picture) -> None:
 def _encode(frame: Frame, one_bit: bool) -> bytes:
     samples = frame.samples
     if samples.dtype == np.uint16 and samples.shape[2] > 1:
-        return bytes(_libpng().png_encode(np.ascontiguousarray(samples)))
-    return pillow.encode(frame, "PNG", one_bit=one_bit)
+        return bytes(_libpng().png_encode(np.ascontiguousarray(samples), level=_EFFORT))
+    return pillow.encode(frame, "PNG", one_bit=one_bit, compress_level=_EFFORT)
 
 
 def _delay(frame: Frame) -> tuple[int, int]:

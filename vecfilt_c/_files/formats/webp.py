@@ -11,6 +11,8 @@ from . import Target
 
 _ANIMATED, _HAS_XMP, _HAS_EXIF, _HAS_ALPHA, _HAS_ICC = 2, 4, 8, 16, 32
 _DO_NOT_BLEND = b"\x02"
+# The default effort takes ten times as long on a photograph, to save under a tenth of the file.
+_LOSSLESS = {"lossless": True, "method": 0, "quality": 0}
 
 
 def read(source: Source) -> Picture:
@@ -92,7 +94,7 @@ def write(target: Target, picture: Picture) -> None:
 
 
 def _encode(frame: Frame, quality: int | None) -> bytes:
-    options = {"lossless": True} if quality is None else {"quality": quality}
+    options = _LOSSLESS if quality is None else {"quality": quality}
     still = pillow.encode(frame.as_rgb(), "WEBP", one_bit=False, exact=True, **options)
     return b"".join(_pack(kind, body) for kind, body in _chunks(still) if kind != b"VP8X")
 

@@ -20,6 +20,7 @@ from .page import COLOUR_SAMPLES, Page, to_samples
 _PHOTOMETRICS = {"rgb": PHOTOMETRIC.RGB, "cmyk": PHOTOMETRIC.SEPARATED, "lab": PHOTOMETRIC.CIELAB}
 # Any other compression loses detail or cannot be written, and gives way to Deflate.
 _LOSSLESS = (COMPRESSION.LZW, COMPRESSION.PACKBITS, COMPRESSION.ZSTD, COMPRESSION.LZMA)
+_WITH_PREDICTOR = (COMPRESSION.LZW, COMPRESSION.ADOBE_DEFLATE)
 # Leaves room under 4 GB for tags, and for noise that compression enlarges.
 _LARGEST_CLASSIC = 2**32 - 2**27
 _LZW_GROWTH = 1.5
@@ -115,6 +116,7 @@ def _write_page(tiff: Any, frame: Frame, page: Page, bits: int | None) -> None:
         colormap=page.colormap,
         bitspersample=bits,
         compression=compression,
+        predictor=compression in _WITH_PREDICTOR and samples.dtype.name in ("uint8", "uint16"),
         tile=page.tile if page.tile and not any(side % 16 for side in page.tile) else None,
         contiguous=page.contiguous and compression is None and not page.tile and not bits,
         extratags=[
