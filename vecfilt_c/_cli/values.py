@@ -94,7 +94,7 @@ def _read_table(path: Path) -> Any:
 
 
 def _parse_table(text: str, name: str) -> Any:
-    rows = []
+    rows: list[list[float]] = []
     for number, line in enumerate(text.splitlines(), 1):
         line = line.partition("#")[0].replace('"', "").strip().rstrip(",;\x1a \t")
         # Beside semicolons or tabs a comma is a decimal mark, and so is refused below.
