@@ -1,9 +1,11 @@
 """Measure how the time of a filter depends on the array, the window and the threads."""
 
+import os
 import signal
 import statistics
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from functools import partial
@@ -75,7 +77,11 @@ def overhead() -> None:
 def importing() -> None:
     """Time that importing vecfilt_c adds to NumPy's import, median of nine"""
     script = "import numpy, time; t = time.time(); import vecfilt_c; print(time.time() - t)"
-    times = [float(subprocess.check_output([sys.executable, "-c", script])) for _ in range(9)]
+    with tempfile.TemporaryDirectory() as cache:
+        # An installed package has its bytecode, which a working copy may lack.
+        environment = os.environ | {"PYTHONPYCACHEPREFIX": cache, "PYTHONDONTWRITEBYTECODE": ""}
+        run = partial(subprocess.check_output, [sys.executable, "-c", script], env=environment)
+        times = [float(run()) for _ in range(9)]
     print(f"{statistics.median(times) * 1e3:.1f} ms")
 
 

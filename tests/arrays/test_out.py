@@ -78,3 +78,12 @@ def test_a_strided_out_is_written_and_nothing_else():
     assert_same(out, vecfilt_c.vmf(image))
     out[...] = 0
     assert not canvas.any()
+
+
+@pytest.mark.parametrize("dtype", ["u1", ">f4"])
+def test_a_large_result_is_an_ordinary_array_that_starts_on_a_huge_page(dtype):
+    image = random_image((1500, 1500), dtype).T
+    result = vecfilt_c.vmf(image, size=1)
+    assert result.flags.c_contiguous and result.flags.writeable
+    assert result.ctypes.data % 2**21 == 0
+    assert_same(result, image)

@@ -1,4 +1,4 @@
-"""Writing to `out`, even where it overlaps the input."""
+"""Where a result goes: fresh memory, or `out`, even where it overlaps the input."""
 
 import os
 from collections.abc import Callable
@@ -10,8 +10,21 @@ from vecfilt_c._arrays.bands import Region, section
 from vecfilt_c._arrays.definition import Window
 from vecfilt_c._arrays.inputs import Array, is_masked
 
+_HUGE_PAGE_BYTES = 2 << 20
 _SLAB_BYTES = 8 << 20
 _OVERLAP_EFFORT: Any = 100_000  # NumPy takes any number of steps, though its stubs say otherwise.
+
+
+def new_result(image: Array) -> Array:
+    """Return a C-contiguous array of the image's shape and dtype, for a filter to fill.
+
+    Faulting in small pages takes as long as a fast filter does. NumPy asks for huge pages, but
+    only from 4 MB, and gets none for the part of an array that lies before a page's boundary.
+    """
+    if image.nbytes < _HUGE_PAGE_BYTES:
+        return np.empty(image.shape, image.dtype)
+    memory = np.empty(image.nbytes + _HUGE_PAGE_BYTES, np.uint8)
+    return np.ndarray(image.shape, image.dtype, memory, -memory.ctypes.data % _HUGE_PAGE_BYTES)
 
 
 def check_out(out: object, image: Array) -> Array:

@@ -10,7 +10,7 @@ from vecfilt_c._arrays.inputs import Array, as_array, is_dask, is_pillow
 from vecfilt_c._arrays.keywords import check_flag
 from vecfilt_c._arrays.layout import Layout, find_layout
 from vecfilt_c._arrays.operation import Operation, prepare
-from vecfilt_c._arrays.output import check_out, expose_overlap, overlaps, write_in_slabs
+from vecfilt_c._arrays.output import check_out, expose_overlap, new_result, overlaps, write_in_slabs
 from vecfilt_c._arrays.samples import check_values
 from vecfilt_c._arrays.scale import check_unit_scale, sample_grid
 from vecfilt_c._arrays.threads import check_threads
@@ -81,7 +81,7 @@ def _filter_array(
     wants_mask: bool,
     thread_limit: int | None,
 ) -> tuple[Any, Any]:
-    result = np.empty(image.shape, image.dtype) if out is None else check_out(out, image)
+    result = new_result(image) if out is None else check_out(out, image)
     replaced = np.empty(layout.without_channels(image.shape), bool) if wants_mask else None
     if image.size:
         if operation.assumes_unit_scale:
