@@ -96,7 +96,7 @@ def test_a_border_value_that_the_float_cannot_hold():
 def test_a_bad_thread_count_in_the_environment(text, monkeypatch):
     monkeypatch.setenv("VECFILT_THREADS", text)
     with pytest.raises(ValueError, match="VECFILT_THREADS"):
-        vecfilt_c.vmf(RGB)
+        vecfilt_c.vmf(np.zeros((2000, 2000, 3), np.uint8))
 
 
 @pytest.mark.parametrize("name", NAMES)

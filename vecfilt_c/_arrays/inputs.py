@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
+_BYTE = np.dtype(np.uint8)
+
 
 def is_pillow(image: object) -> bool:
     return _is_instance(image, "PIL.Image", "Image")
@@ -58,4 +60,5 @@ def _holds_mask(image: object) -> bool:
 
 def as_bytes(array: Array) -> NDArray[np.uint8]:
     """View each sample as its bytes, along a new last axis: what the bindings take."""
-    return array[..., None].view(np.uint8)
+    samples = array[..., None]
+    return samples if samples.dtype is _BYTE else samples.view(_BYTE)

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import lru_cache
 from typing import Any
 
@@ -160,13 +160,15 @@ def prepare(
     """Check a call's settings, or recall them. `keywords` are the rest of those of `_prepare`."""
     if type(size) is not int:
         size = check_size(size)
-    arguments = (definition, dtype, size, *keywords)
-    if _can_be_cached((*keywords, *parameters.values())):
-        return _prepare(*arguments, **parameters)
-    return _prepare.__wrapped__(*arguments, **parameters)
+    if not parameters or _can_be_cached(parameters.values()):
+        try:
+            return _prepare(definition, dtype, size, *keywords, **parameters)
+        except TypeError:
+            pass  # Perhaps only the cache's complaint about a list. The check below says more.
+    return _prepare.__wrapped__(definition, dtype, size, *keywords, **parameters)
 
 
-def _can_be_cached(values: tuple[object, ...]) -> bool:
+def _can_be_cached(values: Collection[object]) -> bool:
     kinds = set(map(type, values))
     return kinds <= _IMMUTABLE and (
         tuple not in kinds or all(_can_be_cached(v) for v in values if isinstance(v, tuple))

@@ -60,7 +60,8 @@ def run_filter(
             f"has none; use {definition.distance_twin}"
         )
     wants_mask = return_mask is not False and check_flag("return_mask", return_mask)
-    thread_limit = check_threads(threads)
+    # Reading the environment is slow, so it waits until an array proves large enough for threads.
+    thread_limit = None if threads is None and not is_lazy else check_threads(threads)
 
     if is_lazy:
         from vecfilt_c._arrays.lazy_filter import filter_lazily

@@ -52,7 +52,9 @@ def usable_cpus() -> int:
 
 def count_threads(limit: int | None, worthwhile: int) -> int:
     """Return how many threads to use, if the work would repay starting `worthwhile` of them."""
-    return 1 if worthwhile < 2 else min(worthwhile, limit or usable_cpus())
+    if worthwhile < 2:
+        return 1
+    return min(worthwhile, limit or _threads_from_environment() or usable_cpus())
 
 
 def run_all(
