@@ -110,6 +110,52 @@ def test_nothing_is_read_early_or_held_between_passes(name, passes):
     assert_same(target.image, run(name, source.image))
 
 
+def delayed_strips(image):
+    strips = [image[row : row + 12] for row in range(0, len(image), 12)]
+    return da.concatenate(
+        [da.from_delayed(dask.delayed(np.copy)(each), each.shape, each.dtype) for each in strips]
+    )
+
+
+SOURCES = {
+    "delayed": delayed_strips,
+    "persisted": lambda image: delayed_strips(image).persist(),
+    "optimised": lambda image: dask.optimize(delayed_strips(image) * 1)[0],
+    "inlined": lambda image: da.from_array(Store(image), 20, inline_array=True),
+    "rechunked": lambda image: da.from_array(image, 20).rechunk((7, -1, 1))[::-1, 3:],
+    "stacked": lambda image: da.stack([da.from_array(image, 30)] * 2),
+    "indexed": lambda image: da.from_array(image, 20)[[5, 40, 2, 30, 31]][..., [2, 1, 0]],
+    "reduced": lambda image: (lazy := da.from_array(image, 20)) / lazy.max(),
+    "random": lambda image: da.random.default_rng(0).random(image.shape, chunks=20),
+    "padded": lambda image: da.pad(da.from_array(image, 20), ((2, 2), (0, 3), (0, 0))),
+    "filtered": lambda image: vecfilt_c.kvmf(vecfilt_c.pgf(da.from_array(image, 30))),
+}
+
+
+@pytest.mark.parametrize("name", ["pgf", "kvmf"])
+@pytest.mark.parametrize("source", SOURCES)
+def test_a_second_pass_over_any_graph(source, name):
+    lazy = SOURCES[source](photo() / 255)
+    assert_same(run(name, lazy).compute(), run(name, lazy.compute()))
+
+
+def test_a_chain_of_filters_measures_each_stage_once():
+    source = Store(photo() / 255)
+    lazy, expected = source.lazy((24, -1, -1)), source.image
+    for _ in range(5):
+        lazy, expected = vecfilt_c.kvmf(lazy), vecfilt_c.kvmf(expected)
+    assert_same(lazy.compute(), expected)
+    assert len(source.reads) == 2 * 6
+
+
+def test_a_second_pass_keeps_annotations():
+    with dask.annotate(retries=3):
+        lazy = Store(photo()).lazy(20)
+    layers = vecfilt_c.kvmf(lazy).dask.layers.values()
+    annotated = [layer for layer in layers if layer.annotations == {"retries": 3}]
+    assert sum(len(layer) == lazy.npartitions for layer in annotated) == 2
+
+
 def test_one_corner_needs_only_the_chunks_near_it():
     source = Store(random_image((100, 100, 3)))
     vecfilt_c.pgf(source.lazy((10, 10, 3)))[:5, :5].compute()
@@ -158,6 +204,9 @@ def test_zarr_to_zarr_on_a_cluster_of_two_processes(tmp_path):
     ):
         assert dask.config.get("scheduler") == "dask.distributed"
         assert_same(vecfilt_c.kvmf(noisy.persist()).compute(), vecfilt_c.kvmf(image))
+        for lazy in (delayed_strips(image), delayed_strips(image).persist() * 1):
+            twice = vecfilt_c.kvmf(vecfilt_c.pgf(lazy))
+            assert_same(twice.compute(), vecfilt_c.kvmf(vecfilt_c.pgf(image)))
         for name in ("acwddf", "kvmf", "wvmf"):
             run(name, noisy, mode="wrap").to_zarr(tmp_path / name)
             assert_same(zarr.open_array(tmp_path / name)[:], run(name, image, mode="wrap"))

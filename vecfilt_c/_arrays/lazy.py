@@ -11,12 +11,12 @@ import dask
 import dask.array as da
 import numpy as np
 from dask.array.overlap import ensure_minimum_chunksize, overlap
-from dask.graph_manipulation import bind
 
 from vecfilt_c._arrays.bands import Region
 from vecfilt_c._arrays.definition import Window
 from vecfilt_c._arrays.inputs import Array, as_array
 from vecfilt_c._arrays.layout import Layout
+from vecfilt_c._arrays.second_pass import delayed_summary
 
 
 @dataclass(frozen=True)
@@ -53,14 +53,6 @@ def check_lazy(image: Any, out: object) -> None:
     as_array(image._meta)
 
 
-def read_again_after(image: Any, summary: Any) -> Any:
-    """Return `image` with its chunks loaded afresh once `summary`, made from them, is known.
-
-    Otherwise Dask would hold every chunk in memory from the first pass until the second.
-    """
-    return bind(image, summary)
-
-
 class Tiling:
     """Cuts arrays chunked like `image` into tiles with margins of `reach` pixels."""
 
@@ -88,7 +80,7 @@ class Tiling:
         step = math.isqrt(len(parts))
         for start in range(0, len(parts), step):
             groups.append(dask.delayed(_after, pure=True)(groups[-1:], parts[start : start + step]))
-        return dask.delayed(_combine_groups, pure=True)(combine, groups)
+        return delayed_summary(_combine_groups, combine, groups)
 
     def transform(
         self,

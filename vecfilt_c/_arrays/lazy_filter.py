@@ -3,17 +3,17 @@
 from functools import partial
 from typing import Any, NamedTuple
 
-import dask
 import dask.array as da
 import numpy as np
 
 from vecfilt_c._arrays.bands import Region, shape_of, whole
 from vecfilt_c._arrays.inputs import Array
 from vecfilt_c._arrays.layout import Layout
-from vecfilt_c._arrays.lazy import Tile, Tiling, check_lazy, read_again_after
+from vecfilt_c._arrays.lazy import Tile, Tiling, check_lazy
 from vecfilt_c._arrays.operation import Operation
 from vecfilt_c._arrays.samples import check_values
 from vecfilt_c._arrays.scale import check_unit_scale, sample_grid
+from vecfilt_c._arrays.second_pass import delayed_summary, read_again_after
 
 
 def filter_lazily(
@@ -40,7 +40,7 @@ def filter_lazily(
             partial(_combine_widths, operation, batch),
         )
     elif operation.assumes_unit_scale:
-        summary = dask.delayed(check_unit_scale, pure=True)(image[grid], operation.name)
+        summary = delayed_summary(check_unit_scale, image[grid], operation.name)
     source = image if summary is None else read_again_after(image, summary)
     task = partial(_filter_tile, operation, layout, wants_mask, threads)
     return tiling.transform(task, [source], summary)
