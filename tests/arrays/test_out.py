@@ -87,3 +87,16 @@ def test_a_large_result_is_an_ordinary_array_that_starts_on_a_huge_page(dtype):
     assert result.flags.c_contiguous and result.flags.writeable
     assert result.ctypes.data % 2**21 == 0
     assert_same(result, image)
+
+
+@pytest.mark.parametrize("shape", [(1, 100, 9, 3), (1, 2, 999, 3)])
+def test_slabs_can_start_at_multiples(shape, thin_slabs):
+    image, starts = np.zeros(shape, np.uint8), []
+
+    def fill(slab, buffer):
+        starts.append(slab[1].start + slab[2].start)
+        buffer[...] = 1
+
+    output.write_in_slabs(fill, image, image, (0, 1, 1), wraps=False, multiple=32)
+    assert len(starts) > 1 and not any(start % 32 for start in starts)
+    assert image.all()

@@ -88,16 +88,24 @@ def overlaps(first: Array, second: Array) -> bool:
 
 
 def write_in_slabs(
-    fill: Callable[[Region, Array], None], source: Array, target: Array, reach: Window, wraps: bool
+    fill: Callable[[Region, Array], None],
+    source: Array,
+    target: Array,
+    reach: Window,
+    wraps: bool,
+    multiple: int = 1,
 ) -> None:
     """Compute an arranged `target` that overlaps `source`, without a copy of either.
 
     `fill(region, buffer)` computes one slab, and reads up to `reach` pixels around it. Each slab
-    waits in its buffer until the memory that it belongs in will not be read again.
+    waits in its buffer until the memory that it belongs in will not be read again. A slab of
+    rows or columns starts at a `multiple` of pixels.
     """
     shape = source.shape[:-1]
     margins = (0,) * (len(shape) - 3) + reach
     axis, thickness = _choose_slabs(source, margins)
+    if axis >= len(shape) - 2:
+        thickness = max(thickness // multiple, 1) * multiple
     length, margin = shape[axis], margins[axis]
     waiting: list[tuple[Array, Array]] = []
     for start in range(0, length, thickness):
