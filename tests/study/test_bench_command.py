@@ -72,11 +72,9 @@ def test_the_text_marks_what_is_published(bench):
 
 
 def test_denoise_is_timed_beside_the_medians(bench):
-    (line,) = [
-        line for line in bench(CAT, "--filters", "denoise").splitlines() if "denoise" in line
-    ]
+    line = bench(CAT, "--filters", "denoise").splitlines()[-1]
     restored = vecfilt_c.denoise(vecfilt_c.noise.correlated(CAT, 0.1, rng=0))
-    assert line.endswith(f" {vecfilt_c.metrics.psnr(CAT, restored):.2f}")
+    assert line.split()[1::2] == ["denoise", f"{vecfilt_c.metrics.psnr(CAT, restored):.2f}"]
 
 
 def test_a_library_that_is_missing_or_unable_is_named(bench, monkeypatch):
