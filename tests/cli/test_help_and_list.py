@@ -14,7 +14,7 @@ def examples_in(text):
     return [shlex.split(example, comments=True) for example in examples]
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", ["", *COMMANDS])
 def test_every_help_has_examples_that_parse(vecfilt, command):
     for words in examples_in(vecfilt(command, "--help").out):
         assert "run" in build_parser().parse_args(words)

@@ -16,7 +16,7 @@ from vecfilt_c import FILTERS
 from . import console
 from .parser import Parser
 
-COMMANDS = ("filter", "noise", "score", "list", "study", "bench")
+COMMANDS = ("denoise", "filter", "noise", "score", "list", "study", "bench")
 
 EXAMPLES = """\
 examples:

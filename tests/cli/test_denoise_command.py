@@ -1,0 +1,76 @@
+import re
+
+import numpy as np
+import pytest
+from command_samples import CLEAN, NOISY, load, save
+
+import vecfilt_c
+from vecfilt_c import metrics
+
+
+def test_it_cleans_reports_and_saves_the_mask(vecfilt):
+    outcome = vecfilt("denoise", save("in.png"), "-o out.png --save-mask mask.png")
+    expected, replaced = vecfilt_c.denoise(NOISY, return_mask=True)
+    assert np.array_equal(load("out.png"), expected)
+    assert metrics.psnr(CLEAN, expected) > metrics.psnr(CLEAN, NOISY) + 15
+    assert np.array_equal(load("mask.png"), replaced * 255)
+    hit = replaced.any(axis=2)
+    report = f"in.png: repaired {hit.mean():.2%} of pixels ({hit.sum()} of 5,120)\n"
+    assert (outcome.out, outcome.err) == (report, "")
+
+
+def test_quiet_leaves_out_the_report(vecfilt):
+    assert vecfilt("denoise -q", save("in.png"), "-o out.png") == (0, "", "")
+
+
+def test_one_hot_pixel_is_not_reported_as_none(vecfilt):
+    image = np.full((200, 200), 20, np.uint8)
+    image[50, 50] = 255
+    report = vecfilt("denoise", save("in.png", image), "-o out.png").out
+    assert re.search(r"repaired 0\.0025% of pixels \(1 of", report)
+
+
+@pytest.mark.parametrize("polarity", ["bright", "dark"])
+def test_polarity(vecfilt, polarity):
+    vecfilt("denoise", save("in.png"), f"-o out.png --polarity {polarity}")
+    assert np.array_equal(load("out.png"), vecfilt_c.denoise(NOISY, polarity=polarity))
+
+
+@pytest.mark.parametrize("extension", ["png", "tif"])
+def test_depth_alpha_and_frames_are_kept(vecfilt, extension):
+    colours = np.stack([NOISY, NOISY[::-1]]).astype(np.uint16) * 257
+    alpha = colours[..., :1]
+    vecfilt_c.imwrite(f"in.{extension}", np.concatenate([colours, alpha], axis=3))
+    vecfilt(f"denoise in.{extension} -o out.{extension}")
+    result = vecfilt_c.imread(f"out.{extension}")
+    assert np.array_equal(result[..., :3], [vecfilt_c.denoise(frame) for frame in colours])
+    assert np.array_equal(result[..., 3:], alpha)
+
+
+@pytest.mark.parametrize("name", ["known.png", "known.npy"])
+@pytest.mark.parametrize("whole_pixels", [False, True])
+def test_known_defects_alone_are_repaired_in_every_frame(vecfilt, name, whole_pixels):
+    hits = NOISY != CLEAN
+    hits[32:] = False
+    known = hits.any(axis=2) if whole_pixels else hits
+    vecfilt_c.imwrite(name, known)
+    vecfilt_c.imwrite("in.tif", np.stack([NOISY, NOISY]))
+    vecfilt(f"denoise in.tif -o out.tif --mask {name}")
+    result = vecfilt_c.imread("out.tif")
+    assert np.array_equal(result, [vecfilt_c.denoise(NOISY, mask=known)] * 2)
+    assert np.array_equal(result[0, 32:], NOISY[32:])
+
+
+@pytest.mark.parametrize(
+    ("flags", "status", "message"),
+    [
+        ("--mask small.png", 1, "is 80x10 and the image 80x64"),
+        ("--mask absent.png", 1, "absent.png: No such file"),
+        ("--mask small.png --save-mask small.png --overwrite", 1, "is an input"),
+        ("--polarity hot", 2, "bright"),
+        ("--threads 0", 1, "threads"),
+    ],
+)
+def test_refusals(refusal, flags, status, message):
+    save("in.png"), save("small.png", NOISY[:10])
+    assert message in refusal("denoise in.png -o out.png", flags, status=status)

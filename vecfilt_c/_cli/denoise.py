@@ -1,0 +1,83 @@
+"""`vecfilt denoise`."""
+
+import argparse
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import vecfilt_c
+from vecfilt_c._files.picture import Picture
+
+from . import batch, keywords, masks
+from .parser import Subparsers
+
+DESCRIPTION = """\
+Find the values that impulse noise hit, repair those, and leave all others as
+they are. It needs no parameters, and prints the share of pixels it repaired."""
+
+EXAMPLES = """\
+examples:
+  vecfilt denoise noisy.png -o restored.png
+  vecfilt denoise noisy.png -o checked.png --compare both.png --save-mask hits.png
+  vecfilt denoise night/ -o restored/ --polarity bright
+  vecfilt denoise shot.tif -o restored.tif --mask dead-pixels.png"""
+
+
+def add_parser(subparsers: Subparsers) -> None:
+    parser = subparsers.add_parser(
+        "denoise",
+        help="remove impulse noise, with no parameters to choose",
+        usage="%(prog)s INPUT... -o OUTPUT [options]",
+        description=DESCRIPTION,
+        epilog=EXAMPLES,
+    )
+    group = parser.add_argument_group("what to repair")
+    group.add_argument(
+        "--polarity",
+        choices=("both", "bright", "dark"),
+        default=argparse.SUPPRESS,
+        help="bright repairs only hot pixels, and dark only dead ones (default: both)",
+    )
+    group.add_argument(
+        "--mask", metavar="FILE", help="repair just the known defects: where FILE is not black"
+    )
+    batch.add_arguments(parser, mask_help="also save an image that is white where repaired")
+    keywords.add_shared(parser, vecfilt_c.denoise)
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    given = keywords.given(arguments, {*keywords.SHARED, "polarity"})
+    masks.check_lossless(arguments.save_mask)
+    batch.try_out(vecfilt_c.denoise, given)
+    known = None if arguments.mask is None else masks.marked(batch.read(arguments.mask, arguments))
+
+    def process(picture: Picture) -> batch.Result:
+        defects = known and masks.fitted(known, picture, arguments.mask)
+        colours, replaced = [], []
+        for index, frame in enumerate(picture.frames):
+            colour, mask = vecfilt_c.denoise(
+                frame.colour,
+                mask=defects[index] if defects else None,
+                return_mask=True,
+                **keywords.for_frame(frame, given),
+            )
+            colours.append(colour)
+            replaced.append(mask)
+        return batch.Result(colours, replaced, _summary(replaced))
+
+    return batch.run(arguments, process)
+
+
+def _summary(replaced: list[NDArray[Any]]) -> str:
+    repaired = sum(int(np.count_nonzero(mask.any(axis=2))) for mask in replaced)
+    total = sum(mask.shape[0] * mask.shape[1] for mask in replaced)
+    percent = 100 * repaired / total
+    # A few hot pixels in a large image must not read as none.
+    share = (
+        f"{percent:.2f}"
+        if percent >= 0.1 or not repaired
+        else np.format_float_positional(percent, 2, fractional=False)
+    )
+    return f"repaired {share}% of pixels ({repaired:,} of {total:,})"
