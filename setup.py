@@ -2,7 +2,9 @@
 
 import os
 import platform
+import shlex
 import shutil
+import subprocess
 import sys
 import sysconfig
 from pathlib import Path
@@ -10,7 +12,7 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
-from setuptools.errors import PlatformError
+from setuptools.errors import CompileError, PlatformError
 
 sys.path.insert(0, str(Path(__file__).parent / "scripts"))
 import c_library
@@ -51,9 +53,11 @@ class BuildWithLibrary(build_ext):
             raise PlatformError(
                 f"there is no C compiler {compiler[0]!r}; install gcc or clang, or name one in CC"
             )
-        flags = ["-Werror"] if os.environ.get("VECFILT_WERROR") == "1" else []
         folder = Path(self.build_temp)
-        objects = c_library.compile_units(compiler, c_library.units(compiler), folder, flags)
+        try:
+            objects = c_library.compile_units(compiler, c_library.units(compiler), folder)
+        except subprocess.CalledProcessError as error:
+            raise CompileError(f"this command failed: {shlex.join(error.cmd)}") from None
 
         library = self.compiler.library_filename("vecfilt", output_dir=self.build_temp)
         Path(library).unlink(missing_ok=True)

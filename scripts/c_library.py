@@ -10,6 +10,8 @@ from typing import NamedTuple
 # Without contraction, every instruction set rounds alike.
 C_FLAGS = ["-std=c11", "-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
 C_FLAGS += ["-fvisibility=hidden", "-Wall", "-Wextra"]
+if os.environ.get("VECFILT_WERROR") == "1":
+    C_FLAGS.append("-Werror")
 
 _AVX2 = ["-mavx2", "-mfma", "-mbmi", "-mbmi2"]
 INSTRUCTION_SETS = {

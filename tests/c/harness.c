@@ -17,9 +17,14 @@ void require_ok(vf_status status)
     }
 }
 
+void print_digest(const void *memory, size_t bytes)
+{
+    printf(" %016llx", (unsigned long long)digest(memory, bytes));
+}
+
 void report(Owned result)
 {
-    printf(" %016llx", (unsigned long long)digest(result.memory, result.bytes));
+    print_digest(result.memory, result.bytes);
     free(result.memory);
 }
 
@@ -57,6 +62,8 @@ int main(int count, char **arguments)
             printf("%s, round %d:", name, round);
             if (strcmp(name, "metrics") == 0)
                 run_metrics(backend);
+            else if (strcmp(name, "denoise") == 0)
+                run_denoise(backend);
             else
                 run_filter(name, round, backend);
             putchar('\n');

@@ -5,10 +5,13 @@
 #include "random_images.h"
 
 void run_filter(const char *name, int round, vf_backend backend);
+void run_denoise(vf_backend backend);
 void run_metrics(vf_backend backend);
 
 /* Ends the program unless the status is VF_OK. */
 void require_ok(vf_status status);
+
+void print_digest(const void *memory, size_t bytes);
 
 /* Prints a digest of the image, and frees it. */
 void report(Owned result);

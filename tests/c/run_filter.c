@@ -71,7 +71,7 @@ static void report_deviation(const vf_settings *settings, const vf_job *job)
 {
     vf_deviation deviation;
     require_ok(vf_measure_deviation(settings, job, &deviation));
-    printf(" %016llx", (unsigned long long)digest(&deviation, sizeof deviation));
+    print_digest(&deviation, sizeof deviation);
 }
 
 void run_filter(const char *name, int round, vf_backend backend)

@@ -23,9 +23,9 @@ void run_metrics(vf_backend backend)
     vf_error_sums sums = vf_sum_errors(bytes[0], bytes[1], samples, backend);
     double distances[] = {vf_lab_distance_of_bytes(bytes[0], bytes[1], pixels, backend),
                           vf_lab_distance_of_doubles(reals[0], reals[1], pixels, 65535, backend)};
-    printf(" %d pixels: %llu %llu %016llx", (int)pixels, (unsigned long long)sums.absolute,
-           (unsigned long long)sums.squared,
-           (unsigned long long)digest(distances, sizeof distances));
+    printf(" %d pixels:", (int)pixels);
+    print_digest(&sums, sizeof sums);
+    print_digest(distances, sizeof distances);
     for (int image = 0; image < 2; image++) {
         free(bytes[image]);
         free(reals[image]);
