@@ -30,6 +30,15 @@ def test_one_hot_pixel_is_not_reported_as_none(vecfilt):
     assert re.search(r"repaired 0\.0025% of pixels \(1 of", report)
 
 
+def test_a_one_bit_scan_stays_one_bit(vecfilt):
+    page = np.indices((100, 100))[0] // 20 % 2 == 0
+    speckled = page ^ (np.random.default_rng(0).random(page.shape) < 0.03)
+    vecfilt("denoise", save("in.tif", speckled), "-o out.pbm --save-mask mask.png")
+    result = load("out.pbm")
+    assert (result != page).sum() < (speckled != page).sum() / 4
+    assert np.array_equal(load("mask.png") > 0, result != speckled)
+
+
 @pytest.mark.parametrize("polarity", ["bright", "dark"])
 def test_polarity(vecfilt, polarity):
     vecfilt("denoise", save("in.png"), f"-o out.png --polarity {polarity}")

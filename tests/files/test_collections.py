@@ -27,6 +27,18 @@ def test_pngsuite_keeps_pixels_depth_alpha_and_chunks(vecfilt, test_data, tmp_pa
         assert kept_chunks(result) == kept_chunks(source), source.name
 
 
+def test_pngsuite_through_denoise_keeps_depth_and_alpha(vecfilt, test_data, tmp_path):
+    folder = test_data / "formats/pngsuite"
+    vecfilt("denoise -o out --save-mask masks", folder)
+    for source in folder.iterdir():
+        before, after = read_with_pypng(source), read_with_pypng(tmp_path / "out" / source.name)
+        repaired = np.atleast_3d(read_with_opencv(tmp_path / f"masks/{source.name}.mask.tif")) > 0
+        colours = repaired.shape[2]
+        assert (after.shape, after.dtype) == (before.shape, before.dtype)
+        assert_same((after != before)[..., :colours], repaired)
+        assert_same(after[..., colours:], before[..., colours:])
+
+
 def test_pngsuite_converts_to_tiff_without_loss(vecfilt, test_data, tmp_path):
     folder = test_data / "formats/pngsuite"
     vecfilt(COPY, folder, "-o out --format tif")

@@ -28,6 +28,7 @@ def test_each_file_is_done_in_full_or_names_the_extra(tmp_path):
     tifffile.imwrite(folder / "lzw-grey16.tif", deep[..., 0], compression="lzw", byteorder=">")
     tifffile.imwrite(folder / "needs-lzw16.tif", deep, compression="lzw")
     tifffile.imwrite(folder / "needs-float.tif", pixels(1, "f4"), compression="zlib", predictor=3)
+    tifffile.imwrite(folder / "needs-jpeg2000.tif", deep, compression="jpeg2000")
     for extension in ("png", "webp", "bmp", "ppm", "npy"):
         vecfilt_c.imwrite(folder / f"plain.{extension}", pixels())
 

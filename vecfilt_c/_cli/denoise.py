@@ -63,6 +63,9 @@ def run(arguments: argparse.Namespace) -> int:
                 return_mask=True,
                 **keywords.for_frame(frame, given),
             )
+            if frame.stays_one_bit:
+                colour = (colour > 127) * np.uint8(255)
+                mask = colour != frame.colour
             colours.append(colour)
             replaced.append(mask)
         return batch.Result(colours, replaced, _summary(replaced))

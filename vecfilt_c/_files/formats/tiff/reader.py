@@ -168,10 +168,11 @@ def _decode(page: Any, packed: Any, source: Source) -> tuple[NDArray[Any], PHOTO
     try:
         array = (page if packed is None else packed).asarray()
     except (ValueError, ImportError, NotImplementedError, AttributeError) as error:
-        if "imagecodecs" not in str(error) and key.compression in tifffile.TIFF.DECOMPRESSORS:
+        lacks_codec = isinstance(error, ImportError) or "imagecodecs" in str(error)
+        if not lacks_codec and key.compression in tifffile.TIFF.DECOMPRESSORS:
             raise
-        name = getattr(key.compression, "name", key.compression)
-        return _decode_with_pillow(page, source, f"{name}-coded"), photometric
+        name = getattr(key.compression, "name", key.compression) if key.compression > 1 else "plain"
+        return _decode_with_pillow(page, source, f"{key.bitspersample}-bit {name}"), photometric
     separate, depth, rows, columns, together = key.shaped
     array = np.moveaxis(array.reshape(-1, separate, depth, rows, columns, together), 1, -1)
     return array.reshape(-1, rows, columns, separate * together), photometric
