@@ -53,6 +53,7 @@ int main(int count, char **arguments)
         puts("usage: harness BACKEND ROUNDS NAME...");
         return EXIT_FAILURE;
     }
+    setvbuf(stdout, NULL, _IONBF, 0); /* so that the case that crashes is shown */
     vf_backend backend = find_backend(arguments[1]);
     printf("begin %s\n", BACKENDS[backend]);
     for (int round = 0; round < atoi(arguments[2]); round++)

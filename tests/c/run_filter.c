@@ -8,6 +8,7 @@
 /* Rounds take these in turn, so that even a short run reaches each build of the engine. */
 typedef enum { RGB_3X3, ANY_3X3, ANY_WINDOW, ANY_DTYPE, KIND_COUNT } Kind;
 
+enum { SQUARE_WINDOWS = 4 }; /* come first, for the rational filters */
 static const int WINDOWS[][3] = {{1, 3, 3}, {1, 5, 5}, {1, 5, 5}, {1, 7, 7}, {1, 1, 5},
                                  {1, 5, 1}, {1, 3, 5}, {3, 3, 3}, {5, 1, 1}, {1, 3, 11}};
 static const int CHANNELS[] = {1, 1, 2, 3, 3, 3, 4, 4, 5, 9};
@@ -81,6 +82,8 @@ void run_filter(const char *name, int round, vf_backend backend)
     if (kind == ANY_DTYPE)
         dtype = ONE_IN(2) ? VF_FLOAT64 : random_from(VF_UINT8, VF_FLOAT32);
     const int *window = kind <= ANY_3X3 ? WINDOWS[0] : ANY_OF(WINDOWS);
+    if (kind > ANY_3X3 && strstr(name, "rhf"))
+        window = WINDOWS[random_from(0, SQUARE_WINDOWS - 1)];
     int count = window[0] * window[1] * window[2];
     ptrdiff_t shape[4];
     choose_shape(shape, kind, window);
