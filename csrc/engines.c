@@ -54,8 +54,11 @@ static bool has_default_measure(const Task *task)
 {
     const vf_parameters *p = task->parameters;
     Measure measure = task->filter.measure;
+    Method method = task->filter.method;
+    bool has_gamma = measure == DIRECTIONAL && method != HYBRID_DIRECTIONAL &&
+                     method != ADAPTIVE_HYBRID_DIRECTIONAL;
     return (measure == ANGLE || p->norm == 2) && (measure == DISTANCE || !p->exact_acos) &&
-           (measure != DIRECTIONAL || p->gamma == 0.5);
+           (!has_gamma || p->gamma == 0.5);
 }
 
 const Engine *vf_choose_engine(const Task *task, bool single)

@@ -25,6 +25,8 @@ ENGINES = {
     "single": [],
     "double": ["-DVF_DOUBLE"],
 }
+# The engine unrolls its own loops and orders its work so that it overlaps; gcc is to keep to that.
+GCC_ENGINE_FLAGS = ["-O2", "-fpeel-loops", "-fno-tree-ter"]
 
 
 class Unit(NamedTuple):
@@ -48,13 +50,14 @@ def units(compiler: Sequence[str]) -> list[Unit]:
     A source in a folder named `fast` is built for each instruction set, and the engine also for
     each kind of task.
     """
-    is_x86 = "__x86_64__" in target_macros(compiler)
-    sets = INSTRUCTION_SETS if is_x86 else {"baseline": []}
+    macros = target_macros(compiler)
+    sets = INSTRUCTION_SETS if "__x86_64__" in macros else {"baseline": []}
+    tuning = [] if "__clang__" in macros else GCC_ENGINE_FLAGS
     engines, vector, scalar = [], [], []
     for source in sorted(Path("csrc").rglob("*.c")):
         if source == Path("csrc/fast/engine.c"):
             engines += [
-                Unit(source, f"{name}_{engine}", flags + defines)
+                Unit(source, f"{name}_{engine}", flags + defines + tuning)
                 for engine, defines in ENGINES.items()
                 for name, flags in sets.items()
             ]

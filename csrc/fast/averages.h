@@ -5,7 +5,7 @@
 #include "selections.h"
 
 /* m - x_C, in one channel. */
-INLINE Vec mean_offset(const Window *window, int channel)
+LOOP Vec mean_offset(const Window *window, int channel)
 {
     Vec centre = component(centre_pixel(window), channel), sum = splat(-0.0f);
     FOR_EACH_PIXEL (i, window)
@@ -19,7 +19,7 @@ INLINE Vec mean_sample(const Window *window, int channel)
     return component(centre_pixel(window), channel) + mean_offset(window, channel);
 }
 
-INLINE Point find_mean(const Window *window, Measure measure, Vec *offset, Vec *heading)
+LOOP Point find_mean(const Window *window, Measure measure, Vec *offset, Vec *heading)
 {
     if (measure != ANGLE)
         FOR_EACH_CHANNEL (c, window)
@@ -43,7 +43,7 @@ INLINE Point find_mean(const Window *window, Measure measure, Vec *offset, Vec *
     const Point name = find_mean(window, measure, name##_offset, name##_heading)
 
 /* The weights are not negative, and at least one is positive. */
-INLINE Vector weighted_mean(const Window *window, Subset subset, const Vec *weights, Vec *mean)
+LOOP Vector weighted_mean(const Window *window, Subset subset, const Vec *weights, Vec *mean)
 {
     Vec total_weight = splat(-0.0f);
     FOR_EACH_MEMBER (m, window, subset)
@@ -87,7 +87,7 @@ INLINE Vector mean_of_lowest(Window *window, Measure measure, int wanted, Vec *m
     return weighted_mean(window, WHOLE, marks, mean);
 }
 
-INLINE void raise_all(const Window *window, Subset subset, Vec *values, Real exponent)
+LOOP void raise_all(const Window *window, Subset subset, Vec *values, Real exponent)
 {
     if (exponent == (Real)0.5)
         FOR_EACH_MEMBER (m, window, subset)
@@ -99,7 +99,7 @@ INLINE void raise_all(const Window *window, Subset subset, Vec *values, Real exp
 
 /* How far each cost lies above the lowest, which it returns: exactly 0 for those that tie with it.
  */
-INLINE Vec subtract_lowest(const Window *window, Subset subset, Vec *costs)
+LOOP Vec subtract_lowest(const Window *window, Subset subset, Vec *costs)
 {
     Vec lowest = lowest_of(window, subset, costs);
     FOR_EACH_MEMBER (m, window, subset)
@@ -107,15 +107,25 @@ INLINE Vec subtract_lowest(const Window *window, Subset subset, Vec *costs)
     return lowest;
 }
 
-/* Turns costs into the weights 1 / (1 + exp cost)^exponent, scaled so that the largest is 1. */
-INLINE void to_sigmoid_weights(const Window *window, Subset subset, Vec *costs, Real exponent)
+NOINLINE Vec sigmoid_power(Vec excess, Vec best_odds, Real exponent)
 {
-    Vec best_odds = exponential(-subtract_lowest(window, subset, costs));
-    FOR_EACH_MEMBER (m, window, subset) {
-        Vec decay = exponential(-costs[m]), rest = (1 + best_odds) / (1 + best_odds * decay);
-        costs[m] =
-            exponent == 1 ? decay * rest : any_exponential((logarithm(rest) - costs[m]) * exponent);
+    Vec rest = (1 + best_odds) / (1 + best_odds * decay(excess, 1));
+    return decay(maximum(excess - logarithm(rest), splat(0)), exponent);
+}
+
+/* Turns costs into weights in proportion to 1 / (1 + exp cost)^exponent, the largest near 1. */
+LOOP void to_sigmoid_weights(const Window *window, Subset subset, Vec *costs, Real exponent)
+{
+    Vec best_odds = decay(subtract_lowest(window, subset, costs), 1);
+    if (exponent != 1) {
+        FOR_EACH_MEMBER (m, window, subset)
+            costs[m] = sigmoid_power(costs[m], best_odds, exponent);
+        return;
     }
+    FOR_EACH_MEMBER (m, window, subset)
+        costs[m] = decay(costs[m], 1);
+    FOR_EACH_MEMBER (m, window, subset)
+        costs[m] /= 1 + best_odds * costs[m];
 }
 
 #endif

@@ -73,9 +73,20 @@ INLINE Vec exponential(Vec x)
     return where(less(x, splat(-EXP_LIMIT)), splat(0), (Vec)result);
 }
 
-NOINLINE Vec any_exponential(Vec x)
+/* e^(-rate x) for a weight, with neither negative. It is quicker than `exponential`, and turns to 0
+ * early enough that a product of two is not subnormal, which many processors are slow with. */
+INLINE Vec decay(Vec x, Real rate)
 {
-    return exponential(minimum(x, splat(EXP_LIMIT)));
+#ifdef VF_DOUBLE
+    return where(at_most(x * rate, splat(EXP_LIMIT / 2)), exponential(x * -rate), splat(0));
+#else
+    Vec octaves = x * (rate * (Real)(-1 / LN_2)), rounded = octaves + ROUNDER;
+    Vec f = octaves - (rounded - ROUNDER), f2 = f * f;
+    /* The best quintic for 2^f on [-1/2, 1/2] that is 1 at 0: within 1e-7. */
+    Vec high = (0.24022242f + f * 0.055507337f) + f2 * (0.0096715128f + f * 0.0013264727f);
+    Bits result = (Bits)((1 + f * 0.69314698f) + f2 * high) + ((Bits)rounded << MANTISSA_BITS);
+    return where(at_least(octaves, splat(-60)), (Vec)result, splat(0));
+#endif
 }
 
 /* ln x for finite x >= 0. Exactly 0 at 1, and finite (below -EXP_LIMIT) at 0. */
@@ -92,7 +103,7 @@ INLINE Vec logarithm(Vec x)
 
 NOINLINE Vec any_power(Vec base, Real exponent)
 {
-    Vec result = any_exponential(logarithm(base) * exponent);
+    Vec result = exponential(minimum(logarithm(base) * exponent, splat(EXP_LIMIT)));
     return where(greater(base, splat(0)), result, splat(exponent == 0));
 }
 

@@ -64,7 +64,7 @@ static void choose_pairings(Strip *strip, Measure measure)
     bool is_needed =
         kernel->totals == FOR_MORE ||
         (kernel->totals == FOR_MEDIAN && !has_scalar_median(&strip->window, measure)) ||
-        (kernel->totals == UNUSED && KEEPS_PAIRS);
+        (kernel->totals == UNUSED && PAIR_PLANES > 0);
     strip->pairings[COLOUR_TABLE] =
         is_needed && measure != ANGLE ? kernel->colour_pairing : NO_PAIRS;
     strip->pairings[ANGLE_TABLE] = is_needed && measure != DISTANCE ? ANGLES : NO_PAIRS;
@@ -75,13 +75,15 @@ static void place_memory(Strip *strip, Arena *arena)
     Window *window = &strip->window;
     ptrdiff_t plane = window->plane, channels = window->channels;
     strip->zeros = take_reals(arena, plane + VF_MAX_SIDE); /* also the margin before the lines */
-    strip->lines = take_reals(arena, strip->rows * strip->frames * strip->line_size + VF_MAX_SIDE);
+    take_reals(arena, strip->pair_planes * plane);
+    strip->lines =
+        take_reals(arena, strip->ring_rows * strip->frames * strip->line_size + VF_MAX_SIDE);
     strip->results = take_reals(arena, channels * plane);
     strip->staging = take(arena, channels * plane * sizeof(Real));
+#ifndef VF_3X3
     for (int table = 0; table < TABLE_COUNT; table++)
         if (strip->pairings[table] != NO_PAIRS)
             place_pairs(strip, &window->pairs[table], arena);
-#ifndef VF_3X3
     strip->offset_planes = take_reals(arena, (2 * window->side + 1) * plane);
     window->pixels = take(arena, window->count * sizeof *window->pixels);
 #endif
@@ -98,6 +100,7 @@ static Strip *create(const Task *task, vf_dtype dtype, ptrdiff_t *columns)
         .kernel = kernel_for(task),
         .frames = task->size[VF_FRAMES],
         .rows = task->size[VF_ROWS],
+        .ring_rows = task->size[VF_ROWS] + ROWS_AHEAD,
         .has_directions = task->filter.measure != DISTANCE,
         .output_channels = output_channels(task),
     };
@@ -106,7 +109,8 @@ static Strip *create(const Task *task, vf_dtype dtype, ptrdiff_t *columns)
     *columns = smaller(*columns, widest_line(task, kinds) - margin);
     plan.window.plane = plane_for(*columns + margin);
     int planes = task->channels == 3 ? PACKED_PLANE + 1 : kinds * task->channels;
-    plan.line_size = planes * plan.window.plane;
+    plan.pair_planes = kinds * PAIR_PLANES;
+    plan.line_size = (plan.pair_planes + planes) * plan.window.plane;
 
     Arena sizes = {0};
     place_memory(&plan, &sizes);
@@ -135,7 +139,8 @@ static bool add_row(Strip *strip, const BorderedImage *input, Tile tile, ptrdiff
     Window *window = &strip->window;
     Tile span = {tile.frame - strip->frames / 2, tile.row - strip->rows / 2 + row,
                  tile.column - window->side / 2, 1, tile.columns + window->side - 1};
-    for (int frame = 0; frame < strip->frames; frame++, span.frame++) {
+    bool is_needed = row < tile.rows + strip->rows - 1;
+    for (int frame = 0; is_needed && frame < strip->frames; frame++, span.frame++) {
         Real *line = line_of(strip, row, frame);
         read_samples(strip, input, span, line);
         prefetch_below(&input->image, span);
@@ -167,7 +172,7 @@ static ptrdiff_t filter(Strip *strip, const BorderedImage *input, Tile tile, con
     for (ptrdiff_t row = 0; done < tile.rows; row++) {
         if (!add_row(strip, input, tile, row, only_tame) || vf_should_stop(watch, work))
             break;
-        if (row < strip->rows - 1)
+        if (row < strip->ring_rows - 1)
             continue;
         strip->kernel.filter_row(window, tile.columns, strip->results);
         write_results(strip, vf_run_at(output, 0, done, 0), tile.columns, strip->output_channels);

@@ -58,15 +58,15 @@
     X(FAST_FUZZY, DISTANCE, fast_fuzzy, FUZZY_DISSIMILARITIES, FOR_MORE, SELECTED)
 
 /* The copy of the window lets the compiler keep its fields in registers. */
-#define DEFINE_ROW_FILTER(method, measure, filter, ...)                                            \
+#define DEFINE_ROW_FILTER(method, measure, filter, pairing, ...)                                   \
     static void filter##_by_##measure(const Window *leftmost, ptrdiff_t columns, Real *results)    \
     {                                                                                              \
         Window window = *leftmost;                                                                 \
-        for (window.x = 0; window.x < columns; window.x += LANES)                                  \
+        FOR_EACH_WINDOW (window, measure == ANGLE ? NO_PAIRS : pairing, columns)                   \
             filter(&window, measure, results + window.x);                                          \
     }
 FOR_EACH_KERNEL(DEFINE_ROW_FILTER)
-DEFINE_ROW_FILTER(MEAN, DISTANCE, deviation, NO_PAIRS)
+DEFINE_ROW_FILTER(MEAN, DISTANCE, deviation, NO_PAIRS, UNUSED)
 
 #define TABLE_ENTRY(method, measure, filter, ...)                                                  \
     [method][measure] = {filter##_by_##measure, __VA_ARGS__},

@@ -110,7 +110,7 @@ INLINE Vec fast_acute_angle(Vec sine)
     Vec narrow = polynomial(twice_asin, 4, sine), wide = polynomial(ACOS_CUBIC, 4, cosine);
 #else
     /* To single precision one cubic is pi/2 less the other, so one evaluation serves both. */
-    Vec narrow = polynomial(twice_asin, 4, where(is_wide, cosine, sine));
+    Vec narrow = polynomial(twice_asin, 4, minimum(cosine, sine));
     Vec wide = exact_product_plus(narrow, splat(-0.5f), splat((Real)(PI / 2)));
 #endif
     return where(is_wide, wide, maximum(narrow, splat(0)));

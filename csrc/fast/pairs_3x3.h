@@ -1,18 +1,12 @@
-/* Pairs for 3x3 windows. Neighbouring windows share most of their 36 pairs, so a new row needs only
- * 12 planes: 2 within it, and 5 with each of the two rows above. A plane holds the pairs of one
- * offset, at the column of their left pixel. */
+/* Pairs for 3x3 windows. Neighbouring windows share most of their 36 pairs, so a line needs only 12
+ * more planes: each pixel with the two before it, and with the nearest five in each of the two
+ * lines above. Those of the next line are measured while the three before it are filtered. */
 #ifndef VECFILT_PAIRS_3X3_H
 #define VECFILT_PAIRS_3X3_H
 
 #include "pairings.h"
 
-enum { KEEPS_PAIRS = true };
-
-static ptrdiff_t plane_for(ptrdiff_t line)
-{
-    (void)line;
-    return PLANE_3X3;
-}
+enum { ROWS_AHEAD = 1, PAIR_PLANES = 12, NEXT_LINE = 3 };
 
 static ptrdiff_t widest_line(const Task *task, int tables)
 {
@@ -20,79 +14,135 @@ static ptrdiff_t widest_line(const Task *task, int tables)
     return MAX_LINE;
 }
 
-static void place_pairs(Strip *strip, Pairs *pairs, Arena *arena)
+static ptrdiff_t plane_for(ptrdiff_t line)
 {
-    (void)strip;
-    for (int row = 0; row < 3; row++)
-        pairs->within[row] = take_reals(arena, 2 * PLANE_3X3);
-    for (int row = 0; row < 2; row++)
-        pairs->adjacent[row] = take_reals(arena, 5 * PLANE_3X3);
-    pairs->outer = take_reals(arena, 5 * PLANE_3X3);
+    (void)line;
+    return PLANE_3X3;
 }
 
-/* Where the value between pixels i < j of the window is kept. */
-INLINE Real *pair_address(const Window *window, Table table, int i, int j)
+/* The planes of pairs come before a line's own. */
+INLINE Real *pair_plane(Real *line, Pairing pairing, int number)
 {
-    const Pairs *pairs = &window->pairs[table];
-    int upper = i / 3, down = j / 3 - upper, across = j % 3 - i % 3;
-    Real *plane = down == 0   ? pairs->within[upper] + (across - 1) * PLANE_3X3
-                  : down == 1 ? pairs->adjacent[upper] + (across + 2) * PLANE_3X3
-                              : pairs->outer + (across + 2) * PLANE_3X3;
-    return plane + window->x + (across < 0 ? j % 3 : i % 3);
+    return line - (table_for(pairing) * PAIR_PLANES + number + 1) * PLANE_3X3;
+}
+
+INLINE int pair_number(int up, int left)
+{
+    return 5 * up + left - 1;
 }
 
 /* Between two different pixels of the window. */
 INLINE Vec pair(const Window *window, Pairing pairing, int i, int j)
 {
-    return load(pair_address(window, table_for(pairing), i < j ? i : j, i < j ? j : i));
+    int first = i < j ? i : j, last = i < j ? j : i;
+    int number = pair_number(last / 3 - first / 3, last % 3 - first % 3);
+    return load(pair_plane(window->lines[last / 3], pairing, number) + window->x + last % 3);
 }
 
-/* Every total is added in the same order, so equal pixels get exactly equal totals. */
+/* The pixel that those of the next line are paired with in a plane, or they themselves for -1. */
+INLINE Vector partner(const Window *window, Pairing pairing, int number)
+{
+    int up = (number + 3) / 5, left = number + 1 - 5 * up;
+    ptrdiff_t start = first_plane_for(window, pairing) * PLANE_3X3 + window->x;
+    return (Vector){window->lines[NEXT_LINE - up] + start - left, PLANE_3X3};
+}
+
+INLINE void store_pair(const Window *window, Pairing pairing, int number, Vec value)
+{
+    store(pair_plane(window->lines[NEXT_LINE], pairing, number) + window->x, value);
+}
+
+INLINE void measure_next_line(Window *window, PairMeasure how, ptrdiff_t length)
+{
+    enum { AT_ONCE = 4 };
+    for (window->x = 0; window->x < length; window->x += LANES) {
+        Vec held[MAX_HELD];
+        Vector own = hold(how, partner(window, how.pairing, -1), held);
+        Vec started[PAIR_PLANES];
+        FOR_UNROLLED (n, 0, PAIR_PLANES + AT_ONCE) {
+            if (n < PAIR_PLANES)
+                started[n] = start_pair(window, how, own, partner(window, how.pairing, n), n % 2);
+            if (n >= AT_ONCE)
+                store_pair(window, how.pairing, n - AT_ONCE,
+                           finish_pair(how, started[n - AT_ONCE]));
+        }
+    }
+}
+
+/* Adds a share of the window's 36 pairs to the totals. Ordered by i + j, the sums advance side by
+ * side, and yet each adds its terms in row order, so equal pixels get exactly equal totals. */
+INLINE void add_pairs(const Window *window, Pairing pairing, int first, int end, Vec *totals)
+{
+    static const char PAIRS[36][3] = {"01", "02", "03", "12", "04", "13", "05", "14", "23",
+                                      "06", "15", "24", "07", "16", "25", "34", "08", "17",
+                                      "26", "35", "18", "27", "36", "45", "28", "37", "46",
+                                      "38", "47", "56", "48", "57", "58", "67", "68", "78"};
+    FOR_UNROLLED (n, first, end) {
+        int i = PAIRS[n][0] - '0', j = PAIRS[n][1] - '0';
+        Vec term = in_register(pair(window, pairing, i, j));
+        totals[i] = n == 0 ? term : totals[i] + term;
+        totals[j] = i == 0 ? term : totals[j] + term;
+    }
+}
+
+/* Roots keep the divider busy and little else, and sums the adders. Mixed finely, they overlap. */
+INLINE void sum_while_measuring(Window *window, PairMeasure how)
+{
+    Vec held[MAX_HELD];
+    Vector own = hold(how, partner(window, how.pairing, -1), held);
+    FOR_UNROLLED (n, 0, PAIR_PLANES) {
+        store_pair(window, how.pairing, n,
+                   start_pair(window, how, own, partner(window, how.pairing, n), n % 2));
+        add_pairs(window, how.pairing, 3 * n, 3 * n + 3, window->totals);
+    }
+}
+
+/* Whether a filter's own loop measures the next line. */
+INLINE bool is_measured_in_passing(Pairing pairing)
+{
+#ifdef VF_RGB
+    return pairing == DISTANCES;
+#else
+    return (void)pairing, false;
+#endif
+}
+
+INLINE void prepare_window(Window *window, Pairing pairing)
+{
+    if (is_measured_in_passing(pairing) && window->is_8_bit)
+        sum_while_measuring(window, (PairMeasure){EUCLIDEAN_8_BIT, DISTANCES, 3});
+    else if (is_measured_in_passing(pairing))
+        sum_while_measuring(window, (PairMeasure){EUCLIDEAN, DISTANCES, 3});
+}
+
+/* A next line is two columns longer than a row of results. */
+#define FOR_EACH_WINDOW(window, pairing, columns)                                                  \
+    Vec totals[9];                                                                                 \
+    window.totals = totals;                                                                        \
+    for (window.x = 0; window.x < columns + 2 * is_measured_in_passing(pairing) &&                 \
+                       (prepare_window(&window, pairing), true);                                   \
+         window.x += LANES)
+
 INLINE void sum_pairs(const Window *window, Pairing pairing, Vec *totals)
 {
-    FOR_EACH_PIXEL (i, window)
-        totals[i] = splat(-0.0f);
-    FOR_EACH_PIXEL (i, window)
-        FOR_EACH_PIXEL (j, window)
-            if (j > i) {
-                Vec term = pair(window, pairing, i, j);
-                totals[i] += term;
-                totals[j] += term;
-            }
+    if (is_measured_in_passing(pairing))
+        FOR_EACH_PIXEL (i, window)
+            totals[i] = window->totals[i];
+    else
+        add_pairs(window, pairing, 0, 36, totals);
 }
 
-/* One of each offset that ends in the bottom row, with its left pixel in the first column. */
-static const int NEW_PAIRS[12][2] = {{6, 7}, {6, 8}, {3, 6}, {0, 6}, {4, 6}, {1, 6},
-                                     {5, 6}, {2, 6}, {3, 7}, {0, 7}, {3, 8}, {0, 8}};
-
-INLINE void measure_new_pairs(Window *window, PairMeasure how, ptrdiff_t columns)
-{
-    int plane = first_plane_for(window, how.pairing);
-    for (window->x = 0; window->x < columns + 2; window->x += LANES)
-        FOR_UNROLLED (n, 0, 12) {
-            int i = NEW_PAIRS[n][0], j = NEW_PAIRS[n][1];
-            store(pair_address(window, table_for(how.pairing), i, j),
-                  measure_pair(window, how, planes_of(window, i, plane),
-                               planes_of(window, j, plane), n % 2));
-        }
-}
-
-/* Moves the window down, so that its bottom row is the `row`-th that entered the strip. */
+/* Moves the window down, so that the `row`-th row that entered the strip is the next line. */
 static void move_window(Strip *strip, ptrdiff_t row)
 {
-    for (int i = 0; i < 3; i++)
+    for (int i = 0; i <= NEXT_LINE; i++)
         strip->window.lines[i] = line_of(strip, row + 1 + i, 0);
 }
 
 static void add_pairs_of_row(Strip *strip, Pairing pairing, ptrdiff_t row, ptrdiff_t columns)
 {
-    (void)row;
-    Pairs *pairs = &strip->window.pairs[table_for(pairing)];
-    *pairs = (Pairs){{pairs->within[1], pairs->within[2], pairs->within[0]},
-                     {pairs->adjacent[1], pairs->adjacent[0]},
-                     pairs->outer};
-    Window window = strip->window;
-    WITH_CONSTANT_PAIRING(measure_new_pairs, &window, pairing, columns);
+    if (row < NEXT_LINE || !is_measured_in_passing(pairing))
+        WITH_CONSTANT_MEASURE(measure_next_line, &strip->window, pairing, columns + 2);
 }
 
 #endif

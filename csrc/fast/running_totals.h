@@ -11,7 +11,10 @@
 
 #include "pairings.h"
 
-enum { KEEPS_PAIRS = false };
+enum { ROWS_AHEAD = 0, PAIR_PLANES = 0 };
+
+#define FOR_EACH_WINDOW(window, pairing, columns)                                                  \
+    for (window.x = 0; window.x < columns; window.x += LANES)
 
 /* An odd number of cache lines, so that planes do not compete for the same sets. */
 static ptrdiff_t plane_for(ptrdiff_t line)
@@ -66,18 +69,20 @@ static Real *downward_sums(const Strip *strip, const Pairs *pairs, ptrdiff_t row
 }
 
 /* Between two different pixels of the window. */
-PART Vec pair(const Window *window, Pairing pairing, int i, int j)
+INLINE Vec pair(const Window *window, Pairing pairing, int i, int j)
 {
     int plane = first_plane_for(window, pairing);
-    return between(window, pairing, planes_of(window, i, plane), planes_of(window, j, plane));
+    return between_out_of_line(window, pairing, planes_of(window, i, plane),
+                               planes_of(window, j, plane));
 }
 
-INLINE void sum_pairs(const Window *window, Pairing pairing, Vec *totals)
+NOINLINE void sum_pairs(const Window *window, Pairing pairing, Vec *totals)
 {
     const Pairs *pairs = &window->pairs[table_for(pairing)];
     ptrdiff_t x = window->x;
-    for (int i = 0, count = COUNT(window); i < count; i++)
-        totals[i] = load(pairs->upward_of[i] + x) + load(pairs->downward_of[i] + x);
+    const Real **upward = pairs->upward_of, **downward = pairs->downward_of;
+    UNROLLED_LOOP for (ptrdiff_t i = 0, count = COUNT(window); i < count; i++)
+        totals[i] = load(upward[i] + x) + load(downward[i] + x);
 }
 
 /* Fills the planes of the offsets from `first` on: at x, the value between x in the lower line and
@@ -88,11 +93,19 @@ INLINE void measure_offsets(const Window *window, PairMeasure how, const Real *l
     ptrdiff_t plane = PLANE(window), start = first_plane_for(window, how.pairing) * plane;
     int side = SIDE(window);
     for (ptrdiff_t x = 0; x < length; x += LANES) {
-        Vector own = {lower + start + x, plane};
-        for (int offset = first; offset < side; offset++)
-            store(offset_0 + offset * plane + x,
-                  measure_pair(window, how, own, (Vector){upper + start + x + offset, plane},
-                               offset & 1));
+        Vec held[MAX_HELD];
+        Vector own = hold(how, (Vector){lower + start + x, plane}, held);
+        const Real *other = upper + start + x;
+        Real *target = offset_0 + x;
+        /* The number of offsets is odd. */
+        Vec last = start_pair(window, how, own, (Vector){other + side - 1, plane}, true);
+        for (ptrdiff_t offset = first; offset < side - 1; offset += 2) {
+            Vec even = start_pair(window, how, own, (Vector){other + offset, plane}, false);
+            Vec odd = start_pair(window, how, own, (Vector){other + offset + 1, plane}, true);
+            store(target + offset * plane, finish_pair(how, even));
+            store(target + (offset + 1) * plane, finish_pair(how, odd));
+        }
+        store(target + (side - 1) * plane, finish_pair(how, last));
     }
 }
 
@@ -110,9 +123,9 @@ INLINE void add_row_sums_of(int side, ptrdiff_t plane, Neighbours values, ptrdif
     for (ptrdiff_t x = 0; x < length; x += LANES) {
         Vec left[VF_MAX_SIDE], right = splat(-0.0f);
         left[0] = load(values.level + x);
-        FOR_UNROLLED (away, 1, side)
+        for (int away = 1; away < side; away++)
             left[away] = left[away - 1] + load(values.level + away * values.left_step + x);
-        FOR_UNROLLED (away, 0, side) {
+        for (int away = 0; away < side; away++) {
             if (away > 0)
                 right += load(values.level + away * values.right_step + x);
             int place = side - 1 - away;
@@ -142,19 +155,19 @@ typedef struct {
 static void pair_lines(const Strip *strip, Pairing pairing, Partner lower, Partner upper,
                        ptrdiff_t length)
 {
-    Window window = strip->window;
-    ptrdiff_t plane = window.plane;
-    Real *offset_0 = strip->offset_planes + window.side * plane;
+    const Window *window = &strip->window;
+    ptrdiff_t plane = window->plane;
+    Real *offset_0 = strip->offset_planes + window->side * plane;
     bool is_one_line = lower.line == upper.line;
-    int first = is_one_line ? 0 : 1 - window.side;
-    WITH_CONSTANT_PAIRING(measure_offsets, &window, pairing, lower.line, upper.line, first, length,
+    int first = is_one_line ? 0 : 1 - window->side;
+    WITH_CONSTANT_MEASURE(measure_offsets, window, pairing, lower.line, upper.line, first, length,
                           offset_0);
     /* The pair of x in the upper line and x + d in the lower is at x + d in the plane of -d. */
     Neighbours from_lower = {offset_0, is_one_line ? plane - 1 : -plane, plane};
     Neighbours from_upper = {offset_0, plane - 1, 1 - plane};
-    add_row_sums(&window, from_lower, length, lower.base, lower.sums);
+    add_row_sums(window, from_lower, length, lower.base, lower.sums);
     if (!is_one_line)
-        add_row_sums(&window, from_upper, length, upper.base, upper.sums);
+        add_row_sums(window, from_upper, length, upper.base, upper.sums);
 }
 
 /* Moves the window down, so that its bottom row is the `row`-th that entered the strip. */

@@ -4,19 +4,19 @@
 
 #include "totals.h"
 
-INLINE Vec lowest_of(const Window *window, Subset subset, const Vec *values)
+/* The number of members is odd. Two chains halve the wait for the result. */
+LOOP Vec lowest_of(const Window *window, Subset subset, const Vec *values)
 {
-    /* Two chains halve the wait for the result. */
-    Vec even = values[0], odd = values[member_count(window, subset) > 1];
-    FOR_EACH_MEMBER (m, window, subset)
-        if (m > 0 && m % 2 == 0)
-            even = minimum(even, values[m]);
-        else if (m > 1)
-            odd = minimum(odd, values[m]);
-    return minimum(even, odd);
+    int count = member_count(window, subset);
+    Vec even = values[0], odd = values[count > 1];
+    UNROLLED_LOOP for (int m = 2; m < count - 1; m += 2) {
+        even = minimum(even, values[m]);
+        odd = minimum(odd, values[m + 1]);
+    }
+    return minimum(minimum(even, values[count - 1]), odd);
 }
 
-INLINE Vec highest_of(const Window *window, const Vec *values)
+LOOP Vec highest_of(const Window *window, const Vec *values)
 {
     Vec highest = values[0];
     FOR_EACH_PIXEL (i, window)
@@ -94,28 +94,33 @@ INLINE Choice only_if(Mask is_noisy, Choice choice)
     return choice;
 }
 
-/* Declares `result`: an expression of the member m, for the chosen one. */
-#define PICK(result, window, choice, m, expression)                                                \
-    Vec result = splat(0);                                                                         \
-    FOR_EACH_MEMBER (step, window, (choice).subset) {                                              \
-        int count = member_count(window, (choice).subset), behind = count - 1 - step;              \
-        int m = behind == 0 ? count / 2 : behind - (behind <= count / 2);                          \
-        Mask is_chosen =                                                                           \
-            behind == 0 ? (choice).is_centre : at_most((choice).scores[m], (choice).bound);        \
-        result = step == 0 ? (expression) : where(is_chosen, expression, result);                  \
-    }
+/* Returns an expression of the member m, for the chosen one. Later members go first, so that
+ * earlier ones overrule them. */
+#define RETURN_CHOSEN(window, choice, m, expression)                                               \
+    int m = member_count(window, choice.subset) - 1, centre = m / 2;                               \
+    Vec value = (expression);                                                                      \
+    UNROLLED_LOOP for (m--; m >= 0; m--)                                                           \
+        if (m != centre || !IS_3X3)                                                                \
+            value = where(at_most(choice.scores[m], choice.bound), expression, value);             \
+    m = centre;                                                                                    \
+    return where(choice.is_centre, expression, value)
 
-INLINE Vec chosen_value(const Window *window, Choice choice, const Vec *values)
+LOOP Vec chosen_value(const Window *window, Choice choice, const Vec *values)
 {
-    PICK(value, window, choice, m, values[m]);
-    return value;
+    RETURN_CHOSEN(window, choice, m, values[m]);
+}
+
+LOOP Vec chosen_of_whole(const Window *window, Choice choice, int plane)
+{
+    RETURN_CHOSEN(window, choice, m, component(pixel(window, m), plane));
 }
 
 INLINE Vec chosen_sample(const Window *window, Choice choice, int plane)
 {
-    PICK(sample, window, choice, m,
-         component(pixel(window, member(window, choice.subset, m)), plane));
-    return sample;
+    if (choice.subset == WHOLE)
+        return chosen_of_whole(window, choice, plane);
+    RETURN_CHOSEN(window, choice, m,
+                  component(pixel(window, member(window, choice.subset, m)), plane));
 }
 
 INLINE Vector chosen_pixel(const Window *window, Choice choice, Vec *components)
@@ -187,7 +192,7 @@ INLINE void output_median_if(Mask is_noisy, Window *window, Measure measure, Rea
 }
 
 /* Turns the scores into 1 for the `wanted` lowest, and 0 for the others. */
-INLINE void mark_lowest(const Window *window, int wanted, Vec *scores)
+LOOP void mark_lowest(const Window *window, int wanted, Vec *scores)
 {
     Vec last = value_at_rank(window, scores, wanted - 1);
     Vec tied_from = last * (2 - window->slack), tied_up_to = last * window->slack;

@@ -75,6 +75,15 @@ INLINE void store(Real *target, Vec value)
     *(UnalignedVec *)target = value;
 }
 
+/* Stops the compiler from loading a value anew for each use, since unaligned loads are scarce. */
+INLINE Vec in_register(Vec value)
+{
+#ifdef __x86_64__
+    __asm__("" : "+v"(value));
+#endif
+    return value;
+}
+
 /* A Mask holds one truth value for each lane. Combine masks with & and |. */
 #if VECTOR_BYTES == 64
 #ifdef VF_DOUBLE
@@ -85,7 +94,16 @@ typedef __mmask16 Mask;
 #define COMPARE(a, operator, b, predicate) AVX512_COMPARE(a, b, predicate)
 #else
 typedef Ints Mask;
-#define COMPARE(a, operator, b, predicate) (Mask)(a operator b)
+#define COMPARE(a, operator, b, predicate) opaque((Mask)(a operator b))
+
+/* gcc 12 crashes on masks of 64-bit lanes that it rewrites into comparisons that SSE2 lacks. */
+INLINE Mask opaque(Mask mask)
+{
+#if defined(VF_DOUBLE) && VECTOR_BYTES == 16 && defined(__SSE2__)
+    __asm__("" : "+x"(mask));
+#endif
+    return mask;
+}
 #endif
 
 INLINE Mask less(Vec a, Vec b)

@@ -10,21 +10,28 @@
 #include "../engines.h"
 #include "simd.h"
 
-#define UNROLLED _Pragma("GCC unroll 32")
+#define UNROLLED _Pragma("GCC unroll 36")
 #define FOR_UNROLLED(i, first, end) UNROLLED for (int i = (first); i < (end); i++)
 
 #define FIXED(window, value) ((void)(window), value)
 
+/* A LOOP is a function that runs over the window's pixels: unrolled in place, or else shared. */
 #ifdef VF_3X3
 enum { MAX_LINE = 192, PLANE_3X3 = MAX_LINE + 16 };
 #define COUNT(window) FIXED(window, 9)
 #define SIDE(window) FIXED(window, 3)
 #define PLANE(window) FIXED(window, PLANE_3X3)
+#define IS_3X3 true
+#define LOOP INLINE
+#define UNROLLED_LOOP UNROLLED
 #define FOR_EACH_PIXEL(i, window) FOR_UNROLLED (i, 0, COUNT(window))
 #else
 #define COUNT(window) ((window)->count)
 #define SIDE(window) ((window)->side)
 #define PLANE(window) ((window)->plane)
+#define IS_3X3 false
+#define LOOP NOINLINE
+#define UNROLLED_LOOP _Pragma("GCC unroll 4")
 #define FOR_EACH_PIXEL(i, window) for (int i = 0; i < COUNT(window); i++)
 #endif
 #define CENTRE(window) (COUNT(window) / 2)
@@ -63,12 +70,7 @@ typedef enum {
 /* A filter has up to two tables of pairs: one of angles, and one of any other pairing. */
 typedef enum { COLOUR_TABLE, ANGLE_TABLE, TABLE_COUNT } Table;
 
-#ifdef VF_3X3
-/* Planes of pairs within each row, between adjacent rows, and between the top and the bottom. */
-typedef struct {
-    Real *within[3], *adjacent[2], *outer;
-} Pairs;
-#else
+#ifndef VF_3X3
 /* See running_totals.h. */
 typedef struct {
     Real *upward, *downward;
@@ -80,11 +82,12 @@ typedef struct {
 typedef struct {
     ptrdiff_t x;
 #ifdef VF_3X3
-    Real *lines[3];
+    Real *lines[4]; /* its three, and the next */
+    Vec *totals;
 #else
     const Real **pixels; /* where each pixel of the leftmost window is in its line */
-#endif
     Pairs pairs[TABLE_COUNT];
+#endif
     Vec *scratch;
 
     int count, side, channels;
@@ -118,8 +121,9 @@ struct Strip {
     int frames, rows; /* of the window */
     int output_channels;
     bool has_directions;
+    int ring_rows, pair_planes;
     ptrdiff_t line_size;
-    Real *lines; /* a ring of `rows` rows, each with a line for every frame */
+    Real *lines; /* a ring of rows, each with a line for every frame */
     Real *results;
     Real *offset_planes; /* one line's pairs with another: a plane for each offset */
     const Real *zeros;   /* one plane */
@@ -135,7 +139,8 @@ INLINE int ring_index(ptrdiff_t row, int ring_size)
 /* The line of a frame in the `row`-th row that entered the strip. */
 INLINE Real *line_of(const Strip *strip, ptrdiff_t row, int frame)
 {
-    return strip->lines + (ring_index(row, strip->rows) * strip->frames + frame) * strip->line_size;
+    return strip->lines +
+           (ring_index(row, strip->ring_rows) * strip->frames + frame) * strip->line_size;
 }
 
 /* Hands out the parts of one allocation. With no `start` it only adds up their sizes. */

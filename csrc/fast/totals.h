@@ -164,28 +164,58 @@ INLINE Vector offset_of_pixel(const Window *window, Point point, int i, Vec *off
     return computed(offset);
 }
 
-INLINE Parts parts_from(Window *window, Measure measure, Point point, int i)
+LOOP void angles_from(const Window *window, Vector heading, Vec *angles)
 {
-    Parts parts = NO_PARTS;
+    if (EXACT_ACOS(window) || window->has_negatives) {
+        FOR_EACH_PIXEL (i, window)
+            angles[i] = angle(window, heading, direction(window, i));
+        return;
+    }
+    PairMeasure how = {ACUTE_ANGLE, ANGLES, 0};
+    FOR_EACH_PIXEL (i, window)
+        angles[i] = start_pair(window, how, heading, direction(window, i), i % 2);
+    FOR_EACH_PIXEL (i, window)
+        angles[i] = finish_pair(how, angles[i]);
+}
+
+LOOP void distances_from(Window *window, Point point, bool squared, Vec *distances)
+{
     PER_CHANNEL(offset, window);
+    FOR_EACH_PIXEL (i, window) {
+        Vector x = offset_of_pixel(window, point, i, offset);
+        if (!squared)
+            distances[i] = distance(window, x, point.offset);
+        else if (NORM(window) == 2)
+            distances[i] = squared_distance(window, x, point.offset);
+        else
+            distances[i] = square(distance(window, x, point.offset));
+    }
+}
+
+INLINE void measure_from(Window *window, Measure measure, Point point, PartsOfPixels parts)
+{
     if (measure != ANGLE)
-        parts.distance = distance(window, offset_of_pixel(window, point, i, offset), point.offset);
+        distances_from(window, point, false, parts.distance);
     if (measure != DISTANCE)
-        parts.angle = angle(window, direction(window, i), point.direction);
-    return parts;
+        angles_from(window, point.direction, parts.angle);
+}
+
+INLINE Parts sum_over_pixels(const Window *window, Measure measure, PartsOfPixels parts)
+{
+    return (Parts){measure == DISTANCE ? splat(0) : sum_of(window, parts.angle),
+                   measure == ANGLE ? splat(0) : sum_of(window, parts.distance)};
 }
 
 /* The score of T(y). */
 INLINE Vec score_of_point(Window *window, Measure measure, Point point)
 {
-    Parts total = NO_PARTS;
-    FOR_EACH_PIXEL (i, window)
-        total = add_parts(total, 1, parts_from(window, measure, point, i));
-    return score(window, measure, total);
+    PARTS_PER_PIXEL(parts, window);
+    measure_from(window, measure, point, parts);
+    return score(window, measure, sum_over_pixels(window, measure, parts));
 }
 
 /* l(y) */
-INLINE Vec total_distance(const Window *window, Vector y)
+LOOP Vec total_distance(const Window *window, Vector y)
 {
     Vec total = splat(-0.0f);
     FOR_EACH_PIXEL (i, window)

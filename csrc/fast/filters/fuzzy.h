@@ -13,9 +13,9 @@ INLINE void fuzzy_weights(Window *window, Measure measure, Vec *weights)
         weights[i] = in_levels(window, measure, weights[i]);
     raise_all(window, WHOLE, weights, window->gamma);
     subtract_lowest(window, WHOLE, weights);
-    Vec rate = -minimum(1 / splat(window->beta), splat(REAL_MAX));
+    Real rate = minimum(1 / splat(window->beta), splat(REAL_MAX / 2))[0];
     FOR_EACH_PIXEL (i, window)
-        weights[i] = exponential(weights[i] * rate);
+        weights[i] = decay(weights[i], rate);
 }
 
 /* fvmf, fvdf */

@@ -116,10 +116,10 @@ INLINE void fuzzy_rational(Window *window, Measure measure, Real *result)
 INLINE Vec kernel(vf_kernel shape, Vec z)
 {
     switch (shape) {
-    case VF_GAUSSIAN: return exponential(-z * z);
+    case VF_GAUSSIAN: return decay(z * z, 1);
     case VF_CAUCHY: return 1 / (1 + z * z);
     case VF_EPANECHNIKOV: return maximum(1 - z * z, splat(0));
-    default: return exponential(-z);
+    default: return decay(z, 1);
     }
 }
 

@@ -70,12 +70,12 @@ INLINE void nonparametric(Window *window, bool is_gaussian, Real *result)
         Vec per_total = ratio(splat(1), weights[i]), height = centre_total * per_total;
         Vec cost = kernel_cost(window, is_gaussian, i, per_total);
         weights[i] = needs_logarithms ? (Real)CHANNELS(window) * logarithm(height) - cost
-                                      : height * height * height * exponential(-cost);
+                                      : height * height * height * decay(cost, 1);
     }
     if (needs_logarithms) {
         Vec largest = highest_of(window, weights);
         FOR_EACH_PIXEL (i, window)
-            weights[i] = exponential(weights[i] - largest);
+            weights[i] = decay(largest - weights[i], 1);
     }
     output_weighted_mean(window, weights, result);
 }

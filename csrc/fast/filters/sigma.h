@@ -35,29 +35,20 @@ INLINE void sigma_rank(Window *window, Measure measure, Real *result)
                             COUNT(window) - 1, result);
 }
 
-INLINE Parts squared_parts_from(Window *window, Measure measure, Point y, int i)
-{
-    if (measure == ANGLE || NORM(window) != 2) {
-        Parts parts = parts_from(window, measure, y, i);
-        return (Parts){square(parts.angle), square(parts.distance)};
-    }
-    PER_CHANNEL(offset, window);
-    return (Parts){measure == DISTANCE ? splat(0) : square(parts_from(window, ANGLE, y, i).angle),
-                   squared_distance(window, offset_of_pixel(window, y, i, offset), y.offset)};
-}
-
 /* D(x_C, y) >= sigma, with both sides squared. */
 INLINE Mask is_beyond_sigma(Window *window, Measure measure, Point y, int q)
 {
-    Parts centre = NO_PARTS, sum = NO_PARTS;
-    FOR_EACH_PIXEL (i, window) {
-        Parts squares = squared_parts_from(window, measure, y, i);
-        sum = add_parts(sum, 1, squares);
-        if (i == CENTRE(window))
-            centre = squares;
+    PARTS_PER_PIXEL(squares, window);
+    if (measure != ANGLE)
+        distances_from(window, y, true, squares.distance);
+    if (measure != DISTANCE) {
+        angles_from(window, y.direction, squares.angle);
+        FOR_EACH_PIXEL (i, window)
+            squares.angle[i] = square(squares.angle[i]);
     }
-    return reaches(window, scaled_score(window, measure, score(window, measure, centre), (Real)q),
-                   score(window, measure, sum));
+    Vec centre = score(window, measure, parts_at(measure, squares, CENTRE(window)));
+    return reaches(window, scaled_score(window, measure, centre, (Real)q),
+                   score(window, measure, sum_over_pixels(window, measure, squares)));
 }
 
 /* asvmf_mean, asbvdf_mean, asddf_mean */
