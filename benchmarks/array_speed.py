@@ -27,10 +27,14 @@ def dtypes() -> None:
         "int16": image.astype(np.int16) * 128,
         "float32": (image / 255).astype(np.float32),
         "float64": image / 255,
+        "float16": (image / 255).astype(np.float16),
         "uint8, BGR view": image[..., ::-1],
         "uint8, planar": np.moveaxis(np.moveaxis(image, -1, 0).copy(), 0, -1),
         "uint8, Fortran order": np.asfortranarray(image),
     }
+    images["float32, around 1e-9"] = images["float32"] * np.float32(1e-9)
+    images["float32, 1% missing"] = images["float32"].copy()
+    images["float32, 1% missing"][::10, ::10] = np.nan
     times = best_times({name: partial(vmf, pixels) for name, pixels in images.items()}, 2)
     for name, seconds in times.items():
         print(f"{name:22}{seconds / times['uint8']:8.2f}x")
@@ -54,7 +58,7 @@ def sizes() -> None:
 
 def threads() -> None:
     """Speed with up to two threads, relative to one"""
-    for rows, columns in (64, 64), (256, 256), (512, 512), (1024, 1024), (3000, 4000):
+    for rows, columns in (64, 64), (256, 256), (512, 512), (750, 750), (1024, 1024), (3000, 4000):
         image = noisy_photo(rows, columns)
         print(f"{columns:4}x{rows:<4}", end="")
         for name in "vmf", "fpgf", "acwddf":

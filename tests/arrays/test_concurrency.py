@@ -43,10 +43,10 @@ def test_bands_along_any_axis(shape, size, eager_threads, started):
     assert_same(run("kvmf", image, size=size, threads=3), run("kvmf", image, size=size, threads=1))
 
 
-@given(st.lists(st.integers(1, 40), min_size=3, max_size=4), st.integers(1, 9))
-def test_bands_cover_each_pixel_once(shape, threads):
+@given(st.lists(st.integers(1, 40), min_size=3, max_size=4), st.integers(1, 9), st.integers(1, 9))
+def test_bands_cover_each_pixel_once(shape, threads, each):
     visits = np.zeros(shape, int)
-    for band in cut_bands(tuple(shape), (1, 3, 3), threads):
+    for band in cut_bands(tuple(shape), (1, 3, 3), threads, threads * each):
         visits[band] += 1
     assert (visits == 1).all()
 
@@ -60,6 +60,7 @@ def test_how_many_threads_are_used(started, monkeypatch):
     large = np.zeros((1500, 1500, 3), np.uint8)
     assert threads_used(photo(), threads=8) == 1
     assert min(2, usable_cpus()) <= threads_used(large) <= usable_cpus()
+    assert threads_used(np.zeros((64, 64, 512), np.uint8), channel_axis=-1, threads=2) == 2
     monkeypatch.setenv("VECFILT_THREADS", "3")
     assert threads_used(large) == 3
     assert threads_used(large, threads=2) == 2

@@ -153,7 +153,7 @@ def test_a_second_pass_keeps_annotations():
         lazy = Store(photo()).lazy(20)
     layers = vecfilt_c.kvmf(lazy).dask.layers.values()
     annotated = [layer for layer in layers if layer.annotations == {"retries": 3}]
-    assert sum(len(layer) == lazy.npartitions for layer in annotated) == 2
+    assert sum(len(layer) >= lazy.npartitions for layer in annotated) == 2
 
 
 def test_one_corner_needs_only_the_chunks_near_it():

@@ -33,8 +33,11 @@ def shape_of(region: Region) -> Shape:
     return tuple(part.stop - part.start for part in region)
 
 
-def cut_bands(shape: Shape, window: Window, threads: int) -> list[Region]:
-    """Cut along one axis into bands that shrink towards the end, so threads finish together."""
+def cut_bands(shape: Shape, window: Window, threads: int, most: int) -> list[Region]:
+    """Cut along one axis into bands that shrink towards the end, so threads finish together.
+
+    Each band has a price, and the work is worth `most` of them.
+    """
     if threads == 1:
         return [whole(shape)]
     thinnest = [1] * (len(shape) - 3) + [_WINDOWS_IN_A_BAND * (side - 1) or 1 for side in window]
@@ -42,7 +45,7 @@ def cut_bands(shape: Shape, window: Window, threads: int) -> list[Region]:
     # Of the axes with room for enough bands, the outermost keeps each band's memory together.
     axis = max(range(len(shape)), key=lambda i: min(shape[i] / thinnest[i], 4 * threads))
     length = shape[axis]
-    least = min(thinnest[axis], -(-length // threads))
+    least = min(max(thinnest[axis], -(-length // most)), -(-length // threads))
     bands, start = [], 0
     while start < length:
         stop = min(start + max(least, (length - start) // (2 * threads)), length)

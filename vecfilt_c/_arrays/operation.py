@@ -12,21 +12,24 @@ from vecfilt_c._arrays.bands import Region, cut_bands, shape_of, within
 from vecfilt_c._arrays.definition import Definition, Parameters, Window
 from vecfilt_c._arrays.inputs import Array, as_bytes
 from vecfilt_c._arrays.keywords import check_mode, check_nan_policy, check_size, choose_backend
+from vecfilt_c._arrays.layout import Shape
 from vecfilt_c._arrays.samples import check_cval, check_dtype
 from vecfilt_c._arrays.scale import full_scale
 from vecfilt_c._arrays.threads import Poll, count_threads, run_all
 from vecfilt_c._native.filters import Plan
 
-# Work is counted in pixels times the pixels of a window. This much repays starting a thread.
-_WORK_FOR_A_THREAD = 9 << 17
-_REFERENCE_SLOWDOWN = 32
+# Work is samples times the pixels of a window times the effort, which is 1 for the quickest
+# filters. This much takes about half a millisecond, and repays starting a thread.
+_WORK_FOR_A_THREAD = 27 << 18
 _IMMUTABLE = frozenset({int, float, bool, str, tuple, type(None)})
 
 
 class Operation:
     """A native plan, and what the array layer must know to feed it. It never changes."""
 
-    def __init__(self, name: str, settings: dict[str, Any], assumes_unit_scale: bool) -> None:
+    def __init__(
+        self, name: str, settings: dict[str, Any], assumes_unit_scale: bool, effort: int
+    ) -> None:
         self.name = name
         self.settings = settings
         self.assumes_unit_scale = assumes_unit_scale
@@ -35,12 +38,12 @@ class Operation:
         self.wraps: bool = settings["mode"] == "wrap"
         self.measures_width = name == "kvmf" and "h" not in settings
         self._plan = self._make_plan()
-        slowdown = _REFERENCE_SLOWDOWN if settings["backend"] == "reference" else 1
-        self._work_for_a_pixel = math.prod(self.window) * slowdown
+        self._effort = effort
+        self._work_for_a_sample = math.prod(self.window) * effort
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A worker on another machine builds its own plan, for its own CPU.
-        return Operation, (self.name, self.settings, self.assumes_unit_scale)
+        return Operation, (self.name, self.settings, self.assumes_unit_scale, self._effort)
 
     @property
     def reach(self) -> Window:
@@ -63,7 +66,8 @@ class Operation:
 
         `widths` has kvmf's measured width for each image in the batch of `source`.
         """
-        threads = self._count_threads(target.size // target.shape[-1], thread_limit)
+        shares = self._count_shares(target.size)
+        threads = count_threads(thread_limit, shares)
         if threads == 1 and region is None and widths is None and source.ndim == 4:
             _call(self._plan, source, target, replaced, (0, 0, 0), None)
             return
@@ -78,7 +82,7 @@ class Operation:
                 _call(plan, source[image], target[part], mask, start, poll)
                 poll()
 
-        run_all(fill_band, cut_bands(target.shape[:-1], self.window, threads), threads)
+        run_all(fill_band, self._cut(target.shape[:-1], threads, shares), threads)
 
     def deviations(self, source: Array, region: Region, thread_limit: int | None) -> Array:
         """For each image in a region, the sum of squared deviations and how many were summed."""
@@ -95,10 +99,9 @@ class Operation:
                 poll()
             return sums
 
-        threads = self._count_threads(math.prod(shape), thread_limit)
-        total: Array = np.sum(
-            run_all(measure_band, cut_bands(shape, self.window, threads), threads), axis=0
-        )
+        shares = self._count_shares(math.prod(shape) * source.shape[-1])
+        threads = count_threads(thread_limit, shares)
+        total: Array = np.sum(run_all(measure_band, self._cut(shape, threads, shares), threads), 0)
         return total
 
     def widths(self, deviations: Array) -> Array:
@@ -113,8 +116,13 @@ class Operation:
         settings["backend"] = choose_backend(settings["backend"])
         return Plan(self.name, **settings)
 
-    def _count_threads(self, pixels: int, limit: int | None) -> int:
-        return count_threads(limit, pixels * self._work_for_a_pixel // _WORK_FOR_A_THREAD)
+    def _count_shares(self, samples: int) -> int:
+        """How many threads the work would repay."""
+        return samples * self._work_for_a_sample // _WORK_FOR_A_THREAD
+
+    def _cut(self, shape: Shape, threads: int, shares: int) -> list[Region]:
+        # The same number for each thread, or one would be left with a whole share to do alone.
+        return cut_bands(shape, self.window, threads, shares - shares % threads)
 
 
 def _kernel_width(beta: float, sum_of_squares: float, count: float) -> float:
@@ -202,4 +210,13 @@ def _prepare(
         **resolved,
     }
     assumes_unit_scale = bool(needed_by) and data_range is None and dtype.kind == "f"
-    return Operation(definition.name, settings, assumes_unit_scale)
+    effort = _effort(definition, code, choose_backend(backend))
+    return Operation(definition.name, settings, assumes_unit_scale, effort)
+
+
+def _effort(definition: Definition, dtype_code: str, backend: str) -> int:
+    """At least how many times slower this is than the quickest filters."""
+    if backend == "reference":
+        return 64
+    precision = 1 if dtype_code in ("u1", "u2", "i2", "f4") else 4
+    return precision * (3 if definition.distance_twin else 1)
