@@ -55,8 +55,9 @@ def _tasks_behind(image: Any, nodes: dict[Hashable, Any]) -> set[Hashable]:
     waiting = list(flatten(image.__dask_keys__()))
     while waiting:
         node = nodes.get(key := waiting.pop())
-        is_kept = node is None or isinstance(node, DataNode) or getattr(node, "func", 0) is _summary
-        if not is_kept and key not in found:
+        if node is None or key in found:
+            continue
+        if not isinstance(node, DataNode) and getattr(node, "func", None) is not _summary:
             found.add(key)
             waiting.extend(node.dependencies)
     return found
