@@ -100,11 +100,15 @@ void ref_median_rational(Window *window, double *result)
     rational(window, masked_median, result);
 }
 
+static double smoothed(const vf_parameters *parameters, double total)
+{
+    return parameters->smoothing == 1 ? total : pow(total, parameters->smoothing);
+}
+
 /* The weight is 1 / (1 + exp(T^smoothing)). */
 static double sigmoid_cost(const vf_parameters *parameters, double total)
 {
-    double smoothing = parameters->smoothing;
-    return log_one_plus_exp(smoothing == 1 ? total : pow(total, smoothing));
+    return log_one_plus_exp(smoothed(parameters, total));
 }
 
 static void masked_fuzzy_mean(Window *window, const double *mask, double *result)
@@ -112,6 +116,12 @@ static void masked_fuzzy_mean(Window *window, const double *mask, double *result
     PerPixel totals, weights;
     ref_totals(window, window->measure, mask, totals);
     ref_decaying_weights(window, totals, sigmoid_cost, weights);
+    /* The faintest trace of a colour gives a black mean its direction, so a weight ends at about
+     * 2^-60 of the largest, and not wherever the precision in use would underflow. */
+    double limit = smoothed(window->parameters, totals[ref_lowest(window, totals)]) + 60 * log(2);
+    for (int i = 0; i < window->count; i++)
+        if (weights[i] < 1 && smoothed(window->parameters, totals[i]) > limit)
+            weights[i] = 0;
     ref_weighted_mean(window, weights, result);
 }
 

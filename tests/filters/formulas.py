@@ -17,8 +17,19 @@ def centre_weights(w, weight):
     return weights
 
 
+def may_vanish(weights):
+    """The fast back ends take a weight below 2^-60 of the largest for 0."""
+    weights[MOST] *= weights[MOST] > 2.0**-59
+    return weights
+
+
 def decay(costs):
-    return np.exp(costs[VALUE].min() - costs)
+    return may_vanish(np.exp(costs[VALUE].min() - costs))
+
+
+def sigmoid_mean(w, costs):
+    counts = costs <= costs[VALUE].min() + 60 * math.log(2)
+    return w.weighted_mean(np.where(counts, decay(np.logaddexp(0, costs)), 0))
 
 
 def trimmed_mean(w, alpha=None):
@@ -82,7 +93,7 @@ def rational(w, fuzzy, alpha=(1, -2, 1), beta=(3, 3), smoothing=1):
     down, across = (np.indices(w.shape[-2:]) - w.shape[-1] // 2).reshape(2, -1)
     masks = 1.0 * (down * across == 0), centre_weights(w, 3), 1.0 * (abs(down) == abs(across))
     if fuzzy:
-        ys = [w.weighted_mean(decay(np.logaddexp(0, w.totals(m) ** smoothing))) for m in masks]
+        ys = [sigmoid_mean(w, w.totals(mask) ** smoothing) for mask in masks]
     else:
         ys = [w.median(mask) for mask in masks]
     numerator = sum(a * y.vector for a, y in zip(alpha, ys, strict=True))
@@ -101,7 +112,7 @@ def kernel_median(w, h, kernel="laplacian"):
         "cauchy": 1 / (1 + z * z),
         "epanechnikov": np.maximum(0, 1 - z * z),
     }[kernel]
-    blur = np.ptp(mu) * np.abs(w.centre.vector - vmf.vector).max()
+    blur = np.ptp(may_vanish(mu)) * np.abs(w.centre.vector - vmf.vector).max()
     return w.computed(mu[VALUE] * w.centre.vector + (1 - mu[VALUE]) * vmf.vector, blur)
 
 
