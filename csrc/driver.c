@@ -7,7 +7,7 @@
 #include "engines.h"
 
 /* Tall enough that starting a tile costs little, low enough that its neighbour is still cached. */
-enum { TILE_ROWS_PER_WINDOW_ROW = 32, MAX_TILE_COLUMNS = 1024 };
+enum { TILE_ROWS_PER_WINDOW_ROW = 48, MAX_TILE_COLUMNS = 1024 };
 
 /* A deviation of many times the full scale comes from a wild outlier. */
 static const double MAX_DEVIATION_IN_LEVELS = 64 * 255;
@@ -34,8 +34,12 @@ static bool is_valid(const vf_settings *settings, const vf_job *job, const Filte
         count *= side;
     }
     ptrdiff_t channels = job->input.shape[VF_CHANNELS];
-    return filter && vf_backend_is_usable(settings->backend) && count <= VF_MAX_WINDOW &&
-           channels >= 1 && channels <= VF_MAX_CHANNELS &&
+    const int *size = settings->size;
+    bool is_square = size[VF_FRAMES] == 1 && size[VF_ROWS] == size[VF_COLUMNS];
+    return filter &&
+           (is_square || (filter->method != MEDIAN_RATIONAL && filter->method != FUZZY_RATIONAL)) &&
+           vf_backend_is_usable(settings->backend) && count <= VF_MAX_WINDOW && channels >= 1 &&
+           channels <= VF_MAX_CHANNELS &&
            (filter->method != WEIGHTED || settings->parameters.weights) &&
            (filter->method != RANK_ORDERED_MEAN || count == 1 || settings->parameters.thresholds);
 }
@@ -73,7 +77,7 @@ static vf_status open_driver(Driver *driver, const vf_settings *settings, const 
         return VF_OK;
 
     vf_dtype dtype = job->input.dtype;
-    driver->engine = vf_choose_engine(&driver->task, vf_fits_single(&driver->task, dtype));
+    driver->engine = vf_choose_engine(&driver->task, dtype);
     driver->strip = driver->engine->create(&driver->task, dtype, &driver->tile_columns);
     return driver->strip ? VF_OK : VF_NO_MEMORY;
 }
@@ -163,15 +167,18 @@ vf_status vf_filter(const vf_settings *settings, const vf_job *job, const vf_ima
 static void add_deviations(vf_deviation *total, const double *lengths, ptrdiff_t count,
                            double level)
 {
-    double sum = 0, per_level = 1 / level;
-    int64_t counted = 0;
-    for (ptrdiff_t i = 0; i < count; i++) {
-        double levels = lengths[i] * per_level;
-        if (levels <= MAX_DEVIATION_IN_LEVELS) {
-            sum += levels * levels;
-            counted++;
+    enum { CHAINS = 4 }; /* one running sum would wait for each addition */
+    double sums[CHAINS] = {0}, per_level = 1 / level;
+    int64_t counted = count;
+    for (ptrdiff_t start = 0; start < count; start += CHAINS)
+        for (int chain = 0; chain < CHAINS && start + chain < count; chain++) {
+            double levels = lengths[start + chain] * per_level;
+            if (levels <= MAX_DEVIATION_IN_LEVELS)
+                sums[chain] += levels * levels;
+            else
+                counted--;
         }
-    }
+    double sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
     total->sum_of_squares += sum;
     total->count += counted;
 }

@@ -29,7 +29,7 @@ typedef struct {
 /* Whether single precision serves for the task, as long as samples are tame. */
 bool vf_fits_single(const Task *task, vf_dtype dtype);
 
-/* In single precision it takes uint8, uint16, int16 and float32, and in double any dtype. */
-const Engine *vf_choose_engine(const Task *task, bool single);
+/* The quickest that can do the task. Its output has that dtype too, or for floats float64. */
+const Engine *vf_choose_engine(const Task *task, vf_dtype dtype);
 
 #endif

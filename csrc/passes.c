@@ -32,6 +32,47 @@ static vf_image scale_block(const Block *block, PassKind kind)
                           shape[1], shape[2], shape[3]);
 }
 
+static void copy_window(const Task *task, const vf_image *samples, ptrdiff_t y, ptrdiff_t x,
+                        double *window)
+{
+    ptrdiff_t line = task->size[VF_COLUMNS] * task->channels;
+    for (int frame = 0; frame < task->size[VF_FRAMES]; frame++)
+        for (int row = 0; row < task->size[VF_ROWS]; row++, window += line)
+            memcpy(window, vf_pixel_at(samples, frame, y + row, x), line * sizeof *window);
+}
+
+/* Scaling down loses the last bits of tiny samples, so a result that is a pixel of its window is
+ * copied from there. */
+static bool restore_pixel(const Task *task, const double *window, double scale, double *result)
+{
+    for (int turn = -1; turn < task->count; turn++) {
+        const double *pixel = window + (turn < 0 ? task->count / 2 : turn) * task->channels;
+        int same = 0;
+        while (same < task->channels && pixel[same] * scale == result[same])
+            same++;
+        if (same == task->channels) {
+            memcpy(result, pixel, task->channels * sizeof *result);
+            return true;
+        }
+    }
+    return false;
+}
+
+static void unscale_results(const Task *task, const Block *block, double scale, double *results)
+{
+    int channels = output_channels(task);
+    for (ptrdiff_t y = 0; y < block->rows; y++)
+        for (ptrdiff_t x = 0; x < block->columns; x++, results += channels) {
+            if (scale < 1 && !task->measures_deviation) {
+                copy_window(task, &block->samples, y, x, block->window);
+                if (restore_pixel(task, block->window, scale, results))
+                    continue;
+            }
+            for (int c = 0; c < channels; c++)
+                results[c] = fmin(fmax(results[c] / scale, -DBL_MAX), DBL_MAX);
+        }
+}
+
 static double deviation(const Task *task, const double *window)
 {
     const double *centre = window + task->count / 2 * task->channels;
@@ -55,13 +96,9 @@ static vf_status run_reference(Pass *pass, const Block *block, const vf_image *s
     if (!pass->reference)
         return VF_NO_MEMORY;
 
-    ptrdiff_t line = task->size[VF_COLUMNS] * task->channels;
     for (ptrdiff_t y = 0; y < block->rows; y++) {
         for (ptrdiff_t x = 0; x < block->columns; x++, results += output_channels(task)) {
-            double *next = block->window;
-            for (int frame = 0; frame < task->size[VF_FRAMES]; frame++)
-                for (int row = 0; row < task->size[VF_ROWS]; row++, next += line)
-                    memcpy(next, vf_pixel_at(samples, frame, y + row, x), line * sizeof *next);
+            copy_window(task, samples, y, x, block->window);
             if (task->measures_deviation)
                 *results = deviation(task, block->window);
             else
@@ -78,7 +115,7 @@ static vf_status run_engine(Pass *pass, const Block *block, const vf_image *samp
 {
     const Task *task = &pass->task;
     if (!pass->strip) {
-        pass->engine = vf_choose_engine(task, samples->dtype == VF_FLOAT32);
+        pass->engine = vf_choose_engine(task, samples->dtype);
         pass->strip_columns = block->columns;
         pass->strip = pass->engine->create(task, samples->dtype, &pass->strip_columns);
     }
@@ -108,8 +145,7 @@ vf_status vf_run_pass(Pass *pass, PassKind kind, const Task *task, const Block *
                            ? run_reference(pass, block, &samples, results, watch)
                            : run_engine(pass, block, &samples, results, watch);
     if (status == VF_OK && SCALES[kind] != 1)
-        for (ptrdiff_t i = 0; i < block->rows * block->columns * output_channels(task); i++)
-            results[i] = fmin(fmax(results[i] / SCALES[kind], -DBL_MAX), DBL_MAX);
+        unscale_results(task, block, SCALES[kind], results);
     return status;
 }
 

@@ -29,6 +29,15 @@ static inline ptrdiff_t larger(ptrdiff_t a, ptrdiff_t b)
     return a > b ? a : b;
 }
 
+/* Whether the first row of the span needs no border. */
+static inline bool is_inside(const vf_image *image, Tile span)
+{
+    const ptrdiff_t *shape = image->shape;
+    return span.frame >= 0 && span.frame < shape[VF_FRAMES] && span.row >= 0 &&
+           span.row < shape[VF_ROWS] && span.column >= 0 &&
+           span.column + span.columns <= shape[VF_COLUMNS];
+}
+
 static inline int output_channels(const Task *task)
 {
     return task->measures_deviation ? 1 : task->channels;

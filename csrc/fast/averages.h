@@ -2,7 +2,7 @@
 #ifndef VECFILT_AVERAGES_H
 #define VECFILT_AVERAGES_H
 
-#include "selections.h"
+#include "switching.h"
 
 /* m - x_C, in one channel. */
 LOOP Vec mean_offset(const Window *window, int channel)
@@ -79,11 +79,10 @@ INLINE void output_weighted_mean(Window *window, const Vec *weights, Real *resul
     output_vector(window, weighted_mean(window, WHOLE, weights, mean), result);
 }
 
-INLINE Vector mean_of_lowest(Window *window, Measure measure, int wanted, Vec *mean)
+INLINE Vector mean_of_lowest(Window *window, const Vec *scores, int wanted, Vec *mean)
 {
     PER_PIXEL(marks, window);
-    score_pixels(window, measure, marks);
-    mark_lowest(window, wanted, marks);
+    mark_lowest(window, scores, wanted, marks);
     return weighted_mean(window, WHOLE, marks, mean);
 }
 

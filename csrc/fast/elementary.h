@@ -32,14 +32,6 @@ static const double INVERSE_FACTORIALS[] = {1.0,
 /* Adding this to a small real rounds it to an integer, and leaves that in the low bits. */
 #define ROUNDER ((Real)(3LL << (MANTISSA_BITS - 1)))
 
-typedef uint32_t Unsigned32 __attribute__((vector_size(VECTOR_BYTES)));
-typedef uint64_t Unsigned64 __attribute__((vector_size(VECTOR_BYTES)));
-#ifdef VF_DOUBLE
-typedef Unsigned64 Bits;
-#else
-typedef Unsigned32 Bits;
-#endif
-
 INLINE Vec polynomial(const double *coefficients, int count, Vec x)
 {
     Vec sum = splat((Real)coefficients[count - 1]);

@@ -58,13 +58,20 @@ static Window window_for(const Task *task, vf_dtype dtype)
     };
 }
 
+static bool needs_pairs(const Strip *strip, Measure measure)
+{
+    switch (strip->kernel.totals) {
+    case UNUSED: return PAIR_PLANES > 0; /* single pairs are then read from those */
+    case FOR_REPAIR: return !REPAIRS_SPARSELY && !has_scalar_median(&strip->window, measure);
+    case FOR_MEDIAN: return !has_scalar_median(&strip->window, measure);
+    default: return true;
+    }
+}
+
 static void choose_pairings(Strip *strip, Measure measure)
 {
     const Kernel *kernel = &strip->kernel;
-    bool is_needed =
-        kernel->totals == FOR_MORE ||
-        (kernel->totals == FOR_MEDIAN && !has_scalar_median(&strip->window, measure)) ||
-        (kernel->totals == UNUSED && PAIR_PLANES > 0);
+    bool is_needed = needs_pairs(strip, measure);
     strip->pairings[COLOUR_TABLE] =
         is_needed && measure != ANGLE ? kernel->colour_pairing : NO_PAIRS;
     strip->pairings[ANGLE_TABLE] = is_needed && measure != DISTANCE ? ANGLES : NO_PAIRS;
@@ -74,7 +81,8 @@ static void place_memory(Strip *strip, Arena *arena)
 {
     Window *window = &strip->window;
     ptrdiff_t plane = window->plane, channels = window->channels;
-    strip->zeros = take_reals(arena, plane + VF_MAX_SIDE); /* also the margin before the lines */
+    strip->zeros = take_reals(arena, window->side * plane +
+                                         VF_MAX_SIDE); /* also the margin before the lines */
     take_reals(arena, strip->pair_planes * plane);
     strip->lines =
         take_reals(arena, strip->ring_rows * strip->frames * strip->line_size + VF_MAX_SIDE);
@@ -87,7 +95,9 @@ static void place_memory(Strip *strip, Arena *arena)
     strip->offset_planes = take_reals(arena, (2 * window->side + 1) * plane);
     window->pixels = take(arena, window->count * sizeof *window->pixels);
 #endif
-#ifndef VF_RGB
+#ifdef VF_RGB
+    window->noisy = take(arena, PLANE_3X3 / LANES * sizeof *window->noisy);
+#else
     window->scratch = take(arena, sizeof(Vec) * (SCRATCH_PER_PIXEL_ARRAYS * window->count +
                                                  SCRATCH_PER_CHANNEL_ARRAYS * channels));
 #endif

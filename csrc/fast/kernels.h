@@ -41,12 +41,12 @@
     TRIPLE(X, CENTRE_WEIGHTED, centre_weighted, DISTANCES, FOR_MORE, SELECTED)                     \
     X(MODIFIED_CENTRE_WEIGHTED, DISTANCE, modified_centre_weighted, DISTANCES, FOR_MORE, SELECTED) \
     TRIPLE(X, ADAPTIVE_CENTRE_WEIGHTED, adaptive_centre_weighted, DISTANCES, FOR_MORE, SELECTED)   \
-    TRIPLE(X, ENTROPY, entropy, DISTANCES, FOR_MEDIAN, SELECTED)                                   \
-    X(PEER_GROUP, DISTANCE, peer_group, DISTANCES, FOR_MORE, SELECTED)                             \
-    X(FAST_PEER_GROUP, DISTANCE, fast_peer_group, DISTANCES, FOR_MORE, SELECTED)                   \
-    TRIPLE(X, SIGMA_MEAN, sigma_mean, DISTANCES, FOR_MORE, SELECTED)                               \
+    TRIPLE(X, ENTROPY, entropy, DISTANCES, FOR_REPAIR, SELECTED)                                   \
+    X(PEER_GROUP, DISTANCE, peer_group, DISTANCES, FOR_REPAIR, SELECTED)                           \
+    X(FAST_PEER_GROUP, DISTANCE, fast_peer_group, DISTANCES, FOR_REPAIR, SELECTED)                 \
+    TRIPLE(X, SIGMA_MEAN, sigma_mean, DISTANCES, FOR_REPAIR, SELECTED)                             \
     TRIPLE(X, SIGMA_RANK, sigma_rank, DISTANCES, FOR_MORE, SELECTED)                               \
-    TRIPLE(X, ADAPTIVE_SIGMA_MEAN, adaptive_sigma_mean, DISTANCES, FOR_MEDIAN, SELECTED)           \
+    TRIPLE(X, ADAPTIVE_SIGMA_MEAN, adaptive_sigma_mean, DISTANCES, FOR_REPAIR, SELECTED)           \
     TRIPLE(X, ADAPTIVE_SIGMA_RANK, adaptive_sigma_rank, DISTANCES, FOR_MEDIAN, SELECTED)           \
     X(RANK_ORDERED_MEAN, DISTANCE, rank_ordered_mean, DISTANCES, FOR_MORE, SELECTED)               \
     X(ADAPTIVE_MEDIAN, DISTANCE, adaptive_median, DISTANCES, FOR_MORE, SELECTED)                   \
@@ -58,15 +58,18 @@
     X(FAST_FUZZY, DISTANCE, fast_fuzzy, FUZZY_DISSIMILARITIES, FOR_MORE, SELECTED)
 
 /* The copy of the window lets the compiler keep its fields in registers. */
-#define DEFINE_ROW_FILTER(method, measure, filter, pairing, ...)                                   \
+#define DEFINE_ROW_FILTER(method, measure, filter, pairing, use, ...)                              \
     static void filter##_by_##measure(const Window *leftmost, ptrdiff_t columns, Real *results)    \
     {                                                                                              \
         Window window = *leftmost;                                                                 \
-        FOR_EACH_WINDOW (window, measure == ANGLE ? NO_PAIRS : pairing, columns)                   \
+        const bool is_sparse = REPAIRS_SPARSELY && use == FOR_REPAIR;                              \
+        FOR_EACH_WINDOW (window, measure == ANGLE || is_sparse ? NO_PAIRS : pairing, columns)      \
             filter(&window, measure, results + window.x);                                          \
+        if (is_sparse)                                                                             \
+            repair_row(leftmost, measure, columns, results);                                       \
     }
 FOR_EACH_KERNEL(DEFINE_ROW_FILTER)
-DEFINE_ROW_FILTER(MEAN, DISTANCE, deviation, NO_PAIRS, UNUSED)
+DEFINE_ROW_FILTER(MEAN, DISTANCE, deviation, NO_PAIRS, UNUSED, COMPUTED)
 
 #define TABLE_ENTRY(method, measure, filter, ...)                                                  \
     [method][measure] = {filter##_by_##measure, __VA_ARGS__},

@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+#include "prefetch.h"
 #include "strip.h"
 
 #ifdef VF_DOUBLE
@@ -18,25 +19,26 @@
 #define TAME_MAX SINGLE_TAME_MAX
 #endif
 
-/* Whole vectors over exactly `count` pixels, at least LANES: the last overlaps the one before. */
-#define FOR_EACH_VECTOR_WITHIN(x, count)                                                           \
-    for (ptrdiff_t next = 0, x; x = smaller(next, (count) - LANES), next < (count); next += LANES)
-
 static Run run_of_planes(const Window *window, Real *planes)
 {
     return (Run){(char *)planes, REAL_DTYPE, false, sizeof(Real), PLANE(window) * sizeof(Real)};
 }
 
+/* May also refuse samples close to the limits, which costs only time. */
 static bool is_tame(const Window *window, const Real *line, ptrdiff_t count)
 {
-    Mask tame = ALL_LANES;
-    FOR_EACH_CHANNEL (c, window)
-        for (ptrdiff_t x = 0; x < count; x += LANES) {
+    Vec sum = splat(0), smallest = splat(TAME_MAX);
+    for (ptrdiff_t x = 0; x < count; x += LANES) {
+        Vec pixel_sum = splat(-0.0f);
+        FOR_EACH_CHANNEL (c, window) {
             Vec size = absolute(load(line + c * PLANE(window) + x));
-            tame &= (at_least(size, splat(TAME_MIN)) | equal(size, splat(0))) &
-                    at_most(size, splat(TAME_MAX));
+            pixel_sum += size;
+            /* One step down turns 0 into a NaN, which `minimum` passes over. */
+            smallest = minimum((Vec)((Bits)size - 1), smallest);
         }
-    return !any(invert(tame));
+        sum += pixel_sum;
+    }
+    return !any(invert(at_most(sum, splat(TAME_MAX)) & at_least(smallest, splat(TAME_MIN))));
 }
 
 /* A wild sample must not linger in the padding, where later lines would be blamed for it. */
@@ -59,29 +61,6 @@ static bool has_negatives(const Window *window, const Real *line, ptrdiff_t coun
         for (ptrdiff_t x = 0; x < count; x += LANES)
             lowest = minimum(lowest, load(line + c * PLANE(window) + x));
     return any(less(lowest, splat(0)));
-}
-
-/* A strip's rows are too short and too far apart for the processor to foresee. */
-enum { PREFETCH_ROWS = 3, CACHE_LINE = 64 };
-
-static void prefetch_row_below(const vf_image *image, ptrdiff_t row, ptrdiff_t columns)
-{
-    ptrdiff_t step = image->strides[VF_COLUMNS];
-    if (step <= 0 || step > CACHE_LINE / 2)
-        return;
-    /* An integer, since the address may lie outside the image. */
-    uintptr_t start =
-        (uintptr_t)image->data + (uintptr_t)((row + PREFETCH_ROWS) * image->strides[VF_ROWS]);
-    for (ptrdiff_t offset = 0; offset < columns * step + CACHE_LINE; offset += CACHE_LINE)
-        __builtin_prefetch((const void *)(start + (uintptr_t)offset));
-}
-
-static void prefetch_below(const vf_image *image, Tile span)
-{
-    if (span.frame >= 0 && span.frame < image->shape[VF_FRAMES]) {
-        vf_image column = image_from(*image, span.frame, 0, larger(span.column, 0));
-        prefetch_row_below(&column, span.row, span.columns);
-    }
 }
 
 #ifdef VF_DOUBLE
@@ -165,9 +144,8 @@ INLINE void split_colours(vf_dtype dtype, const char *source, ptrdiff_t count, R
         if (dtype == VF_UINT8) {
             Ints packed = load_packed(first);
             store(line + PACKED_PLANE * plane + x, (Vec)packed);
-            channels[0] = to_reals(packed & 255);
-            channels[1] = to_reals(packed >> 8 & 255);
-            channels[2] = to_reals(packed >> 16);
+            FOR_UNROLLED (c, 0, 3)
+                channels[c] = packed_channel(packed, c);
         } else {
             FOR_UNROLLED (i, 0, 3)
                 mixed[i] = load_samples(dtype, first + i * LANES * size_of(dtype));
@@ -214,14 +192,6 @@ static Run staging_run(const Strip *strip, vf_dtype dtype, bool interleaved)
     ptrdiff_t size = size_of(dtype);
     return interleaved ? (Run){strip->staging, dtype, false, 3 * size, size}
                        : (Run){strip->staging, dtype, false, size, PLANE(&strip->window) * size};
-}
-
-static bool is_inside(const vf_image *image, Tile span)
-{
-    const ptrdiff_t *shape = image->shape;
-    return span.frame >= 0 && span.frame < shape[VF_FRAMES] && span.row >= 0 &&
-           span.row < shape[VF_ROWS] && span.column >= 0 &&
-           span.column + span.columns <= shape[VF_COLUMNS];
 }
 
 static void read_samples(const Strip *strip, const BorderedImage *input, Tile span, Real *line)

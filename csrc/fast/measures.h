@@ -68,6 +68,11 @@ PART Vec distance(const Window *window, Vector x, Vector y)
     return NORM(window) > REAL_MAX ? chessboard(window, x, y) : minkowski(window, x, y);
 }
 
+INLINE Vec square_of_distance(const Window *window, Vector x, Vector y)
+{
+    return NORM(window) == 2 ? squared_distance(window, x, y) : square(distance(window, x, y));
+}
+
 /* A direction is half the unit vector u(x), so that the distance between two is the sine of half
  * their angle. Dividing by the largest component gives exact multiples the very same direction. */
 PART void find_direction(const Window *window, Vector x, Real *result, ptrdiff_t step)

@@ -69,20 +69,35 @@ INLINE void measure_next_line(Window *window, PairMeasure how, ptrdiff_t length)
     }
 }
 
-/* Adds a share of the window's 36 pairs to the totals. Ordered by i + j, the sums advance side by
- * side, and yet each adds its terms in row order, so equal pixels get exactly equal totals. */
+/* A window's 36 pairs. Ordered by i + j, the sums advance side by side, and yet each adds its terms
+ * in row order, so equal pixels get exactly equal totals. */
+static const char WINDOW_PAIRS[36][3] = {"01", "02", "03", "12", "04", "13", "05", "14", "23",
+                                         "06", "15", "24", "07", "16", "25", "34", "08", "17",
+                                         "26", "35", "18", "27", "36", "45", "28", "37", "46",
+                                         "38", "47", "56", "48", "57", "58", "67", "68", "78"};
+
+INLINE int earlier(int n)
+{
+    return WINDOW_PAIRS[n][0] - '0';
+}
+
+INLINE int later(int n)
+{
+    return WINDOW_PAIRS[n][1] - '0';
+}
+
+/* The first pair of a pixel starts its total. */
+INLINE void add_pair(int i, int j, Vec term, Vec *totals)
+{
+    totals[i] = j == 1 ? term : totals[i] + term;
+    totals[j] = i == 0 ? term : totals[j] + term;
+}
+
 INLINE void add_pairs(const Window *window, Pairing pairing, int first, int end, Vec *totals)
 {
-    static const char PAIRS[36][3] = {"01", "02", "03", "12", "04", "13", "05", "14", "23",
-                                      "06", "15", "24", "07", "16", "25", "34", "08", "17",
-                                      "26", "35", "18", "27", "36", "45", "28", "37", "46",
-                                      "38", "47", "56", "48", "57", "58", "67", "68", "78"};
-    FOR_UNROLLED (n, first, end) {
-        int i = PAIRS[n][0] - '0', j = PAIRS[n][1] - '0';
-        Vec term = in_register(pair(window, pairing, i, j));
-        totals[i] = n == 0 ? term : totals[i] + term;
-        totals[j] = i == 0 ? term : totals[j] + term;
-    }
+    FOR_UNROLLED (n, first, end)
+        add_pair(earlier(n), later(n), in_register(pair(window, pairing, earlier(n), later(n))),
+                 totals);
 }
 
 /* Roots keep the divider busy and little else, and sums the adders. Mixed finely, they overlap. */

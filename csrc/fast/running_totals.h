@@ -22,18 +22,17 @@ static ptrdiff_t plane_for(ptrdiff_t line)
     return ((line + 15) / 16 + 1) / 2 * 32 + 16;
 }
 
-/* Narrow lines keep the sums in cache, and wide ones waste less on the columns that strips share.
- */
+enum { MAX_LINE = 384, WIDEST_PLANE = MAX_LINE + 16 };
+
+/* Wide lines waste less on the columns that strips share, which outweighs what the cache loses. */
 static ptrdiff_t widest_line(const Task *task, int tables)
 {
-    enum { CACHE_BYTES = 192 << 10, MAX_BYTES = 8 << 20, MAX_LINE = 256 };
+    enum { MAX_BYTES = 8 << 20 };
     const int *size = task->size;
     ptrdiff_t sums = tables * task->count * (size[VF_ROWS] + 3) / 2;
     ptrdiff_t samples = size[VF_FRAMES] * size[VF_ROWS] * tables * task->channels;
-    ptrdiff_t column_bytes = (sums + samples + 1) * sizeof(Real);
-    ptrdiff_t wanted = larger(CACHE_BYTES / column_bytes, 6 * size[VF_COLUMNS]);
-    wanted = smaller(smaller(wanted, MAX_LINE), MAX_BYTES / column_bytes);
-    return (larger(wanted, size[VF_COLUMNS] + 1) + 15) / 16 * 16;
+    ptrdiff_t fitting = smaller(MAX_LINE, MAX_BYTES / ((sums + samples) * sizeof(Real)));
+    return (larger(fitting, size[VF_COLUMNS] + 1) + 15) / 16 * 16;
 }
 
 /* The sums of one line: a plane for each place. */
@@ -109,40 +108,40 @@ INLINE void measure_offsets(const Window *window, PairMeasure how, const Real *l
     }
 }
 
-/* A pixel's values with those that lie 1, 2, ... columns away are `step` apart in memory. */
-typedef struct {
-    const Real *level; /* with the pixel in the same column */
-    ptrdiff_t left_step, right_step;
-} Neighbours;
+/* Which of two measured lines is being summed. */
+typedef enum { LOWER, UPPER, BOTH } Role;
 
-/* For every place, sums = `base` (0 if NULL) + the values with the pixels that the window covers.
- */
-INLINE void add_row_sums_of(int side, ptrdiff_t plane, Neighbours values, ptrdiff_t length,
-                            const Real *base, Real *sums)
+/* For every place, sums = base + a pixel's values with those that the window then covers. In the
+ * planes of the offsets, the pair of x in the upper line and x + d in the lower is at x + d in the
+ * plane of -d. */
+INLINE void sum_places(int side, ptrdiff_t plane, Role role, const Real *offset_0, ptrdiff_t length,
+                       const Real *base, Real *sums)
 {
+    ptrdiff_t left_step = role == LOWER ? -plane : plane - 1;
+    ptrdiff_t right_step = role == UPPER ? 1 - plane : plane;
     for (ptrdiff_t x = 0; x < length; x += LANES) {
         Vec left[VF_MAX_SIDE], right = splat(-0.0f);
-        left[0] = load(values.level + x);
+        left[0] = load(offset_0 + x);
         for (int away = 1; away < side; away++)
-            left[away] = left[away - 1] + load(values.level + away * values.left_step + x);
+            left[away] = left[away - 1] + load(offset_0 + away * left_step + x);
         for (int away = 0; away < side; away++) {
             if (away > 0)
-                right += load(values.level + away * values.right_step + x);
-            int place = side - 1 - away;
-            Vec sum = left[place] + right;
-            store(sums + place * plane + x, base ? sum + load(base + place * plane + x) : sum);
+                right += load(offset_0 + away * right_step + x);
+            ptrdiff_t place = side - 1 - away, at = place * plane + x;
+            store(sums + at, left[place] + right + load(base + at));
         }
     }
 }
 
-static void add_row_sums(const Window *window, Neighbours values, ptrdiff_t length,
+/* The usual windows get every address as a constant. */
+INLINE void add_row_sums(const Window *window, Role role, const Real *offset_0, ptrdiff_t length,
                          const Real *base, Real *sums)
 {
-    switch (window->side) {
-    case 3: add_row_sums_of(3, window->plane, values, length, base, sums); break;
-    case 5: add_row_sums_of(5, window->plane, values, length, base, sums); break;
-    case 7: add_row_sums_of(7, window->plane, values, length, base, sums); break;
-    default: add_row_sums_of(window->side, window->plane, values, length, base, sums); break;
+    switch (window->plane == WIDEST_PLANE ? window->side : 0) {
+    case 3: sum_places(3, WIDEST_PLANE, role, offset_0, length, base, sums); break;
+    case 5: sum_places(5, WIDEST_PLANE, role, offset_0, length, base, sums); break;
+    case 7: sum_places(7, WIDEST_PLANE, role, offset_0, length, base, sums); break;
+    default: sum_places(window->side, window->plane, role, offset_0, length, base, sums); break;
     }
 }
 
@@ -162,12 +161,12 @@ static void pair_lines(const Strip *strip, Pairing pairing, Partner lower, Partn
     int first = is_one_line ? 0 : 1 - window->side;
     WITH_CONSTANT_MEASURE(measure_offsets, window, pairing, lower.line, upper.line, first, length,
                           offset_0);
-    /* The pair of x in the upper line and x + d in the lower is at x + d in the plane of -d. */
-    Neighbours from_lower = {offset_0, is_one_line ? plane - 1 : -plane, plane};
-    Neighbours from_upper = {offset_0, plane - 1, 1 - plane};
-    add_row_sums(window, from_lower, length, lower.base, lower.sums);
-    if (!is_one_line)
-        add_row_sums(window, from_upper, length, upper.base, upper.sums);
+    if (is_one_line) {
+        add_row_sums(window, BOTH, offset_0, length, lower.base, lower.sums);
+        return;
+    }
+    add_row_sums(window, LOWER, offset_0, length, lower.base, lower.sums);
+    add_row_sums(window, UPPER, offset_0, length, upper.base, upper.sums);
 }
 
 /* Moves the window down, so that its bottom row is the `row`-th that entered the strip. */
@@ -201,7 +200,8 @@ static void add_pairs_of_row(Strip *strip, Pairing pairing, ptrdiff_t row, ptrdi
     const Pairs *pairs = &strip->window.pairs[table_for(pairing)];
     ptrdiff_t length = columns + strip->window.side - 1;
     for (int frame = 0; frame < strip->frames; frame++) {
-        Partner own = {line_of(strip, row, frame), NULL, upward_sums(strip, pairs, row, frame, 0)};
+        Partner own = {line_of(strip, row, frame), strip->zeros,
+                       upward_sums(strip, pairs, row, frame, 0)};
         pair_lines(strip, pairing, own, own, length);
         own.base = own.sums;
         for (int other = 0; other < frame; other++) {
@@ -218,7 +218,8 @@ static void add_pairs_of_row(Strip *strip, Pairing pairing, ptrdiff_t row, ptrdi
             for (int other = 0; other < strip->frames; other++, own.base = own.sums) {
                 Real *sums = downward_sums(strip, pairs, row - above, other);
                 bool is_first = above == 1 && frame == 0;
-                Partner upper = {line_of(strip, row - above, other), is_first ? NULL : sums, sums};
+                Partner upper = {line_of(strip, row - above, other), is_first ? strip->zeros : sums,
+                                 sums};
                 pair_lines(strip, pairing, own, upper, length);
             }
         }

@@ -45,23 +45,32 @@ INLINE Vec value_at_rank(const Window *window, const Vec *values, int rank)
     return sorted[rank];
 }
 #else
-/* The value with `rank` others before it, by halving a range whose ends are always values. */
+/* The value with `rank` others before it, by halving a range that holds it. After every few steps
+ * the range shrinks to the values inside it, so an outlier costs no more than one round. */
 PART Vec value_at_rank(const Window *window, const Vec *values, int rank)
 {
+    enum { STEPS_PER_ROUND = 5 };
+    int count = COUNT(window);
     Vec low = lowest_of(window, WHOLE, values), high = highest_of(window, values);
-    for (int round = 0; round < COUNT(window) && any(less(low, high)); round++) {
-        Vec middle = (low + high) * 0.5f;
-        middle = where(less(middle, high), middle, low);
-        Vec count = splat(0), below = low, above = high;
-        FOR_EACH_PIXEL (i, window) {
-            Mask is_below = at_most(values[i], middle);
-            count = add_where(is_below, count, splat(1));
-            below = maximum(below, where(is_below, values[i], low));
-            above = minimum(above, where(is_below, high, values[i]));
+    Vec too_high = splat(INFINITY);
+    for (int round = 0; round < count && any(less(low, high)); round++) {
+        for (int step = 0; step < STEPS_PER_ROUND; step++) {
+            Vec middle = (low + high) * 0.5f;
+            middle = where(greater(middle, low), middle, high);
+            Ints below = {0};
+            UNROLLED_LOOP for (int i = 0; i < count; i++)
+                below = count_where(less(values[i], middle), below);
+            Mask is_too_high = greater(to_reals(below), splat((Real)rank));
+            low = where(is_too_high, low, middle);
+            high = where(is_too_high, middle, high);
+            too_high = where(is_too_high, middle, too_high);
         }
-        Mask is_low = greater(count, splat((Real)rank));
-        low = where(is_low, low, above);
-        high = where(is_low, below, high);
+        Vec first = high, last = low;
+        UNROLLED_LOOP for (int i = 0; i < count; i++) {
+            first = minimum(first, where(at_least(values[i], low), values[i], high));
+            last = maximum(last, where(less(values[i], too_high), values[i], low));
+        }
+        low = first, high = last;
     }
     return low;
 }
@@ -158,9 +167,9 @@ INLINE bool has_scalar_median(const Window *window, Measure measure)
 }
 
 /* Leaves the samples in `values`. */
-INLINE Vec middle_value(const Window *window, Vec *values)
+LOOP Vec middle_value(const Window *window, Vec *values)
 {
-    FOR_EACH_PIXEL (i, window)
+    UNROLLED_LOOP for (int i = 0, count = COUNT(window); i < count; i++)
         values[i] = component(pixel(window, i), 0);
     return value_at_rank(window, values, CENTRE(window));
 }
@@ -184,15 +193,8 @@ INLINE Choice median(Window *window, Measure measure, Vec *scores)
     return median_by(window, measure, scores);
 }
 
-/* The end of a switching filter: M where the centre is noisy, and the centre elsewhere. */
-INLINE void output_median_if(Mask is_noisy, Window *window, Measure measure, Real *result)
-{
-    PER_PIXEL(scores, window);
-    output_choice(window, only_if(is_noisy, median(window, measure, scores)), result);
-}
-
-/* Turns the scores into 1 for the `wanted` lowest, and 0 for the others. */
-LOOP void mark_lowest(const Window *window, int wanted, Vec *scores)
+/* 1 for the `wanted` lowest scores, and 0 for the others. */
+LOOP void mark_lowest(const Window *window, const Vec *scores, int wanted, Vec *marks)
 {
     Vec last = value_at_rank(window, scores, wanted - 1);
     Vec tied_from = last * (2 - window->slack), tied_up_to = last * window->slack;
@@ -205,7 +207,7 @@ LOOP void mark_lowest(const Window *window, int wanted, Vec *scores)
         Mask wins_tie =
             invert(is_clear) & at_most(scores[i], tied_up_to) & greater(open_places, splat(0));
         open_places = add_where(wins_tie, open_places, splat(-1));
-        scores[i] = only_where(is_clear | wins_tie, splat(1));
+        marks[i] = only_where(is_clear | wins_tie, splat(1));
     }
 }
 

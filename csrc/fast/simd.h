@@ -1,6 +1,6 @@
 /* A vector of reals, as wide as the instruction set being compiled for allows. The operators
  * + - * / work on it, also with a Real on one side. Everything here gives the same bits on every
- * instruction set. Intrinsics appear only here and in simd_samples.h. */
+ * instruction set. Intrinsics appear only in the simd*.h headers. */
 #ifndef VECFILT_SIMD_H
 #define VECFILT_SIMD_H
 
@@ -33,6 +33,7 @@
 #ifdef VF_DOUBLE
 typedef double Real;
 typedef int64_t RealBits;
+typedef uint64_t UnsignedBits;
 #define LANES (VECTOR_BYTES / 8)
 #define REAL_MAX DBL_MAX
 #define REAL_MIN DBL_MIN
@@ -43,6 +44,7 @@ typedef int64_t RealBits;
 #else
 typedef float Real;
 typedef int32_t RealBits;
+typedef uint32_t UnsignedBits;
 #define LANES (VECTOR_BYTES / 4)
 #define REAL_MAX FLT_MAX
 #define REAL_MIN FLT_MIN
@@ -55,9 +57,13 @@ typedef int32_t RealBits;
 #define INLINE static inline __attribute__((always_inline))
 #define NOINLINE static __attribute__((noinline, unused))
 
-/* A cast between the two keeps the bits. */
+#define UNROLLED _Pragma("GCC unroll 40")
+#define FOR_UNROLLED(i, first, end) UNROLLED for (int i = (first); i < (end); i++)
+
+/* A cast between these keeps the bits. */
 typedef Real Vec __attribute__((vector_size(VECTOR_BYTES)));
 typedef RealBits Ints __attribute__((vector_size(VECTOR_BYTES)));
+typedef UnsignedBits Bits __attribute__((vector_size(VECTOR_BYTES)));
 typedef Real UnalignedVec __attribute__((vector_size(VECTOR_BYTES), aligned(sizeof(Real))));
 
 INLINE Vec splat(Real value)
@@ -82,6 +88,12 @@ INLINE Vec in_register(Vec value)
     __asm__("" : "+v"(value));
 #endif
     return value;
+}
+
+/* The opposite: values loaded so far are loaded again, rather than kept and spilled. */
+INLINE void forget_loads(void)
+{
+    __asm__ volatile("" ::: "memory");
 }
 
 /* A Mask holds one truth value for each lane. Combine masks with & and |. */
@@ -175,6 +187,16 @@ INLINE Vec add_where(Mask mask, Vec sum, Vec term)
     return X86(mask_add)(sum, mask, sum, term);
 #else
     return sum + (Vec)(mask & (Ints)term);
+#endif
+}
+
+/* One more in the lanes of the mask. */
+INLINE Ints count_where(Mask mask, Ints count)
+{
+#if VECTOR_BYTES == 64
+    return (Ints)where(mask, (Vec)(count + 1), (Vec)count);
+#else
+    return count - mask;
 #endif
 }
 

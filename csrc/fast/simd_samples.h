@@ -5,7 +5,12 @@
 
 #include <string.h>
 
+#include "../task.h"
 #include "simd.h"
+
+/* Whole vectors over exactly `count` pixels, at least LANES: the last overlaps the one before. */
+#define FOR_EACH_VECTOR_WITHIN(x, count)                                                           \
+    for (ptrdiff_t next = 0, x; x = smaller(next, (count) - LANES), next < (count); next += LANES)
 
 typedef uint8_t NarrowBytes __attribute__((vector_size(LANES)));
 typedef uint16_t NarrowWords __attribute__((vector_size(2 * LANES)));
@@ -114,6 +119,11 @@ INLINE Ints load_packed(const char *source)
 #endif
 }
 
+INLINE Vec packed_channel(Ints colours, int channel)
+{
+    return to_reals(channel == 2 ? colours >> 16 : colours >> 8 * channel & 255);
+}
+
 INLINE void store_packed(char *target, Ints colours)
 {
 #if VECTOR_BYTES == 64
@@ -134,6 +144,38 @@ INLINE void store_packed(char *target, Ints colours)
     uint32_t high = (uint32_t)(two_each[1] >> 16);
     memcpy(target, &low, sizeof low);
     memcpy(target + sizeof low, &high, sizeof high);
+#endif
+}
+
+/* For each lane, the three samples from its column on. It reads a fourth. */
+INLINE void gather_triples(const Real *plane, const int *columns, Vec triples[3])
+{
+#ifdef __SSE2__
+    Vec fours[4];
+    for (int i = 0; i < 4; i++) {
+        __m128 first = _mm_loadu_ps(plane + columns[i]);
+#if VECTOR_BYTES == 16
+        fours[i] = first;
+#else
+        __m256 half = _mm256_set_m128(_mm_loadu_ps(plane + columns[i + 4]), first);
+#if VECTOR_BYTES == 32
+        fours[i] = half;
+#else
+        Vec whole = _mm512_castps256_ps512(half);
+        whole = _mm512_insertf32x4(whole, _mm_loadu_ps(plane + columns[i + 8]), 2);
+        fours[i] = _mm512_insertf32x4(whole, _mm_loadu_ps(plane + columns[i + 12]), 3);
+#endif
+#endif
+    }
+    Vec early = X86(unpacklo)(fours[0], fours[1]), late = X86(unpacklo)(fours[2], fours[3]);
+    triples[0] = X86(shuffle)(early, late, _MM_SHUFFLE(1, 0, 1, 0));
+    triples[1] = X86(shuffle)(early, late, _MM_SHUFFLE(3, 2, 3, 2));
+    triples[2] = X86(shuffle)(X86(unpackhi)(fours[0], fours[1]), X86(unpackhi)(fours[2], fours[3]),
+                              _MM_SHUFFLE(1, 0, 1, 0));
+#else
+    for (int i = 0; i < 3; i++)
+        triples[i] = (Vec){plane[columns[0] + i], plane[columns[1] + i], plane[columns[2] + i],
+                           plane[columns[3] + i]};
 #endif
 }
 

@@ -10,14 +10,11 @@
 #include "../engines.h"
 #include "simd.h"
 
-#define UNROLLED _Pragma("GCC unroll 36")
-#define FOR_UNROLLED(i, first, end) UNROLLED for (int i = (first); i < (end); i++)
-
 #define FIXED(window, value) ((void)(window), value)
 
 /* A LOOP is a function that runs over the window's pixels: unrolled in place, or else shared. */
 #ifdef VF_3X3
-enum { MAX_LINE = 192, PLANE_3X3 = MAX_LINE + 16 };
+enum { MAX_LINE = 256, PLANE_3X3 = MAX_LINE + 16 };
 #define COUNT(window) FIXED(window, 9)
 #define SIDE(window) FIXED(window, 3)
 #define PLANE(window) FIXED(window, PLANE_3X3)
@@ -43,6 +40,7 @@ enum { MAX_LINE = 192, PLANE_3X3 = MAX_LINE + 16 };
 #define EXACT_ACOS(window) FIXED(window, false)
 #define DIRECTIONAL_GAMMA(window) FIXED(window, 0.5f)
 #define FOR_EACH_CHANNEL(c, window) FOR_UNROLLED (c, 0, CHANNELS(window))
+#define REPAIRS_SPARSELY true
 #define PART INLINE
 #else
 #define CHANNELS(window) ((window)->channels)
@@ -50,6 +48,7 @@ enum { MAX_LINE = 192, PLANE_3X3 = MAX_LINE + 16 };
 #define EXACT_ACOS(window) ((window)->exact_acos)
 #define DIRECTIONAL_GAMMA(window) ((window)->gamma)
 #define FOR_EACH_CHANNEL(c, window) for (int c = 0; c < CHANNELS(window); c++)
+#define REPAIRS_SPARSELY false
 #define PART static __attribute__((unused))
 #endif
 
@@ -78,12 +77,15 @@ typedef struct {
 } Pairs;
 #endif
 
+typedef uint16_t LaneBits;
+
 /* All that a filter reads: the windows of LANES neighbouring pixels, and the parameters. */
 typedef struct {
     ptrdiff_t x;
 #ifdef VF_3X3
     Real *lines[4]; /* its three, and the next */
     Vec *totals;
+    LaneBits *noisy; /* for each vector of a row */
 #else
     const Real **pixels; /* where each pixel of the leftmost window is in its line */
     Pairs pairs[TABLE_COUNT];
@@ -107,11 +109,14 @@ typedef struct {
 /* Filters `columns` windows of one row into the planes of `results`. */
 typedef void RowFilter(const Window *leftmost, ptrdiff_t columns, Real *results);
 
+/* What a filter needs totals for. The median of one channel needs none. */
+typedef enum { UNUSED, FOR_REPAIR, FOR_MEDIAN, FOR_MORE } TotalsUse;
+
 typedef struct {
     RowFilter *filter_row;
     Pairing colour_pairing;
-    enum { UNUSED, FOR_MEDIAN, FOR_MORE } totals; /* the median of one channel needs none */
-    enum { COMPUTED, SELECTED } result;           /* a selected pixel may stay packed */
+    TotalsUse totals;
+    enum { COMPUTED, SELECTED } result; /* a selected pixel may stay packed */
 } Kernel;
 
 struct Strip {
@@ -126,7 +131,7 @@ struct Strip {
     Real *lines; /* a ring of rows, each with a line for every frame */
     Real *results;
     Real *offset_planes; /* one line's pairs with another: a plane for each offset */
-    const Real *zeros;   /* one plane */
+    const Real *zeros;   /* a plane for each column of the window */
     char *staging;       /* a line in the image's dtype */
 };
 

@@ -157,6 +157,13 @@ typedef struct {
     Vector origin, offset, direction;
 } Point;
 
+INLINE Point point_at(const Window *window, Vector colour, Vector heading, Vec *no_offset)
+{
+    FOR_EACH_CHANNEL (c, window)
+        no_offset[c] = splat(0);
+    return (Point){colour, computed(no_offset), heading};
+}
+
 INLINE Vector offset_of_pixel(const Window *window, Point point, int i, Vec *offset)
 {
     FOR_EACH_CHANNEL (c, window)
@@ -183,12 +190,8 @@ LOOP void distances_from(Window *window, Point point, bool squared, Vec *distanc
     PER_CHANNEL(offset, window);
     FOR_EACH_PIXEL (i, window) {
         Vector x = offset_of_pixel(window, point, i, offset);
-        if (!squared)
-            distances[i] = distance(window, x, point.offset);
-        else if (NORM(window) == 2)
-            distances[i] = squared_distance(window, x, point.offset);
-        else
-            distances[i] = square(distance(window, x, point.offset));
+        distances[i] = squared ? square_of_distance(window, x, point.offset)
+                               : distance(window, x, point.offset);
     }
 }
 

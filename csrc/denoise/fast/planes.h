@@ -13,7 +13,6 @@
 #endif
 #include "../tile.h"
 
-#define UNROLLED _Pragma("GCC unroll 32")
 #define EACH(index, count) UNROLLED for (int index = 0; index < (count); index++)
 
 /* The last vector of a row runs into the margin. What it leaves there is never used. */

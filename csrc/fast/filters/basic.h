@@ -29,9 +29,11 @@ INLINE void deviation(Window *window, Measure measure, Real *result)
 /* atvmf, gvdf */
 INLINE void trimmed_mean(Window *window, Measure measure, Real *result)
 {
+    PER_PIXEL(scores, window);
     PER_CHANNEL(mean, window);
+    score_pixels(window, measure, scores);
     int wanted = measure == ANGLE ? (int)window->k : 1 + (int)window->alpha;
-    output_vector(window, mean_of_lowest(window, measure, wanted, mean), result);
+    output_vector(window, mean_of_lowest(window, scores, wanted, mean), result);
 }
 
 /* cbrf */

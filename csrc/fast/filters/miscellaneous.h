@@ -38,11 +38,13 @@ INLINE void rank_ordered_mean(Window *window, Measure measure, Real *result)
 /* avmf, abvdf */
 INLINE void adaptive_median(Window *window, Measure measure, Real *result)
 {
+    PER_PIXEL(scores, window);
     PER_CHANNEL(mean, window);
+    score_pixels(window, measure, scores);
     Vec shift = score_between(window, measure, centre_pixel(window),
-                              mean_of_lowest(window, measure, (int)window->k, mean));
+                              mean_of_lowest(window, scores, (int)window->k, mean));
     Mask is_noisy = exceeds(window, in_levels(window, measure, shift), splat(window->threshold));
-    output_median_if(is_noisy, window, measure, result);
+    output_choice(window, only_if(is_noisy, median_by(window, measure, scores)), result);
 }
 
 /* -log K((x_C - x_i) / h_i), where h_i is the total over the widening. */

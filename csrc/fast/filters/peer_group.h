@@ -1,12 +1,25 @@
 /* Peer group filters replace a centre that has too few pixels close to it. */
-#include "../averages.h"
+#include "../switching.h"
+
+/* L(x_C, x_i)^2 for every neighbour. Squares rank as distances do, and need no roots. */
+INLINE void square_distances_to_centre(const Window *window, Vec *squares)
+{
+    Vector centre = centre_pixel(window);
+    if (window->is_8_bit && CHANNELS(window) == 3 && NORM(window) == 2)
+        FOR_EACH_PIXEL (i, window)
+            squares[i] = squared_8_bit_distance(centre, pixel(window, i));
+    else
+        FOR_EACH_PIXEL (i, window)
+            squares[i] = square_of_distance(window, centre, pixel(window, i));
+}
 
 /* Takes the least of the neighbours' values out of them, and leaves infinity. */
 INLINE Vec take_lowest(const Window *window, Vec *values)
 {
-    Vec lowest = splat(INFINITY);
+    Vec lowest = values[0];
+    values[0] = splat(INFINITY);
     FOR_EACH_PIXEL (i, window)
-        if (i != CENTRE(window)) {
+        if (i > 0 && i != CENTRE(window)) {
             Vec value = values[i];
             values[i] = maximum(value, lowest);
             lowest = minimum(value, lowest);
@@ -14,30 +27,39 @@ INLINE Vec take_lowest(const Window *window, Vec *values)
     return lowest;
 }
 
+INLINE Mask has_wide_gap(const Window *window, Vec *squares, int gaps)
+{
+    Mask is_wide = NO_LANES;
+    Vec previous = splat(0); /* the centre's distance from itself */
+    for (int gap = 0; gap < gaps; gap++) {
+        Vec next = root(take_lowest(window, squares));
+        is_wide |= exceeds(window, next, previous + window->threshold * window->level);
+        previous = next;
+    }
+    return is_wide;
+}
+
 /* pgf */
 INLINE void peer_group(Window *window, Measure measure, Real *result)
 {
-    PER_PIXEL(distances, window);
-    measure_to_centre(window, measure, (PartsOfPixels){NULL, distances});
-    Real threshold = window->threshold * window->level;
-    Mask is_noisy = NO_LANES;
-    Vec previous = splat(0); /* the centre's distance from itself */
-    for (int gap = 0; gap < window->peers && gap < COUNT(window) - 1; gap++) {
-        Vec next = take_lowest(window, distances);
-        is_noisy |= exceeds(window, next, previous + threshold);
-        previous = next;
-    }
+    enum { USUAL_GAPS = 2 };
+    PER_PIXEL(squares, window);
+    square_distances_to_centre(window, squares);
+    int gaps = (int)smaller(window->peers, COUNT(window) - 1);
+    Mask is_noisy = gaps == USUAL_GAPS ? has_wide_gap(window, squares, USUAL_GAPS)
+                                       : has_wide_gap(window, squares, gaps);
     output_median_if(is_noisy, window, measure, result);
 }
 
 /* fpgf */
 INLINE void fast_peer_group(Window *window, Measure measure, Real *result)
 {
-    Vec threshold = splat(window->threshold * window->level), peers = splat(0);
+    PER_PIXEL(squares, window);
+    square_distances_to_centre(window, squares);
+    Vec limit = square(splat(window->threshold * window->level * window->slack));
+    Ints peers = {0};
     FOR_EACH_PIXEL (i, window)
         if (i != CENTRE(window))
-            peers =
-                add_where(reaches(window, threshold, pair(window, DISTANCES, i, CENTRE(window))),
-                          peers, splat(1));
-    output_median_if(less(peers, splat((Real)window->peers)), window, measure, result);
+            peers = count_where(at_most(squares[i], limit), peers);
+    output_median_if(less(to_reals(peers), splat((Real)window->peers)), window, measure, result);
 }

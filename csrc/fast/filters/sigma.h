@@ -8,22 +8,22 @@ INLINE Vec scaled_score(const Window *window, Measure measure, Vec scored, Real 
     return score_is_squared(window, measure) ? scored * factor * factor : scored * factor;
 }
 
-INLINE void switch_if_total_is_high(Window *window, Measure measure, Vec *scores, Vec typical,
-                                    int q, Real *result)
+INLINE Mask total_is_high(const Window *window, Measure measure, Vec centre, Vec typical, int q)
 {
-    Vec limit = scaled_score(window, measure, typical, 1 + window->lam / (Real)q);
-    Mask is_noisy = reaches(window, scores[CENTRE(window)], limit);
-    output_choice(window, only_if(is_noisy, median_by(window, measure, scores)), result);
+    return reaches(window, centre,
+                   scaled_score(window, measure, typical, 1 + window->lam / (Real)q));
 }
 
 /* svmf_mean, sbvdf_mean, sddf_mean */
 INLINE void sigma_mean(Window *window, Measure measure, Real *result)
 {
-    PER_PIXEL(scores, window);
+    PER_CHANNEL(no_offset, window);
     MEAN_POINT(mean, window, measure);
-    Vec typical = score_of_point(window, measure, mean);
-    score_pixels(window, measure, scores);
-    switch_if_total_is_high(window, measure, scores, typical, COUNT(window), result);
+    Point centre =
+        point_at(window, centre_pixel(window), direction(window, CENTRE(window)), no_offset);
+    Mask is_noisy = total_is_high(window, measure, score_of_point(window, measure, centre),
+                                  score_of_point(window, measure, mean), COUNT(window));
+    output_median_if(is_noisy, window, measure, result);
 }
 
 /* svmf_rank, sbvdf_rank, sddf_rank */
@@ -31,8 +31,9 @@ INLINE void sigma_rank(Window *window, Measure measure, Real *result)
 {
     PER_PIXEL(scores, window);
     score_pixels(window, measure, scores);
-    switch_if_total_is_high(window, measure, scores, lowest_of(window, WHOLE, scores),
-                            COUNT(window) - 1, result);
+    Mask is_noisy = total_is_high(window, measure, scores[CENTRE(window)],
+                                  lowest_of(window, WHOLE, scores), COUNT(window) - 1);
+    output_choice(window, only_if(is_noisy, median_by(window, measure, scores)), result);
 }
 
 /* D(x_C, y) >= sigma, with both sides squared. */
@@ -67,13 +68,11 @@ INLINE void adaptive_sigma_rank(Window *window, Measure measure, Real *result)
     PER_CHANNEL(no_offset, window);
     PER_CHANNEL(heading, window);
     Choice choice = median(window, measure, scores);
-    FOR_EACH_CHANNEL (c, window)
-        no_offset[c] = splat(0);
     if (measure != ANGLE)
         chosen_pixel(window, choice, colour);
     if (measure != DISTANCE)
         chosen_direction(window, choice, heading);
-    Point y = {computed(colour), computed(no_offset), computed(heading)};
+    Point y = point_at(window, computed(colour), computed(heading), no_offset);
     output_choice(window, only_if(is_beyond_sigma(window, measure, y, COUNT(window) - 1), choice),
                   result);
 }
