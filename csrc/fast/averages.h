@@ -54,7 +54,8 @@ LOOP Vector weighted_mean(const Window *window, Subset subset, const Vec *weight
             sum += weights[m] * component(pixel(window, member(window, subset, m)), c);
         mean[c] = sum / total_weight;
     }
-    if (window->is_float) /* nothing will round the result, so keep it within the samples */
+    /* Keep it within the samples, unless rounding to an integer will hide the error. */
+    if (window->is_float || COUNT(window) > 49)
         FOR_EACH_CHANNEL (c, window) {
             Vec low = component(centre_pixel(window), c), high = low;
             FOR_EACH_MEMBER (m, window, subset) {

@@ -65,12 +65,12 @@ INLINE Vec exponential(Vec x)
     return where(less(x, splat(-EXP_LIMIT)), splat(0), (Vec)result);
 }
 
-/* e^(-rate x) for a weight, with neither negative. It is quicker than `exponential`, and turns to 0
- * early enough that a product of two is not subnormal, which many processors are slow with. */
+/* e^(-rate x) for a weight, with neither negative. It is quicker than `exponential`, and below
+ * 2^-60 it is 0, so that no product of two is subnormal, which many processors are slow with. */
 INLINE Vec decay(Vec x, Real rate)
 {
 #ifdef VF_DOUBLE
-    return where(at_most(x * rate, splat(EXP_LIMIT / 2)), exponential(x * -rate), splat(0));
+    return where(at_most(x * rate, splat(60 * LN_2)), exponential(x * -rate), splat(0));
 #else
     Vec octaves = x * (rate * (Real)(-1 / LN_2)), rounded = octaves + ROUNDER;
     Vec f = octaves - (rounded - ROUNDER), f2 = f * f;

@@ -13,7 +13,7 @@
 #endif
 #include "../tile.h"
 
-#define EACH(index, count) UNROLLED for (int index = 0; index < (count); index++)
+#define EACH(index, count) _Pragma("GCC unroll 32") for (int index = 0; index < (count); index++)
 
 /* The last vector of a row runs into the margin. What it leaves there is never used. */
 #define ACROSS(column, tile) for (int column = 0; column < (tile)->columns; column += LANES)
