@@ -23,6 +23,7 @@ from .medians import MEDIANS, Median
 JSON_VERSION = 1
 MODEL, LEVEL = "correlated", 0.1
 SECONDS_FOR_EACH = 0.1
+ROUNDS = 3
 OUR_CONTENDERS = ("vmf", "pgf", "acwddf", "denoise")
 # The weighted medians have no default weights.
 WEIGHTS = np.array([[1, 2, 1], [2, 3, 2], [1, 2, 1]])
@@ -95,11 +96,13 @@ def _against_original(clean: NDArray[Any], backends: dict[str, str], times: Reco
     noisy = _with_noise(np.pad(square, [*missing, (0, 0)], "symmetric"))
 
     def on_one_thread(backend: str) -> dict[str, float]:
-        shared: Record = {"backend": backend, "threads": 1}
-        exact = best_time(lambda: vecfilt_c.bvdf(noisy, acos="exact", **shared))
-        fast = best_time(lambda: vecfilt_c.bvdf(noisy, acos="fast", **shared))
+        vmf, bvdf = (_options.library_function(name, backend) for name in ("vmf", "bvdf"))
+        calls = vmf, partial(bvdf, acos="exact"), partial(bvdf, acos="fast")
+        # Taking turns keeps a busy moment of the machine out of the ratio.
+        rounds = [[best_time(partial(call, noisy)) for call in calls] for _ in range(ROUNDS)]
+        plain, exact, fast = map(min, zip(*rounds, strict=True))
         return {
-            "vmf_seconds": best_time(lambda: vecfilt_c.vmf(noisy, **shared)),
+            "vmf_seconds": plain,
             "bvdf_exact_seconds": exact,
             "bvdf_fast_seconds": fast,
             "fast_acos_gain": exact / fast,

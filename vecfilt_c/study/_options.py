@@ -51,7 +51,7 @@ def list_entrants(
     return entrants
 
 
-def library_function(name: str, backend: str) -> Function:
+def library_function(name: str, backend: str) -> Callable[..., Any]:
     return partial(getattr(vecfilt_c, name), backend=backend, threads=1)
 
 
