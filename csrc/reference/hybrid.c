@@ -134,14 +134,10 @@ void ref_fuzzy_rational(Window *window, double *result)
 static double kernel(vf_kernel shape, double z)
 {
     switch (shape) {
-    case VF_GAUSSIAN:
-        return exp(-z * z);
-    case VF_CAUCHY:
-        return 1 / (1 + z * z);
-    case VF_EPANECHNIKOV:
-        return larger(0, 1 - z * z);
-    default:
-        return exp(-z);
+    case VF_GAUSSIAN: return exp(-z * z);
+    case VF_CAUCHY: return 1 / (1 + z * z);
+    case VF_EPANECHNIKOV: return larger(0, 1 - z * z);
+    default: return exp(-z);
     }
 }
 

@@ -55,7 +55,8 @@ class Window:
 
     def outcomes(self, formula, **parameters):
         """Yield what the formula gives, and then all that it could give with rounding."""
-        self._unexplored = [()]
+        # None is the branch that ranks all near-ties as ties, which a search would reach too late.
+        self._unexplored = [(), None]
         while self._unexplored:
             self._path, self._taken = self._unexplored.pop(0), ()
             with np.errstate(all="ignore"):
@@ -63,7 +64,7 @@ class Window:
             yield outcome
 
     def choose(self, options):
-        if len(options) == 1:
+        if len(options) == 1 or self._path is None:
             return options[0]
         if len(self._taken) < len(self._path):
             choice = self._path[len(self._taken)]
@@ -153,6 +154,8 @@ class Window:
         winner = next(i for i in order if totals[VALUE, i] <= least + EXACT_TIE * abs(least))
         rivals = totals[LEAST] < totals[MOST].min()
         keys = unit(self.x) if (measure or self.measure) == "angle" else self.x
+        if self._path is None:
+            return next((i for i in order if rivals[i]), winner)
         options = {}
         for i in [winner, *(i for i in order if rivals[i])]:
             options.setdefault(keys[i].tobytes(), i)

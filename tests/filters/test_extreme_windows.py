@@ -4,7 +4,17 @@ import itertools
 
 import numpy as np
 import pytest
-from filter_cases import BACKENDS, RATIONAL, converted, every_filter, other_parameters, run
+from filter_cases import (
+    BACKENDS,
+    RATIONAL,
+    SELECTING,
+    converted,
+    every_filter,
+    other_parameters,
+    run,
+)
+
+from vecfilt_c import FILTERS
 
 BLACK, GREY, WHITE, ORANGE = (0, 0, 0), (128, 128, 128), (255, 255, 255), (200, 120, 40)
 # These may leave the range of their window: they rescale a colour, or add a correction to it.
@@ -73,6 +83,22 @@ def test_the_largest_window_of_black_and_white_does_not_overflow(name):
     image[0, 20] = 0
     for backend in BACKENDS[:-1]:
         assert run(name, image, 31, backend=backend)[0, 19].min() > 60000
+
+
+@pytest.mark.parametrize("name", sorted(FILTERS.keys() - SELECTING))
+def test_a_flat_image_is_unchanged_in_the_largest_window(name):
+    image = np.full((1, 1, 3), (65533, 40003, 50001), np.uint16)
+    assert np.array_equal(run(name, image, 31), image)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_underflow_does_not_decide_the_direction_of_a_black_mean(dtype):
+    # The diagonals are black but for the centre, whose weight is less the brighter the line is.
+    lines = np.zeros((3, 60, 3), dtype)
+    lines[1] = np.geomspace(1, 600, 60)[:, None] * ORANGE / 100
+    keywords = {"size": 5, "mode": "constant", "data_range": 255}
+    expected = run("fddrhf", lines, backend="reference", **keywords)
+    np.testing.assert_allclose(run("fddrhf", lines, **keywords), expected, atol=0.05)
 
 
 @every_filter

@@ -92,6 +92,14 @@ def test_other_channel_counts(name):
         Case(name, (image - 128.0).astype(np.float32)).compare()
 
 
+@pytest.mark.parametrize("name", ["vmf", "pgf", "fpgf", "evmf", "asvmf_mean"])
+@pytest.mark.parametrize("norm", [1, 2])
+def test_the_seams_between_strips(name, norm):
+    image = np.tile(photograph()[200:205], (1, 2, 1))
+    for columns in (edge + step for edge in (190, 254, 380, 508) for step in (-1, 0, 1, 2)):
+        assert Case(name, image[:, :columns], norm=norm).compare() < 0.002
+
+
 @every_filter
 def test_random_cases(name):
     for seed in range(ROUNDS):

@@ -59,5 +59,5 @@ def test_a_wrong_pixel_is_not_excused_as_a_near_tie(name):
 def test_only_a_tiny_gap_is_a_near_tie(gap, choices):
     # The first two totals are about 365, and differ by less than half the gap.
     image = np.array([[(100, 0, 0), (0, 100 + gap, 0), (0, 0, 200)]])
-    outcomes = list(Case("vmf", image, size=(1, 3)).outcomes((0, 1), SINGLE_ERROR))
-    assert len(outcomes) == choices
+    outcomes = Case("vmf", image, size=(1, 3)).outcomes((0, 1), SINGLE_ERROR)
+    assert len({point.vector.tobytes() for point in outcomes}) == choices
