@@ -1,5 +1,6 @@
 """Measure the memory that filters need on very large images."""
 
+import functools
 import multiprocessing
 import tempfile
 import time
@@ -43,12 +44,18 @@ def arrays() -> None:
             print(f"{case:20}{dtype:8}{pool.apply(extra_megabytes, [case]):6.1f} MB")
 
 
+@functools.cache
+def one_chunk() -> Any:
+    return noisy_photo(2048, 2048)
+
+
 def zarr() -> None:
     """Zarr to Zarr, 2 gigapixels of RGB in 2048x2048 chunks, on two worker processes"""
     import dask.array as da
     from distributed import Client, LocalCluster
+    from zarr.codecs import BloscCodec
 
-    chunk = noisy_photo(2048, 2048)
+    lz4 = BloscCodec(cname="lz4", shuffle="noshuffle")
     loopback = {"host": "127.0.0.1", "dashboard_address": None}
     loopback_scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with (
@@ -64,13 +71,13 @@ def zarr() -> None:
         Client(cluster) as client,
     ):
         chunks = ((2048,) * 22, (2048,) * 22, (3,))
-        source = da.map_blocks(noisy_photo, 2048, 2048, chunks=chunks, meta=chunk[:0, :0])
-        source.to_zarr(Path(folder, "noisy.zarr"))
+        source = da.map_blocks(one_chunk, chunks=chunks, meta=np.empty((0, 0, 0), np.uint8))
+        source.to_zarr(Path(folder, "noisy.zarr"), compressors=lz4)
         noisy = da.from_zarr(Path(folder, "noisy.zarr"))
         for name in "vmf", "kvmf":
             client.restart()
             start = time.perf_counter()
-            vecfilt_c.apply(name, noisy).to_zarr(Path(folder, f"{name}.zarr"))
+            vecfilt_c.apply(name, noisy).to_zarr(Path(folder, f"{name}.zarr"), compressors=lz4)
             seconds = time.perf_counter() - start
             peaks = " and ".join(f"{peak:.0f}" for peak in client.run(peak_megabytes).values())
             print(f"{name:6}{noisy.size / 3e9:.2f} gigapixels in {seconds:.0f} s; peaks {peaks} MB")

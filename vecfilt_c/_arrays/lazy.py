@@ -112,7 +112,6 @@ class Tiling:
             *extras,
             chunks=tuple(self._chunks),
             meta=_meta(images[0].ndim, images[0].dtype),
-            token="vecfilt",
         )
 
     def _with_margins(self, image: Any) -> Any:
@@ -138,6 +137,8 @@ def _with_copied_slices(chunk: Any) -> Array:
 
 @dataclass(frozen=True)
 class _TileTask:
+    __name__ = "vecfilt"  # Dask names the tasks after it.
+
     function: Callable[..., Any]
     image_count: int
     edges: list[tuple[int, ...]]

@@ -37,7 +37,9 @@ def read_again_after(image: Any, summary: Any) -> Any:
         # Dask plans to run tasks that become ready together in any order, which scatters the
         # chunks that wait for a neighbour. With a root of its own, each keeps its place in a sweep.
         root = Task(renamed(task.key), _first, None)
-        return [root, Task(task.key, _first, task, TaskRef(summary.key), root.ref())]
+        awaited = TaskRef(summary.key), root.ref()
+        # A cluster holds back the producers of data until their workers are ready for more.
+        return [root, Task(task.key, _first, task, *awaited, _data_producer=True)]
 
     graph = HighLevelGraph.merge(image.dask, summary.dask)
     layers, dependencies = dict(graph.layers), dict(graph.dependencies)
