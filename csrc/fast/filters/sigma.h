@@ -14,16 +14,21 @@ INLINE Mask total_is_high(const Window *window, Measure measure, Vec centre, Vec
                    scaled_score(window, measure, typical, 1 + window->lam / (Real)q));
 }
 
+INLINE Vec score_of_centre(Window *window, Measure measure)
+{
+    PER_CHANNEL(no_offset, window);
+    Vector heading = direction(window, CENTRE(window));
+    return score_of_point(window, measure, point_at(window, centre_pixel(window), heading, no_offset));
+}
+
 /* svmf_mean, sbvdf_mean, sddf_mean */
 INLINE void sigma_mean(Window *window, Measure measure, Real *result)
 {
-    PER_CHANNEL(no_offset, window);
     MEAN_POINT(mean, window, measure);
-    Point centre =
-        point_at(window, centre_pixel(window), direction(window, CENTRE(window)), no_offset);
-    Mask is_noisy = total_is_high(window, measure, score_of_point(window, measure, centre),
-                                  score_of_point(window, measure, mean), COUNT(window));
-    output_median_if(is_noisy, window, measure, result);
+    Vec centre = score_of_centre(window, measure), typical = score_of_point(window, measure, mean);
+    Mask is_noisy = total_is_high(window, measure, centre, typical, COUNT(window));
+    /* A centre with a total of 0 is its own median, so flat areas need no repair. */
+    output_median_if(is_noisy & greater(centre, splat(0)), window, measure, result);
 }
 
 /* svmf_rank, sbvdf_rank, sddf_rank */
@@ -52,12 +57,23 @@ INLINE Mask is_beyond_sigma(Window *window, Measure measure, Point y, int q)
                    score(window, measure, sum_over_pixels(window, measure, squares)));
 }
 
+INLINE Mask is_flat(const Window *window)
+{
+    Mask same = ALL_LANES;
+    FOR_EACH_PIXEL (i, window)
+        same &= are_equal(window, pixel(window, i), centre_pixel(window));
+    return same;
+}
+
 /* asvmf_mean, asbvdf_mean, asddf_mean */
 INLINE void adaptive_sigma_mean(Window *window, Measure measure, Real *result)
 {
     MEAN_POINT(mean, window, measure);
-    output_median_if(is_beyond_sigma(window, measure, mean, COUNT(window)), window, measure,
-                     result);
+    Mask is_noisy = is_beyond_sigma(window, measure, mean, COUNT(window));
+    /* Flat areas pass that test everywhere, as 0 >= 0, and would be repaired in vain. */
+    if (REPAIRS_SPARSELY && !any(invert(is_noisy)))
+        is_noisy = invert(is_flat(window));
+    output_median_if(is_noisy, window, measure, result);
 }
 
 /* asvmf_rank, asbvdf_rank, asddf_rank */
