@@ -92,7 +92,7 @@ static void place_memory(Strip *strip, Arena *arena)
     for (int table = 0; table < TABLE_COUNT; table++)
         if (strip->pairings[table] != NO_PAIRS)
             place_pairs(strip, &window->pairs[table], arena);
-    strip->offset_planes = take_reals(arena, (2 * window->side + 1) * plane);
+    strip->offset_planes = take_reals(arena, (2 * window->side + 2) * plane);
     window->pixels = take(arena, window->count * sizeof *window->pixels);
 #endif
 #ifdef VF_RGB

@@ -32,7 +32,7 @@ static ptrdiff_t widest_line(const Task *task, int tables)
     ptrdiff_t sums = tables * task->count * (size[VF_ROWS] + 3) / 2;
     ptrdiff_t samples = size[VF_FRAMES] * size[VF_ROWS] * tables * task->channels;
     ptrdiff_t fitting = smaller(MAX_LINE, MAX_BYTES / ((sums + samples) * sizeof(Real)));
-    return (larger(fitting, size[VF_COLUMNS] + 1) + 15) / 16 * 16;
+    return (larger(fitting, size[VF_COLUMNS] + 1) + 31) / 32 * 32;
 }
 
 /* The sums of one line: a plane for each place. */
@@ -108,40 +108,49 @@ INLINE void measure_offsets(const Window *window, PairMeasure how, const Real *l
     }
 }
 
+/* A plane has room for whole groups of vectors. */
+enum { GROUP = LANES == 16 ? 2 : 4 };
+
 /* Which of two measured lines is being summed. */
 typedef enum { LOWER, UPPER, BOTH } Role;
 
 /* For every place, sums = base + a pixel's values with those that the window then covers. In the
  * planes of the offsets, the pair of x in the upper line and x + d in the lower is at x + d in the
  * plane of -d. */
-INLINE void sum_places(int side, ptrdiff_t plane, Role role, const Real *offset_0, ptrdiff_t length,
-                       const Real *base, Real *sums)
+INLINE void sum_places(int side, ptrdiff_t plane, int group, Role role, const Real *offset_0,
+                       ptrdiff_t length, const Real *base, Real *sums)
 {
     ptrdiff_t left_step = role == LOWER ? -plane : plane - 1;
     ptrdiff_t right_step = role == UPPER ? 1 - plane : plane;
-    for (ptrdiff_t x = 0; x < length; x += LANES) {
-        Vec left[VF_MAX_SIDE], right = splat(-0.0f);
-        left[0] = load(offset_0 + x);
-        for (int away = 1; away < side; away++)
-            left[away] = left[away - 1] + load(offset_0 + away * left_step + x);
+    for (ptrdiff_t x = 0; x < length; x += group * LANES) {
+        Vec left[VF_MAX_SIDE][GROUP], sum[GROUP];
+        FOR_UNROLLED (v, 0, group)
+            sum[v] = splat(-0.0f);
+        for (int away = 0; away < side; away++)
+            FOR_UNROLLED (v, 0, group)
+                left[away][v] = sum[v] += load(offset_0 + away * left_step + x + v * LANES);
+        FOR_UNROLLED (v, 0, group)
+            sum[v] = splat(-0.0f);
         for (int away = 0; away < side; away++) {
-            if (away > 0)
-                right += load(offset_0 + away * right_step + x);
             ptrdiff_t place = side - 1 - away, at = place * plane + x;
-            store(sums + at, left[place] + right + load(base + at));
+            FOR_UNROLLED (v, 0, group) {
+                store(sums + at + v * LANES, left[place][v] + sum[v] + load(base + at + v * LANES));
+                sum[v] += load(offset_0 + (away + 1) * right_step + x + v * LANES);
+            }
         }
     }
 }
 
-/* The usual windows get every address as a constant. */
+/* The usual windows get every address as a constant. The others share the work on addresses among
+ * a group of vectors. */
 INLINE void add_row_sums(const Window *window, Role role, const Real *offset_0, ptrdiff_t length,
                          const Real *base, Real *sums)
 {
     switch (window->plane == WIDEST_PLANE ? window->side : 0) {
-    case 3: sum_places(3, WIDEST_PLANE, role, offset_0, length, base, sums); break;
-    case 5: sum_places(5, WIDEST_PLANE, role, offset_0, length, base, sums); break;
-    case 7: sum_places(7, WIDEST_PLANE, role, offset_0, length, base, sums); break;
-    default: sum_places(window->side, window->plane, role, offset_0, length, base, sums); break;
+    case 3: sum_places(3, WIDEST_PLANE, 1, role, offset_0, length, base, sums); break;
+    case 5: sum_places(5, WIDEST_PLANE, 1, role, offset_0, length, base, sums); break;
+    case 7: sum_places(7, WIDEST_PLANE, 1, role, offset_0, length, base, sums); break;
+    default: sum_places(window->side, window->plane, GROUP, role, offset_0, length, base, sums);
     }
 }
 

@@ -18,7 +18,8 @@ INLINE Vec score_of_centre(Window *window, Measure measure)
 {
     PER_CHANNEL(no_offset, window);
     Vector heading = direction(window, CENTRE(window));
-    return score_of_point(window, measure, point_at(window, centre_pixel(window), heading, no_offset));
+    return score_of_point(window, measure,
+                          point_at(window, centre_pixel(window), heading, no_offset));
 }
 
 /* svmf_mean, sbvdf_mean, sddf_mean */
