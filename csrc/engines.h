@@ -1,5 +1,5 @@
-/* The fast back end, as the driver sees it: fast/engine.c, built once for each instruction set and
- * each kind of task. */
+/* The fast back end, as the driver sees it: engines that are built once for each instruction
+ * set and each kind of task. */
 #ifndef VECFILT_ENGINES_H
 #define VECFILT_ENGINES_H
 

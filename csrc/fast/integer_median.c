@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 #include "../engines.h"
+#include "arena.h"
 #include "prefetch.h"
 #include "simd_samples.h"
 #include "simd_words.h"
@@ -34,7 +35,7 @@ static Strip *create(const Task *task, vf_dtype dtype, ptrdiff_t *columns)
 {
     (void)task, (void)dtype;
     *columns = smaller(*columns, MAX_LINE - 2);
-    return calloc(1, sizeof(Strip) + 64);
+    return calloc(1, sizeof(Strip) + ALIGNMENT);
 }
 
 /* The words of LANES columns. */
@@ -171,7 +172,7 @@ static ptrdiff_t filter(Strip *memory, const BorderedImage *input, Tile tile,
                         const vf_image *output, bool only_tame, Watch *watch)
 {
     (void)only_tame;
-    Strip *strip = (Strip *)((char *)memory + -(uintptr_t)memory % 64);
+    Strip *strip = aligned(memory);
     ptrdiff_t band_rows = (tile.rows + 1) / 2, second_band = tile.rows - band_rows;
     Line *lines[3] = {&strip->lines[0], &strip->lines[1], &strip->lines[2]};
     for (ptrdiff_t row = -2; row < band_rows; row++) {

@@ -63,8 +63,12 @@
     {                                                                                              \
         Window window = *leftmost;                                                                 \
         const bool is_sparse = REPAIRS_SPARSELY && use == FOR_REPAIR;                              \
-        FOR_EACH_WINDOW (window, measure == ANGLE || is_sparse ? NO_PAIRS : pairing, columns)      \
+        const Pairing measured = measure == ANGLE || is_sparse ? NO_PAIRS : pairing;               \
+        Vec totals[9];                                                                             \
+        for (window.x = 0; window.x < steps_end(measured, columns); window.x += LANES) {           \
+            prepare_window(&window, measured, totals);                                             \
             filter(&window, measure, results + window.x);                                          \
+        }                                                                                          \
         if (is_sparse)                                                                             \
             repair_row(leftmost, measure, columns, results);                                       \
     }

@@ -115,28 +115,24 @@ INLINE void sum_while_measuring(Window *window, PairMeasure how)
 /* Whether a filter's own loop measures the next line. */
 INLINE bool is_measured_in_passing(Pairing pairing)
 {
-#ifdef VF_RGB
-    return pairing == DISTANCES;
-#else
-    return (void)pairing, false;
-#endif
+    return IS_RGB && pairing == DISTANCES;
 }
 
-INLINE void prepare_window(Window *window, Pairing pairing)
+/* The next line is two columns longer than a row of results. */
+INLINE ptrdiff_t steps_end(Pairing pairing, ptrdiff_t columns)
 {
+    return columns + (is_measured_in_passing(pairing) ? 2 : 0);
+}
+
+/* Comes before each call of a filter. */
+INLINE void prepare_window(Window *window, Pairing pairing, Vec totals[9])
+{
+    window->totals = totals;
     if (is_measured_in_passing(pairing) && window->is_8_bit)
         sum_while_measuring(window, (PairMeasure){EUCLIDEAN_8_BIT, DISTANCES, 3});
     else if (is_measured_in_passing(pairing))
         sum_while_measuring(window, (PairMeasure){EUCLIDEAN, DISTANCES, 3});
 }
-
-/* A next line is two columns longer than a row of results. */
-#define FOR_EACH_WINDOW(window, pairing, columns)                                                  \
-    Vec totals[9];                                                                                 \
-    window.totals = totals;                                                                        \
-    for (window.x = 0; window.x < columns + 2 * is_measured_in_passing(pairing) &&                 \
-                       (prepare_window(&window, pairing), true);                                   \
-         window.x += LANES)
 
 INLINE void sum_pairs(const Window *window, Pairing pairing, Vec *totals)
 {

@@ -13,8 +13,9 @@
 
 enum { ROWS_AHEAD = 0, PAIR_PLANES = 0 };
 
-#define FOR_EACH_WINDOW(window, pairing, columns)                                                  \
-    for (window.x = 0; window.x < columns; window.x += LANES)
+/* Rows are measured before the filter runs, and not in its loop. */
+#define steps_end(pairing, columns) (columns)
+#define prepare_window(window, pairing, totals) ((void)(pairing), (void)(totals))
 
 /* An odd number of cache lines, so that planes do not compete for the same sets. */
 static ptrdiff_t plane_for(ptrdiff_t line)

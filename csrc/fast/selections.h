@@ -196,7 +196,9 @@ INLINE Choice median(Window *window, Measure measure, Vec *scores)
 /* 1 for the `wanted` lowest scores, and 0 for the others. */
 LOOP void mark_lowest(const Window *window, const Vec *scores, int wanted, Vec *marks)
 {
-    Vec last = value_at_rank(window, scores, wanted - 1);
+    /* The usual rank is spelled out, which lets the compiler drop a third of the network. */
+    Vec last = IS_3X3 && wanted == 5 ? value_at_rank(window, scores, 4)
+                                     : value_at_rank(window, scores, wanted - 1);
     Vec tied_from = last * (2 - window->slack), tied_up_to = last * window->slack;
     Vec open_places = splat((Real)wanted);
     FOR_EACH_PIXEL (i, window)

@@ -8,7 +8,7 @@
 #define VECFILT_STRIP_H
 
 #include "../engines.h"
-#include "simd.h"
+#include "arena.h"
 
 #define FIXED(window, value) ((void)(window), value)
 
@@ -40,7 +40,7 @@ enum { MAX_LINE = 256, PLANE_3X3 = MAX_LINE + 16 };
 #define EXACT_ACOS(window) FIXED(window, false)
 #define DIRECTIONAL_GAMMA(window) FIXED(window, 0.5f)
 #define FOR_EACH_CHANNEL(c, window) FOR_UNROLLED (c, 0, CHANNELS(window))
-#define REPAIRS_SPARSELY true
+#define IS_RGB true
 #define PART INLINE
 #else
 #define CHANNELS(window) ((window)->channels)
@@ -48,9 +48,11 @@ enum { MAX_LINE = 256, PLANE_3X3 = MAX_LINE + 16 };
 #define EXACT_ACOS(window) ((window)->exact_acos)
 #define DIRECTIONAL_GAMMA(window) ((window)->gamma)
 #define FOR_EACH_CHANNEL(c, window) for (int c = 0; c < CHANNELS(window); c++)
-#define REPAIRS_SPARSELY false
+#define IS_RGB false
 #define PART static __attribute__((unused))
 #endif
+
+#define REPAIRS_SPARSELY IS_RGB /* see switching.h */
 
 #define DIRECTION_PLANE(window) CHANNELS(window)
 #define PACKED_PLANE 6
@@ -83,8 +85,8 @@ typedef uint16_t LaneBits;
 typedef struct {
     ptrdiff_t x;
 #ifdef VF_3X3
-    Real *lines[4]; /* its three, and the next */
-    Vec *totals;
+    Real *lines[4];  /* its three, and the next */
+    Vec *totals;     /* of distances, if they are summed before the filter runs */
     LaneBits *noisy; /* for each vector of a row */
 #else
     const Real **pixels; /* where each pixel of the leftmost window is in its line */
@@ -126,7 +128,8 @@ struct Strip {
     int frames, rows; /* of the window */
     int output_channels;
     bool has_directions;
-    int ring_rows, pair_planes;
+    int ring_rows;
+    int pair_planes; /* before each line */
     ptrdiff_t line_size;
     Real *lines; /* a ring of rows, each with a line for every frame */
     Real *results;
@@ -146,24 +149,6 @@ INLINE Real *line_of(const Strip *strip, ptrdiff_t row, int frame)
 {
     return strip->lines +
            (ring_index(row, strip->ring_rows) * strip->frames + frame) * strip->line_size;
-}
-
-/* Hands out the parts of one allocation. With no `start` it only adds up their sizes. */
-typedef struct {
-    char *start;
-    size_t used;
-} Arena;
-
-static void *take(Arena *arena, size_t bytes)
-{
-    size_t offset = arena->used;
-    arena->used += (bytes + 63) / 64 * 64;
-    return arena->start ? arena->start + offset : NULL;
-}
-
-static Real *take_reals(Arena *arena, ptrdiff_t count)
-{
-    return take(arena, (size_t)count * sizeof(Real));
 }
 
 #endif

@@ -1,0 +1,134 @@
+/* Makes a strip for a task: its parameters as reals, what it measures, and its memory. */
+#ifndef VECFILT_SETUP_H
+#define VECFILT_SETUP_H
+
+#include <stdlib.h>
+
+#include "kernels.h"
+
+static Real single_power(double base, double exponent)
+{
+    return any_power(splat((Real)base), (Real)exponent)[0];
+}
+
+/* Sums of more terms round more. */
+static Real slack_for(const Task *task)
+{
+    const int *size = task->size;
+    int terms = size[VF_FRAMES] * size[VF_ROWS] + size[VF_COLUMNS] + task->channels / 8;
+    int last_places = (sizeof(Real) == sizeof(double) ? 64 : 4) + (terms > 6 ? (terms - 6) / 4 : 0);
+    return 1 + (Real)last_places / (Real)(1LL << MANTISSA_BITS);
+}
+
+static Window window_for(const Task *task, vf_dtype dtype)
+{
+    const vf_parameters *p = task->parameters;
+    bool is_half_and_half = p->gamma == 0.5;
+    return (Window){
+        .count = task->count,
+        .side = task->size[VF_COLUMNS],
+        .channels = task->channels,
+        .is_float = vf_is_float(dtype),
+        .is_8_bit = dtype == VF_UINT8,
+        .slack = slack_for(task),
+        .level = (Real)task->level,
+        .per_level = (Real)(1 / task->level),
+        .directional_per_level = is_half_and_half ? (Real)sqrt(1 / task->level)
+                                 : p->gamma < 1   ? single_power(1 / task->level, 1 - p->gamma)
+                                                  : 1,
+        .norm = (Real)p->norm,
+        .gamma = (Real)p->gamma,
+        .threshold = (Real)p->threshold,
+        .lam = (Real)p->lam,
+        .alpha = (Real)p->alpha,
+        .beta = (Real)p->beta,
+        .k = (Real)p->k,
+        .weight = (Real)p->weight,
+        .smoothing = (Real)p->smoothing,
+        .h = (Real)p->h,
+        .widening = single_power(task->count, p->k / task->channels),
+        .rational_alpha = {(Real)p->rational_alpha[0], (Real)p->rational_alpha[1],
+                           (Real)p->rational_alpha[2]},
+        .rational_beta = {(Real)p->rational_beta[0], (Real)p->rational_beta[1]},
+        .peers = (int)p->peers,
+        .exact_acos = p->exact_acos,
+        .kernel = p->kernel,
+        .weights = p->weights,
+        .thresholds = p->thresholds,
+    };
+}
+
+static bool needs_pairs(const Strip *strip, Measure measure)
+{
+    switch (strip->kernel.totals) {
+    case UNUSED: return PAIR_PLANES > 0; /* single pairs are then read from those */
+    case FOR_REPAIR: return !REPAIRS_SPARSELY && !has_scalar_median(&strip->window, measure);
+    case FOR_MEDIAN: return !has_scalar_median(&strip->window, measure);
+    default: return true;
+    }
+}
+
+static void choose_pairings(Strip *strip, Measure measure)
+{
+    const Kernel *kernel = &strip->kernel;
+    bool is_needed = needs_pairs(strip, measure);
+    strip->pairings[COLOUR_TABLE] =
+        is_needed && measure != ANGLE ? kernel->colour_pairing : NO_PAIRS;
+    strip->pairings[ANGLE_TABLE] = is_needed && measure != DISTANCE ? ANGLES : NO_PAIRS;
+}
+
+static void place_memory(Strip *strip, Arena *arena)
+{
+    Window *window = &strip->window;
+    ptrdiff_t plane = window->plane, channels = window->channels;
+    strip->zeros = take_reals(arena, window->side * plane);
+    take_reals(arena, VF_MAX_SIDE + strip->pair_planes * plane); /* lines are read past both ends */
+    strip->lines =
+        take_reals(arena, strip->ring_rows * strip->frames * strip->line_size + VF_MAX_SIDE);
+    strip->results = take_reals(arena, channels * plane);
+    strip->staging = take(arena, channels * plane * sizeof(Real));
+#ifndef VF_3X3
+    for (int table = 0; table < TABLE_COUNT; table++)
+        if (strip->pairings[table] != NO_PAIRS)
+            place_pairs(strip, &window->pairs[table], arena);
+    strip->offset_planes = take_reals(arena, (2 * window->side + 2) * plane);
+    window->pixels = take(arena, window->count * sizeof *window->pixels);
+#endif
+#ifdef VF_RGB
+    window->noisy = take(arena, PLANE_3X3 / LANES * sizeof *window->noisy);
+#else
+    window->scratch = take(arena, sizeof(Vec) * (SCRATCH_PER_PIXEL_ARRAYS * window->count +
+                                                 SCRATCH_PER_CHANNEL_ARRAYS * channels));
+#endif
+}
+
+static Strip *create(const Task *task, vf_dtype dtype, ptrdiff_t *columns)
+{
+    Strip plan = {
+        .window = window_for(task, dtype),
+        .kernel = kernel_for(task),
+        .frames = task->size[VF_FRAMES],
+        .rows = task->size[VF_ROWS],
+        .ring_rows = task->size[VF_ROWS] + ROWS_AHEAD,
+        .has_directions = task->filter.measure != DISTANCE,
+        .output_channels = output_channels(task),
+    };
+    choose_pairings(&plan, task->filter.measure);
+    int margin = task->size[VF_COLUMNS] - 1, kinds = 1 + plan.has_directions;
+    *columns = smaller(*columns, widest_line(task, kinds) - margin);
+    plan.window.plane = plane_for(*columns + margin);
+    int planes = task->channels == 3 ? PACKED_PLANE + 1 : kinds * task->channels;
+    plan.pair_planes = kinds * PAIR_PLANES;
+    plan.line_size = (plan.pair_planes + planes) * plan.window.plane;
+
+    Arena sizes = {0};
+    place_memory(&plan, &sizes);
+    Strip *strip = calloc(1, sizeof plan + ALIGNMENT + sizes.used);
+    if (!strip)
+        return NULL;
+    *strip = plan;
+    place_memory(strip, &(Arena){aligned(strip + 1), 0});
+    return strip;
+}
+
+#endif
