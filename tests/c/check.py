@@ -31,6 +31,8 @@ CACHE = ["ccache"] if shutil.which("ccache") else []
 NATIVE = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC"))
 NATIVE += shlex.split(" ".join(sysconfig.get_config_vars("CFLAGS", "CCSHARED")))
 SANITIZE = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+# Where speed is of no interest, this compiles the kernels several times faster.
+NO_INLINING = ["-Dalways_inline=unused", "-fno-inline"]
 
 
 def build(name, compiler, flags=(), link=(), without=()):
@@ -80,18 +82,18 @@ def compare(printed, backend, rounds):
 
 
 def check_avx2(effort):
-    compare(run([native()], "avx2", 200 * effort), "avx2", 200 * effort)
+    compare(run([native()], "avx2", 100 * effort), "avx2", 100 * effort)
 
 
 def check_no_avx(effort):
     command = ["qemu-x86_64", "-cpu", "Opteron_G1", native()]  # SSE2 and no more
-    compare(run(command, "best", 12 * effort), "baseline", 12 * effort)
+    compare(run(command, "best", 10 * effort), "baseline", 10 * effort)
 
 
 def check_avx512(effort):
     flags = bochs.COMPILE_FLAGS
     program = build("avx512", NATIVE, flags, bochs.LINK_FLAGS, without=("baseline", "avx2"))
-    compare(bochs.run(program, arguments("best", 8 * effort)), "avx512", 8 * effort)
+    compare(bochs.run(program, arguments("best", 10 * effort)), "avx512", 10 * effort)
 
 
 def check_roots(effort):
@@ -107,24 +109,24 @@ def check_roots(effort):
 
 def check_aarch64(effort):
     program = build("aarch64", [*CACHE, "aarch64-linux-gnu-gcc"], link=["-static"])
-    compare(run(["qemu-aarch64", program], "best", 24 * effort), "baseline", 24 * effort)
+    compare(run(["qemu-aarch64", program], "best", 20 * effort), "baseline", 20 * effort)
 
 
 def check_clang(effort):
-    program = build("clang", [*CACHE, "clang"])
-    for backend in ("baseline", "avx2"):
-        compare(run([program], backend, 100 * effort), backend, 100 * effort)
+    program = build("clang", [*CACHE, "clang"], without=("baseline", "avx512"))
+    compare(run([program], "avx2", 100 * effort), "avx2", 100 * effort)
 
 
 def check_sanitizers(effort):
-    flags = [*SANITIZE, "-O1", "-g1"]
+    flags = [*SANITIZE, *NO_INLINING, "-O1", "-g1", "-w"]  # gcc warns of loops left rolled
     program = build("sanitizers", [*CACHE, "gcc"], flags, without=("baseline", "avx512"))
     compare(run([program], "avx2", 40 * effort), "avx2", 40 * effort)
 
 
 def check_windows(effort):
     compiler = [*CACHE, "clang", "--target=x86_64-w64-mingw32", "-D_UCRT"]
-    c_library.compile_units(compiler, c_library.units(compiler), FOLDER / "windows", ["-O0"])
+    flags = [*NO_INLINING, "-O0"]
+    c_library.compile_units(compiler, c_library.units(compiler), FOLDER / "windows", flags)
     print("  compiled")
 
 

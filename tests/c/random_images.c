@@ -107,7 +107,7 @@ void paint(const vf_image *image)
     vf_dtype dtype = image->dtype;
     bool is_unsigned = dtype < VF_FLOAT16 && dtype % 2 == 0;
     int grain = ANY_OF(grains);
-    int rarity = random_from(4, 40);
+    int rarity = 2 << random_from(1, 6);
     int black = !is_unsigned && ONE_IN(3) ? -100 : 0;
     bool only_extremes = ONE_IN(2);
     ptrdiff_t channels = image->shape[VF_CHANNELS], columns = image->shape[VF_COLUMNS];

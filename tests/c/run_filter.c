@@ -6,7 +6,7 @@
 #include "harness.h"
 
 /* Rounds take these in turn, so that even a short run reaches each build of the engine. */
-typedef enum { RGB_3X3, ANY_3X3, ANY_WINDOW, ANY_DTYPE, KIND_COUNT } Kind;
+typedef enum { RGB_3X3, CITY_BLOCK_BYTES, ANY_3X3, ANY_WINDOW, ANY_DTYPE, KIND_COUNT } Kind;
 
 enum { SQUARE_WINDOWS = 4 }; /* come first, for the rational filters */
 static const int WINDOWS[][3] = {{1, 3, 3}, {1, 5, 5}, {1, 5, 5}, {1, 7, 7}, {1, 1, 5},
@@ -19,10 +19,10 @@ static void choose_shape(ptrdiff_t shape[4], Kind kind, const int window[3])
     shape[VF_FRAMES] = window[VF_FRAMES] > 1 || ONE_IN(10) ? random_from(1, 3) : 1;
     shape[VF_ROWS] = random_from(1, 7);
     shape[VF_COLUMNS] = random_from(1, 70);
-    shape[VF_CHANNELS] = kind == RGB_3X3 ? 3 : ANY_OF(CHANNELS);
-    if (ONE_IN(40)) { /* wider than a tile */
-        shape[VF_ROWS] = 2;
-        shape[VF_COLUMNS] = random_from(1025, 1100);
+    shape[VF_CHANNELS] = kind < ANY_3X3 ? 3 : ANY_OF(CHANNELS);
+    if (ONE_IN(20)) { /* often wider than a tile */
+        shape[VF_ROWS] = random_from(2, 4);
+        shape[VF_COLUMNS] = random_from(400, 1200);
     } else if (ONE_IN(40)) { /* taller than one */
         shape[VF_ROWS] = 33 * window[VF_ROWS];
         shape[VF_COLUMNS] = random_from(1, 9);
@@ -36,7 +36,9 @@ static vf_parameters choose_parameters(const char *name, Kind kind, int count)
     static const double distances[] = {10, 45, 80, 190}, angles[] = {0.05, 0.19, 1};
     vf_parameters p = {
         .norm = 2, .gamma = 0.5, .rational_alpha = {1, -2, 1}, .rational_beta = {3, 3}};
-    if (kind != RGB_3X3) {
+    if (kind == CITY_BLOCK_BYTES)
+        p.norm = 1;
+    if (kind >= ANY_3X3) {
         p.norm = ANY_OF(norms);
         p.gamma = ANY_OF(gammas);
         p.exact_acos = ONE_IN(4);
@@ -78,7 +80,7 @@ static void report_deviation(const vf_settings *settings, const vf_job *job)
 void run_filter(const char *name, int round, vf_backend backend)
 {
     Kind kind = round % KIND_COUNT;
-    vf_dtype dtype = ANY_OF(SINGLE_DTYPES);
+    vf_dtype dtype = kind == CITY_BLOCK_BYTES ? VF_UINT8 : ANY_OF(SINGLE_DTYPES);
     if (kind == ANY_DTYPE)
         dtype = ONE_IN(2) ? VF_FLOAT64 : random_from(VF_UINT8, VF_FLOAT32);
     const int *window = kind <= ANY_3X3 ? WINDOWS[0] : ANY_OF(WINDOWS);
