@@ -42,18 +42,27 @@ LOOP Point find_mean(const Window *window, Measure measure, Vec *offset, Vec *he
     PER_CHANNEL(name##_heading, window);                                                           \
     const Point name = find_mean(window, measure, name##_offset, name##_heading)
 
+/* One channel. A long sum is added in short runs, which round less. */
+INLINE Vec weighted_sum(const Window *window, Subset subset, const Vec *weights, int channel)
+{
+    enum { RUN = 32 };
+    Vec sum = splat(-0.0f), run = splat(-0.0f);
+    FOR_EACH_MEMBER (m, window, subset) {
+        run += weights[m] * component(pixel(window, member(window, subset, m)), channel);
+        if (m % RUN == RUN - 1)
+            sum += run, run = splat(-0.0f);
+    }
+    return sum + run;
+}
+
 /* The weights are not negative, and at least one is positive. */
 LOOP Vector weighted_mean(const Window *window, Subset subset, const Vec *weights, Vec *mean)
 {
     Vec total_weight = splat(-0.0f);
     FOR_EACH_MEMBER (m, window, subset)
         total_weight += weights[m];
-    FOR_EACH_CHANNEL (c, window) {
-        Vec sum = splat(-0.0f);
-        FOR_EACH_MEMBER (m, window, subset)
-            sum += weights[m] * component(pixel(window, member(window, subset, m)), c);
-        mean[c] = sum / total_weight;
-    }
+    FOR_EACH_CHANNEL (c, window)
+        mean[c] = weighted_sum(window, subset, weights, c) / total_weight;
     /* Keep it within the samples, unless rounding to an integer will hide the error. */
     if (window->is_float || COUNT(window) > 49)
         FOR_EACH_CHANNEL (c, window) {
@@ -78,13 +87,6 @@ INLINE void output_weighted_mean(Window *window, const Vec *weights, Real *resul
 {
     PER_CHANNEL(mean, window);
     output_vector(window, weighted_mean(window, WHOLE, weights, mean), result);
-}
-
-INLINE Vector mean_of_lowest(Window *window, const Vec *scores, int wanted, Vec *mean)
-{
-    PER_PIXEL(marks, window);
-    mark_lowest(window, scores, wanted, marks);
-    return weighted_mean(window, WHOLE, marks, mean);
 }
 
 LOOP void raise_all(const Window *window, Subset subset, Vec *values, Real exponent)

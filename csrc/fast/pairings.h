@@ -86,8 +86,8 @@ INLINE Vec start_pair(const Window *window, PairMeasure how, Vector x, Vector y,
     switch (how.shortcut) {
     case OUT_OF_LINE: return between_out_of_line(window, how.pairing, x, y);
     case CHESSBOARD: return chessboard(window, x, y);
-    case ACUTE_ANGLE: return root(squared_distance(window, x, y));
     case EUCLIDEAN_8_BIT: squared = squared_8_bit_distance(x, y); break;
+    case ACUTE_ANGLE: /* a chord too short for root_without_divider gives the angle 0 anyway */
     case EUCLIDEAN: squared = squared_distance(window, x, y); break;
     default: return between(window, how.pairing, x, y);
     }

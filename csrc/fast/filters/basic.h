@@ -30,10 +30,11 @@ INLINE void deviation(Window *window, Measure measure, Real *result)
 INLINE void trimmed_mean(Window *window, Measure measure, Real *result)
 {
     PER_PIXEL(scores, window);
-    PER_CHANNEL(mean, window);
+    PER_PIXEL(marks, window);
     score_pixels(window, measure, scores);
     int wanted = measure == ANGLE ? (int)window->k : 1 + (int)window->alpha;
-    output_vector(window, mean_of_lowest(window, scores, wanted, mean), result);
+    mark_lowest(window, scores, wanted, marks);
+    output_weighted_mean(window, marks, result);
 }
 
 /* cbrf */

@@ -39,10 +39,19 @@ INLINE void rank_ordered_mean(Window *window, Measure measure, Real *result)
 INLINE void adaptive_median(Window *window, Measure measure, Real *result)
 {
     PER_PIXEL(scores, window);
+    PER_PIXEL(marks, window);
     PER_CHANNEL(mean, window);
     score_pixels(window, measure, scores);
-    Vec shift = score_between(window, measure, centre_pixel(window),
-                              mean_of_lowest(window, scores, (int)window->k, mean));
+    mark_lowest(window, scores, (int)window->k, marks);
+    Vec shift;
+    if (measure == ANGLE) { /* the sum points the same way, and for integers it is exact */
+        FOR_EACH_CHANNEL (c, window)
+            mean[c] = weighted_sum(window, WHOLE, marks, c);
+        shift = angle(window, direction(window, CENTRE(window)),
+                      direction_of(window, computed(mean), mean));
+    } else {
+        shift = distance(window, centre_pixel(window), weighted_mean(window, WHOLE, marks, mean));
+    }
     Mask is_noisy = exceeds(window, in_levels(window, measure, shift), splat(window->threshold));
     output_choice(window, only_if(is_noisy, median_by(window, measure, scores)), result);
 }
