@@ -117,6 +117,7 @@ typedef struct {
 typedef struct {
     float pattern[9]; /* chances, by the bits of the channels hit; the last shifts all alike */
     float level[256]; /* chances of what a value that was hit becomes */
+    float grey;       /* of the impulses in three channels, the share with one value in all */
 } vf_noise;
 
 /* Fills one vf_noise for every three channels, rounded up. The frames of the job's input are pieces

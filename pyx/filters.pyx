@@ -1,7 +1,6 @@
 """The window filters of the C library. The Python layer has checked every argument."""
 
-cimport vecfilt as c
-from cpython.exc cimport PyErr_CheckSignals
+include "jobs.pxi"
 
 MAX_SIDE = c.VF_MAX_SIDE
 MAX_WINDOW = c.VF_MAX_WINDOW
@@ -13,10 +12,6 @@ DTYPES = ("u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f2", "f4", "f8")
 MODES = ("nearest", "reflect", "mirror", "wrap", "constant")
 NAN_POLICIES = ("keep", "fill", "raise")
 KERNELS = ("laplacian", "gaussian", "cauchy", "epanechnikov")
-
-# Frames, rows, columns, channels and the bytes of a sample: one type for every dtype.
-ctypedef const unsigned char[:, :, :, :, :] Samples
-ctypedef unsigned char[:, :, :, :, :] WritableSamples
 
 
 class NotFiniteError(ValueError):
@@ -79,7 +74,7 @@ cdef class Plan:
         cdef c.vf_status status
         with nogil:
             status = c.vf_filter(&self.settings, &job, &output, wanted_mask)
-        watch.check(status)
+        _check(watch, status)
 
     def deviation(self, Samples source, start, stop, bint source_swapped=False, poll=None):
         cdef _Watch watch = _Watch(poll)
@@ -89,61 +84,14 @@ cdef class Plan:
         cdef c.vf_status status
         with nogil:
             status = c.vf_measure_deviation(&self.settings, &job, &deviation)
-        watch.check(status)
+        _check(watch, status)
         return deviation.sum_of_squares, deviation.count
 
 
-cdef class _Watch:
-    """Carries an exception from a signal handler or from `poll` out through the C code."""
-
-    cdef object poll, error
-
-    def __cinit__(self, poll):
-        self.poll = poll
-
-    cdef check(self, c.vf_status status):
-        if status == c.VF_INTERRUPTED:
-            raise self.error
-        if status == c.VF_NO_MEMORY:
-            raise MemoryError("no memory left for the filter's working buffers")
-        if status == c.VF_NOT_FINITE:
-            raise NotFiniteError
-        if status != c.VF_OK:
-            raise ValueError("the C library refused these settings")
-
-
-cdef c.cbool _should_stop(void *context) noexcept with gil:
-    cdef _Watch watch = <_Watch>context
-    try:
-        PyErr_CheckSignals()
-        if watch.poll is not None:
-            watch.poll()
-    except BaseException as error:
-        watch.error = error
-        return True
-    return False
-
-
-cdef c.vf_image _image(Samples samples, c.vf_dtype dtype, bint swapped) noexcept:
-    cdef c.vf_image image
-    image.data = <void *>&samples[0, 0, 0, 0, 0]
-    image.dtype = dtype
-    image.byte_swapped = swapped
-    cdef int axis
-    for axis in range(4):
-        image.shape[axis] = samples.shape[axis]
-        image.strides[axis] = samples.strides[axis]
-    return image
-
-
-cdef c.vf_job _job(c.vf_image image, start, _Watch watch):
-    cdef c.vf_job job
-    job.input = image
-    job.region.start = start
-    job.region.stop = start
-    job.should_stop = _should_stop
-    job.context = <void *>watch
-    return job
+cdef _check(_Watch watch, c.vf_status status):
+    if status == c.VF_NOT_FINITE:
+        raise NotFiniteError
+    watch.check(status)
 
 
 def is_usable(backend):

@@ -104,6 +104,6 @@ vf_status vf_denoise(const vf_denoise_settings *settings, const vf_noise *noise,
     if (!work.tile)
         return VF_NO_MEMORY;
     bool finished = repair_region(&work);
-    free(work.tile);
+    vf_free_tile(work.tile);
     return finished ? VF_OK : VF_INTERRUPTED;
 }

@@ -1,18 +1,31 @@
 /* Learns the noise from patches of the image, by expectation-maximisation: repair them, count what
  * the repair found, and repair them again with that knowledge. */
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "../watch.h"
 #include "strategy.h"
 #include "transfer.h"
 
-enum { PASSES = 4, EARLY_PATCHES = 16 };
+enum { PASSES = 4, EARLY_PATCHES = 16, HIDDEN_WITHIN = 18 /* levels */ };
 
 /* The noise assumed at first: the share of pixels hit and shifted, and of impulses at each extreme.
  */
-static const float FIRST_RATE = 0.2f, FIRST_SHIFTS = 0.005f, FIRST_EXTREMES = 0.05f;
+static const float FIRST_RATE = 0.2f, FIRST_SHIFTS = 0.005f, FIRST_GREYS = 0.05f,
+                   FIRST_EXTREMES = 0.05f;
+/* Salt or pepper is dense from one share of the loners, and is the paper itself from another. */
+static const float DENSE_SHARE = 0.15f, PAPER_SHARE = 0.55f;
 /* A place with this variance counts half. */
 static const float SMOOTH = 10;
+/* What a neighbour that was hit leaves of a place's weight, in sparse noise. */
+static const float CROWDED_WEIGHT = 0.03f;
+/* A repair counts if it exceeds so many levels plus so many deviations of its surroundings. */
+static const float SLIGHT_LEVELS = 10, SLIGHT_DEVIATIONS = 2.5f;
+/* In the count of impulses at a level that is wholly hidden. */
+static const float OPPOSITE_WEIGHT = 0.25f;
+/* Detail, such as the dots of text, can pass for impulses in this share of the pixels. */
+static const float NOISELESS = 5e-4f;
 /* A pixel this likely to be clean counts as wholly so. */
 static const float CLEAN_ENOUGH = 0.9f;
 /* A pattern must be seen in more than this many pixels, plus this share of them. */
@@ -22,46 +35,155 @@ static const float EVEN_IMPULSES = 20, EXTREME_IMPULSES = 3;
 
 typedef struct {
     double pattern[PATTERNS], level[LEVELS];
-    double weight, squared_weight;
+    double background[LEVELS]; /* the levels that impulses strike */
+    double grey, weight, squared_weight;
 } Tally;
 
-static void assume_noise(vf_noise *noise, int channels)
+/* For black and for white: the values with no such nearest neighbour, and how many of those are
+ * that extreme themselves. That share is the chance of such an impulse, however dense they are. */
+typedef struct {
+    int apart[2], alone[2];
+} Loners;
+
+static void count_loners(Loners *loners, const Tile *tile, const float *plane)
 {
-    int all = (1 << channels) - 1;
-    *noise = (vf_noise){.pattern = {1 - FIRST_RATE}};
-    for (int hit = 1; hit <= all; hit++)
-        noise->pattern[hit] = FIRST_RATE / (float)all;
-    noise->pattern[SHIFT] = channels == GROUP ? FIRST_SHIFTS : 0;
-    for (int level = 0; level < LEVELS; level++)
-        noise->level[level] = (1 - 2 * FIRST_EXTREMES) / LEVELS;
-    noise->level[0] += FIRST_EXTREMES;
-    noise->level[LEVELS - 1] += FIRST_EXTREMES;
+    for (int row = 1; row < tile->rows - 1; row++)
+        for (int i = at(row, 1); i < at(row, tile->columns - 1); i++) {
+            bool no_black = true, no_white = true;
+            for (int k = 0; k < NEAREST; k++) {
+                no_black &= plane[i + NEIGHBOURS[k]] > BLACK;
+                no_white &= plane[i + NEIGHBOURS[k]] < WHITE;
+            }
+            loners->apart[0] += no_black;
+            loners->apart[1] += no_white;
+            loners->alone[0] += no_black & (plane[i] <= BLACK);
+            loners->alone[1] += no_white & (plane[i] >= WHITE);
+        }
 }
 
-/* Impulses strike anywhere, but only in smooth places can they be told from detail. */
-static void count_patch(Tally *tally, const Tile *tile, const Survey *survey)
+/* Some noise of any level, and as much salt and pepper as the loners show. Without them, very dense
+ * noise would pass for the picture. */
+static void assume_noise(vf_noise *noise, const Loners *loners, int channels)
+{
+    const int all = (1 << channels) - 1;
+    double spikes[2], dense = 0;
+    for (int end = 0; end < 2; end++) {
+        double share = loners->alone[end] / (loners->apart[end] + 10.0);
+        spikes[end] = share > DENSE_SHARE && share < PAPER_SHARE ? share : 0;
+        dense += spikes[end];
+    }
+    for (int level = 0; level < LEVELS; level++) {
+        double chance = FIRST_RATE * (1 - 2 * FIRST_EXTREMES) / LEVELS;
+        if (level == 0 || level == LEVELS - 1)
+            chance += FIRST_RATE * FIRST_EXTREMES + spikes[level > 0];
+        noise->level[level] = (float)(chance / (FIRST_RATE + dense));
+    }
+    dense = fmin(dense, 0.95);
+    memset(noise->pattern, 0, sizeof noise->pattern);
+    for (int hit = 0; hit <= all; hit++) {
+        double chance = 1;
+        for (int c = 0; c < channels; c++)
+            chance *= hit >> c & 1 ? dense : 1 - dense;
+        noise->pattern[hit] = (float)(chance * (1 - FIRST_RATE) + (hit ? FIRST_RATE / all : 0));
+    }
+    noise->pattern[SHIFT] = channels == GROUP ? FIRST_SHIFTS : 0;
+    noise->grey = FIRST_GREYS;
+}
+
+/* Leaves in the first plane of errors their mean squares, times the trust in each pixel. */
+static void square_errors(Tile *tile)
 {
     for (int row = 0; row < tile->rows; row++)
-        for (int column = 0; column < tile->columns; column++) {
-            int index = at(row, column), place = row * VF_DENOISE_PATCH + column;
-            bool is_missing = false;
+        for (int i = at(row, 0); i < at(row, tile->columns); i++) {
+            float sum = 0;
             for (int c = 0; c < tile->channels; c++)
-                is_missing |= tile->impulse[c][index] > 1;
-            if (is_missing)
-                continue;
-            float weight = 1 / (1 + survey->variance[place] / SMOOTH);
-            tally->weight += weight;
-            tally->squared_weight += weight * weight;
-            if (survey->pattern[0][place] > CLEAN_ENOUGH) {
-                tally->pattern[0] += weight;
-                continue;
-            }
-            for (int hit = 0; hit < PATTERNS; hit++)
-                tally->pattern[hit] += weight * survey->pattern[hit][place];
-            for (int c = 0; c < tile->channels; c++)
-                tally->level[vf_level_of(tile->observed[c][index])] +=
-                    weight * (1 - tile->clean[c][index]);
+                sum += tile->error[c][i] * tile->error[c][i];
+            tile->error[0][i] = tile->trust[i] * sum / (float)tile->channels;
         }
+}
+
+/* From two pixels away, so that a pixel's own fate has no part in it. */
+static float variance_around(const Tile *tile, int index)
+{
+    float sum = 0, trust = 0.5f;
+    for (int i = ADJACENT; i < AROUND; i++) {
+        sum += tile->error[0][index + NEIGHBOURS[i]];
+        trust += tile->trust[index + NEIGHBOURS[i]];
+    }
+    return sum / trust;
+}
+
+/* Impulses strike anywhere, so they may be counted just where they are easy to tell from detail:
+ * in smooth places, and away from other supposed impulses, which may be the rest of a stroke. */
+static void weigh_row(const Tile *tile, int row, float rate, float *weights)
+{
+    const float least = CROWDED_WEIGHT + 5 * rate * rate;
+    for (int column = 0; column < tile->columns; column++) {
+        int index = at(row, column);
+        float weight = SMOOTH / (SMOOTH + variance_around(tile, index));
+        for (int i = 0; i < ADJACENT; i++)
+            weight *= least + tile->trust[index + NEIGHBOURS[i]];
+        weights[column] = weight;
+    }
+    for (int c = 0; tile->has_holes && c < tile->channels; c++)
+        for (int column = 0; column < tile->columns; column++)
+            if (tile->impulse[c][at(row, column)] == SURELY_HIT)
+                weights[column] = 0;
+}
+
+/* From 0 for a repair so slight that it may have smoothed away grain, to 1 for a clear one. */
+static float clarity_of(const Tile *tile, int index)
+{
+    float change = 0;
+    for (int c = 0; c < tile->channels; c++)
+        change = fmaxf(change, fabsf(tile->observed[c][index] - tile->estimate[c][index]));
+    float slight = SLIGHT_LEVELS + SLIGHT_DEVIATIONS * sqrtf(variance_around(tile, index));
+    return fminf(fmaxf(2 * (change / slight - 1), 0), 1);
+}
+
+static void count_patch(Tally *tally, Tile *tile, float rate)
+{
+    const Suspects *suspects = &tile->suspects;
+    float *weights = tile->guide; /* a survey has no other use for it */
+    square_errors(tile);
+    for (int row = 0; row < tile->rows; row++) {
+        float line[VF_DENOISE_PATCH];
+        weigh_row(tile, row, rate, line);
+        for (int column = 0; column < tile->columns; column++) {
+            weights[at(row, column)] = line[column];
+            tally->weight += line[column];
+            tally->background[vf_level_of(
+                tile->estimate[column % tile->channels][at(row, column)])] += line[column];
+            tally->squared_weight += (double)line[column] * line[column];
+        }
+    }
+    for (int i = 0; i < suspects->count; i++) {
+        if (suspects->pattern[0][i] > CLEAN_ENOUGH)
+            continue;
+        int index = suspects->place[i];
+        float weight = weights[index] * clarity_of(tile, index);
+        if (tile->channels == GROUP && tile->observed[0][index] == tile->observed[1][index] &&
+            tile->observed[1][index] == tile->observed[2][index])
+            tally->grey += weight * suspects->pattern[SETS - 1][i];
+        for (int hit = 1; hit < PATTERNS; hit++)
+            tally->pattern[hit] += weight * suspects->pattern[hit][i];
+        for (int c = 0; c < tile->channels; c++)
+            tally->level[vf_level_of(tile->observed[c][index])] +=
+                weight * (1 - suspects->clean[c][i]);
+    }
+}
+
+/* An impulse cannot be seen on a background of about its own level, so the count is raised for the
+ * hidden ones. Where nearly all are, as with salt on white paper, the opposite level is a guide. */
+static double count_at(const Tally *tally, int level)
+{
+    double hidden = 0;
+    for (int other = level - HIDDEN_WITHIN; other <= level + HIDDEN_WITHIN; other++)
+        if (other >= 0 && other < LEVELS)
+            hidden += tally->background[other] / tally->weight;
+    double guided = OPPOSITE_WEIGHT * hidden * hidden;
+    return (tally->level[level] + guided * tally->level[LEVELS - 1 - level]) /
+           (1 - hidden + guided);
 }
 
 static void conclude(vf_noise *noise, const Tally *tally)
@@ -69,37 +191,52 @@ static void conclude(vf_noise *noise, const Tally *tally)
     if (!(tally->squared_weight > 0))
         return;
     double one_pixel = tally->squared_weight / tally->weight, hits = 0;
-    for (int hit = 0; hit < PATTERNS; hit++) {
-        double count = tally->pattern[hit] -
-                       (hit ? CHANCE_PIXELS * one_pixel + CHANCE_SHARE * tally->weight : 0);
-        noise->pattern[hit] = (float)((count > 0 ? count : 0) / tally->weight);
+    noise->pattern[0] = 1 + 1e-3f;
+    for (int hit = 1; hit < PATTERNS; hit++) {
+        double share =
+            (tally->pattern[hit] - CHANCE_PIXELS * one_pixel) / tally->weight - CHANCE_SHARE;
+        noise->pattern[hit] = (float)(share > 0 ? share : 0);
+        noise->pattern[0] -= noise->pattern[hit];
+    }
+    noise->grey =
+        (float)((tally->grey + FIRST_GREYS * one_pixel) / (tally->pattern[SETS - 1] + one_pixel));
+    if (noise->pattern[0] > 1 + 1e-3f - NOISELESS) {
+        memset(noise->pattern, 0, sizeof noise->pattern);
+        noise->pattern[0] = 1;
     }
     double even = EVEN_IMPULSES * one_pixel / LEVELS, extreme = EXTREME_IMPULSES * one_pixel;
     for (int level = 0; level < LEVELS; level++)
         hits += tally->level[level];
     for (int level = 0; level < LEVELS; level++) {
-        double count = tally->level[level] + even + (level % (LEVELS - 1) ? 0 : extreme);
-        noise->level[level] = (float)(count / (hits + LEVELS * even + 2 * extreme));
+        double count = count_at(tally, level) + even + (level % (LEVELS - 1) ? 0 : extreme);
+        noise->level[level] = (float)fmin(count / (hits + LEVELS * even + 2 * extreme), 1);
     }
 }
 
 static void learn_group(const vf_denoise_settings *settings, Watch *watch, Box box, Tile *tile,
-                        Survey *survey, vf_noise *noise)
+                        vf_noise *noise)
 {
     const vf_image *patches = &watch->job->input;
-    assume_noise(noise, box.channels);
+    Loners loners = {0};
+    for (box.frame = 0; box.frame < patches->shape[VF_FRAMES] && box.frame < EARLY_PATCHES;
+         box.frame++) {
+        vf_load_tile(tile, settings, NULL, patches, NULL, box);
+        for (int c = 0; c < box.channels; c++)
+            count_loners(&loners, tile, tile->observed[c]);
+    }
+    assume_noise(noise, &loners, box.channels);
     for (int pass = 0; pass < PASSES; pass++) {
         Tally tally = {0};
         Strategy strategy = vf_choose_strategy(noise, box.channels);
-        strategy.survey = survey;
+        strategy.is_survey = true;
         for (box.frame = 0; box.frame < patches->shape[VF_FRAMES]; box.frame++) {
             if (box.frame >= (pass + 1 < PASSES ? EARLY_PATCHES : patches->shape[VF_FRAMES]))
                 break;
-            if (vf_should_stop(watch, sizeof *survey))
+            if (vf_should_stop(watch, sizeof tile->guide))
                 return;
             vf_load_tile(tile, settings, noise, patches, NULL, box);
             vf_repair_tile(tile, &strategy, settings->backend);
-            count_patch(&tally, tile, survey);
+            count_patch(&tally, tile, strategy.rate);
         }
         conclude(noise, &tally);
     }
@@ -112,14 +249,12 @@ vf_status vf_learn_noise(const vf_denoise_settings *settings, const vf_job *job,
         shape[VF_ROWS] > VF_DENOISE_PATCH || shape[VF_COLUMNS] > VF_DENOISE_PATCH)
         return VF_INVALID;
     Tile *tile = vf_new_tile();
-    Survey *survey = malloc(sizeof *survey);
     Watch watch = {.job = job};
     Box patch = {.rows = (int)shape[VF_ROWS], .columns = (int)shape[VF_COLUMNS]};
-    for (ptrdiff_t group = 0; tile && survey && group * GROUP < shape[VF_CHANNELS]; group++)
-        learn_group(settings, &watch, vf_with_group(patch, group, shape[VF_CHANNELS]), tile, survey,
+    for (ptrdiff_t group = 0; tile && group * GROUP < shape[VF_CHANNELS]; group++)
+        learn_group(settings, &watch, vf_with_group(patch, group, shape[VF_CHANNELS]), tile,
                     noise + group);
-    vf_status status = !tile || !survey ? VF_NO_MEMORY : watch.stopped ? VF_INTERRUPTED : VF_OK;
-    free(tile);
-    free(survey);
+    vf_status status = !tile ? VF_NO_MEMORY : watch.stopped ? VF_INTERRUPTED : VF_OK;
+    vf_free_tile(tile);
     return status;
 }

@@ -24,6 +24,7 @@ typedef bool Mask;
 #define equal(a, b) ((a) == (b))
 #define invert(mask) (!(mask))
 #define where(mask, if_true, if_false) ((mask) ? (if_true) : (if_false))
+#define lane_bits(mask) ((unsigned)(mask))
 #define absolute fabsf
 #define root sqrtf
 

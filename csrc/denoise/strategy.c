@@ -14,9 +14,23 @@ bool vf_can_denoise(const vf_denoise_settings *settings, const vf_image *input)
            input->shape[VF_CHANNELS] >= 1 && input->shape[VF_CHANNELS] <= VF_MAX_CHANNELS;
 }
 
+/* Windows has no aligned_alloc. */
 Tile *vf_new_tile(void)
 {
+#ifdef _WIN32
+    return _aligned_malloc(sizeof(Tile), _Alignof(Tile));
+#else
     return aligned_alloc(_Alignof(Tile), sizeof(Tile));
+#endif
+}
+
+void vf_free_tile(Tile *tile)
+{
+#ifdef _WIN32
+    _aligned_free(tile);
+#else
+    free(tile);
+#endif
 }
 
 Strategy vf_choose_strategy(const vf_noise *noise, int channels)
@@ -24,7 +38,7 @@ Strategy vf_choose_strategy(const vf_noise *noise, int channels)
     static const vf_noise ANY_PATTERN = {
         .pattern = {0.86f, 0.02f, 0.02f, 0.02f, 0.02f, 0.02f, 0.02f, 0.02f}};
     noise = noise ? noise : &ANY_PATTERN;
-    Strategy strategy = {.rate = noise->pattern[SHIFT]};
+    Strategy strategy = {.level = noise->level, .grey = noise->grey, .rate = noise->pattern[SHIFT]};
     memcpy(strategy.prior, noise->pattern, sizeof strategy.prior);
     for (int hit = 1; hit < SETS; hit++)
         strategy.rate += noise->pattern[hit] * (float)__builtin_popcount(hit) / (float)channels;

@@ -6,8 +6,9 @@
 
 bool vf_can_denoise(const vf_denoise_settings *settings, const vf_image *input);
 
-/* Release it with `free`. NULL if there is no memory. */
+/* NULL if there is no memory. */
 Tile *vf_new_tile(void);
+void vf_free_tile(Tile *tile);
 
 Strategy vf_choose_strategy(const vf_noise *noise, int channels);
 

@@ -11,6 +11,7 @@ enum {
     SHIFT = SETS,             /* the pattern that moves all channels by one amount */
     PATTERNS = SHIFT + 1,     /* the others are the sets of channels hit */
     LEVELS = 256,
+    COLOURS = 4096,
     SIDE = VF_DENOISE_TILE + 2 * VF_DENOISE_HALO,
     REACH = 2,   /* of a prediction */
     MARGIN = 16, /* columns on each side of a row: the widest vector */
@@ -22,7 +23,8 @@ enum {
 };
 
 /* Levels are stored from this value up. That keeps their differences far from subnormal numbers. */
-#define BLACK 256.0f
+#define BLACK 512.0f
+#define WHITE (BLACK + LEVELS - 1)
 /* In `impulse`: a value known to be bad, and one known to be good. */
 #define SURELY_HIT 1e9f
 #define SURELY_CLEAN 1e-9f
@@ -35,38 +37,69 @@ static inline int at(int row, int column)
     return (row + PADDING) * STRIDE + MARGIN + column;
 }
 
-/* What the last round finds at each pixel of a patch, to learn the noise from. */
+/* The entry of vf_noise.level for a value of a tile. */
+static inline int vf_level_of(float value)
+{
+    float level = value - (BLACK - 0.5f);
+    level = level > 0 ? level : 0;
+    return (int)(level < LEVELS - 1 ? level : LEVELS - 1);
+}
+
+/* The pixels around one, nearest first, and each beside its opposite. */
+enum { NEAREST = 4, ADJACENT = 8, NEAR = 12, AROUND = 20, SQUARE = 24 };
+#define PAIR(row, column) (row) * STRIDE + (column), -(row) * STRIDE - (column)
+static const int NEIGHBOURS[SQUARE] = {PAIR(0, 1), PAIR(1, 0),  PAIR(1, 1), PAIR(1, -1),
+                                       PAIR(0, 2), PAIR(2, 0),  PAIR(1, 2), PAIR(1, -2),
+                                       PAIR(2, 1), PAIR(2, -1), PAIR(2, 2), PAIR(2, -2)};
+
+/* The pixels that may have been hit. Only these are judged and repaired. Each array has an entry
+ * for each, and repeats the last to fill a vector. */
 typedef struct {
-    float pattern[PATTERNS][VF_DENOISE_PATCH * VF_DENOISE_PATCH];
-    float variance[VF_DENOISE_PATCH * VF_DENOISE_PATCH]; /* of the predictions nearby */
-} Survey;
+    _Alignas(64) int place[PLANE];
+    float impulse[GROUP][PLANE];
+    float whole[PLANE]; /* the chance that an impulse in all channels would give the colour */
+    float repeats[SETS - 1][PLANE]; /* by set - 1: the chance that it copies neighbours exactly */
+    float drawn[PLANE];             /* from 0 in a photograph to 1 in a drawing */
+    float inked[PLANE];             /* how common its colour is, beyond what noise explains */
+    /* A pass leaves its results here, so that no pixel sees another's until all are done. */
+    float estimate[GROUP][PLANE], clean[GROUP][PLANE];
+    float pattern[PATTERNS][VF_DENOISE_PATCH * VF_DENOISE_PATCH]; /* the chances, in a survey */
+    int count;
+} Suspects;
 
 typedef struct {
     _Alignas(64) Plane observed[GROUP];
-    Plane impulse[GROUP];    /* the chance that an impulse would give the observed level */
-    Plane repeats[SETS - 1]; /* by set - 1: the chance that it copies the neighbours exactly */
-    Plane estimate[GROUP];   /* of the image without noise */
-    Plane clean[GROUP];      /* the chance that a value was not hit */
-    Plane trust;             /* in a pixel's error, as a sample of those around it */
-    Plane guide;             /* the brightness of the estimate */
-    Plane say;               /* of a pixel in fitting the predictors */
+    Plane impulse[GROUP];  /* the chance that an impulse would give the observed level */
+    Plane estimate[GROUP]; /* of the image without noise */
+    Plane clean[GROUP];    /* the chance that a value was not hit */
+    Plane error[GROUP];    /* the estimate less its prediction */
+    Plane trust;           /* in a pixel, as an example of those around it */
+    Plane guide;           /* the brightness of the estimate */
     float weights[SIDE / BLOCK][PAIRS][STRIDE];
+    float common[GROUP]
+                [LEVELS];   /* the share of the values at a level, beyond what noise explains */
+    float colours[COLOURS]; /* the share of the pixels with a colour, by its hash */
+    float paper;            /* the share of the most common colour */
+    float clipped; /* the share of the values at black or white, beyond what noise explains */
+    Suspects suspects;
     int rows, columns, channels;
-    float lowest, highest; /* of `observed` */
-    bool has_holes;        /* some values are SURELY_HIT */
-    bool has_only_holes;   /* and all others are SURELY_CLEAN */
-    bool is_blank[GROUP];  /* the channel has no value to repair its holes from */
+    bool overshoots;      /* values may lie beyond BLACK and WHITE */
+    bool has_holes;       /* some values are SURELY_HIT */
+    bool has_only_holes;  /* and all others are SURELY_CLEAN */
+    bool is_blank[GROUP]; /* the channel has no value to repair its holes from */
 } Tile;
 
 /* What the noise model asks of the vector code. */
 typedef struct {
     float prior[PATTERNS];
-    float rate; /* the share of values hit */
+    const float *level; /* as in vf_noise */
+    float grey;         /* likewise */
+    float rate;         /* the share of values hit */
     int rounds;
-    Survey *survey; /* or NULL */
+    bool is_survey; /* of a patch, to learn from */
 } Strategy;
 
-/* Turns `observed` and `impulse` into `estimate` and `clean`. One for each back end. */
+/* Turns `observed` and `impulse` into `suspects` with their estimates. One for each back end. */
 typedef void RepairTile(Tile *tile, const Strategy *strategy);
 RepairTile vf_repair_tile_reference, vf_repair_tile_baseline, vf_repair_tile_avx2,
     vf_repair_tile_avx512;

@@ -5,8 +5,30 @@
 
 #include "../samples.h"
 
-/* In levels from black. It keeps every product of the repair finite. */
-#define FARTHEST 65536.0
+/* Levels beyond black and white are squeezed into this many more, so that a wild value sways its
+ * surroundings no more than an ordinary impulse. From FARTHEST levels on, they are all alike. */
+#define SQUEEZED 256.0
+#define FARTHEST 1e6
+
+static double nearest_in_range(double level)
+{
+    return level < 0 ? 0 : level > LEVELS - 1 ? LEVELS - 1 : level;
+}
+
+static float squeeze(double level)
+{
+    double within = nearest_in_range(level), beyond = level - within;
+    if (beyond != 0)
+        beyond = copysign(
+            SQUEEZED - SQUEEZED * SQUEEZED / (SQUEEZED + fmin(fabs(beyond), FARTHEST)), beyond);
+    return (float)(BLACK + within + beyond);
+}
+
+static double unsqueeze(float value)
+{
+    double level = value - BLACK, within = nearest_in_range(level), beyond = level - within;
+    return beyond == 0 ? level : within + beyond * SQUEEZED / (SQUEEZED - fabs(beyond));
+}
 
 static Run row_of(const vf_image *image, Box box, int row, int channel)
 {
@@ -30,9 +52,7 @@ static bool load_row(float *observed, float *impulse, Run source, int count,
             has_holes = true;
             continue;
         }
-        double level = (samples[i] - settings->black) * scale;
-        level = level > -FARTHEST ? level : -FARTHEST;
-        observed[i] = (float)(BLACK + (level < FARTHEST ? level : FARTHEST));
+        observed[i] = squeeze((samples[i] - settings->black) * scale);
         impulse[i] = noise ? noise->level[vf_level_of(observed[i])] : SURELY_CLEAN;
     }
     return has_holes;
@@ -65,7 +85,7 @@ static void reach_into_holes(const float *line, float *sums, float *weights, int
 /* Gives each NaN a rough stand-in from its row and column. Returns whether any found none. */
 static bool bridge_holes(Tile *tile, float *plane)
 {
-    float *sums = tile->guide, *weights = tile->say; /* both are free until the repair */
+    float *sums = tile->guide, *weights = tile->trust; /* both are free until the repair */
     int rows = tile->rows, columns = tile->columns;
     for (int row = 0; row < rows; row++) {
         int left = at(row, 0), right = at(row, columns - 1);
@@ -99,18 +119,28 @@ static void fill_holes(Tile *tile, int channel)
             observed[i] = BLACK;
 }
 
-static void find_range(Tile *tile)
+/* Bytes are converted through a table of all their values. */
+typedef struct {
+    float observed[256], impulse[256];
+} ByteTable;
+
+static void make_table(ByteTable *table, const vf_denoise_settings *settings, const vf_noise *noise)
 {
-    float lowest = INFINITY, highest = -INFINITY;
-    for (int c = 0; c < tile->channels; c++)
-        for (int row = 0; row < tile->rows; row++)
-            for (int i = at(row, 0); i < at(row, tile->columns); i++) {
-                float value = tile->observed[c][i];
-                lowest = value < lowest ? value : lowest;
-                highest = value > highest ? value : highest;
-            }
-    tile->lowest = lowest;
-    tile->highest = highest;
+    uint8_t bytes[256];
+    for (int i = 0; i < 256; i++)
+        bytes[i] = (uint8_t)i;
+    load_row(table->observed, table->impulse, (Run){(char *)bytes, VF_UINT8, false, 1, 1}, 256,
+             settings, noise);
+}
+
+static void load_bytes(float *observed, float *impulse, Run source, int count,
+                       const ByteTable *table)
+{
+    for (int i = 0; i < count; i++) {
+        uint8_t byte = (uint8_t)source.data[i * source.pixel_stride];
+        observed[i] = table->observed[byte];
+        impulse[i] = table->impulse[byte];
+    }
 }
 
 void vf_load_tile(Tile *tile, const vf_denoise_settings *settings, const vf_noise *noise,
@@ -119,14 +149,20 @@ void vf_load_tile(Tile *tile, const vf_denoise_settings *settings, const vf_nois
     tile->rows = box.rows;
     tile->columns = box.columns;
     tile->channels = box.channels;
+    ByteTable table;
+    make_table(&table, settings, noise);
+    tile->overshoots = input->dtype != VF_UINT8 || settings->black > 0 || settings->white < 255;
     tile->has_holes = tile->has_only_holes = defects != NULL;
     for (int c = 0; c < box.channels; c++) {
         bool has_holes = false;
         for (int row = 0; row < box.rows; row++) {
             float *observed = tile->observed[c] + at(row, 0),
                   *impulse = tile->impulse[c] + at(row, 0);
-            has_holes |= load_row(observed, impulse, row_of(input, box, row, c), box.columns,
-                                  settings, noise);
+            Run source = row_of(input, box, row, c);
+            if (input->dtype == VF_UINT8)
+                load_bytes(observed, impulse, source, box.columns, &table);
+            else
+                has_holes |= load_row(observed, impulse, source, box.columns, settings, noise);
             if (defects)
                 has_holes |=
                     mark_defects(observed, impulse, row_of(defects, box, row, c), box.columns);
@@ -136,7 +172,6 @@ void vf_load_tile(Tile *tile, const vf_denoise_settings *settings, const vf_nois
             fill_holes(tile, c);
         tile->has_holes |= has_holes;
     }
-    find_range(tile);
 }
 
 static void copy_sample(Run target, Run source, int size)
@@ -155,45 +190,68 @@ static bool is_wanted(double before, double after, const vf_denoise_settings *se
            (after > before && settings->polarity != VF_BRIGHT);
 }
 
-/* Writes the estimates at some columns of a row. `flags` has no data if they are not wanted. */
-static void replace(Run samples, Run flags, const float *estimate, const int *columns, int count,
-                    const vf_denoise_settings *settings)
+/* Repairs that wait to be written, so that they are converted together. */
+typedef struct {
+    int row[SIDE], column[SIDE], count;
+    double value[SIDE];
+} Batch;
+
+static Run sample_at(const vf_image *image, const Batch *batch, int entry, int channel)
 {
-    const int size = vf_sample_size(samples.dtype);
-    const double level = (settings->white - settings->black) / (LEVELS - 1);
+    return row_of(image, (Box){.column = batch->column[entry]}, batch->row[entry], channel);
+}
+
+static void write_batch(Batch *batch, const vf_denoise_settings *settings, int channel,
+                        const vf_image *output, const vf_image *replaced)
+{
+    const int size = vf_sample_size(output->dtype), count = batch->count;
     double before[SIDE], after[SIDE], room[SIDE];
-    Run packed = {(char *)room, samples.dtype, samples.byte_swapped, size, size};
-    for (int i = 0; i < count; i++) {
-        copy_sample(vf_run_after(packed, i), vf_run_after(samples, columns[i]), size);
-        after[i] = settings->black + (estimate[columns[i]] - BLACK) * level;
-    }
+    Run packed = {(char *)room, output->dtype, output->byte_swapped, size, size};
+    for (int i = 0; i < count; i++)
+        copy_sample(vf_run_after(packed, i), sample_at(output, batch, i, channel), size);
     vf_copy_pixels(vf_run_of_doubles(before, 1), packed, count, 1);
-    vf_copy_pixels(packed, vf_run_of_doubles(after, 1), count, 1);
+    vf_copy_pixels(packed, vf_run_of_doubles(batch->value, 1), count, 1);
     vf_copy_pixels(vf_run_of_doubles(after, 1), packed, count, 1);
     for (int i = 0; i < count; i++)
         if (is_wanted(before[i], after[i], settings)) {
-            copy_sample(vf_run_after(samples, columns[i]), vf_run_after(packed, i), size);
-            if (flags.data)
-                *vf_run_after(flags, columns[i]).data = true;
+            copy_sample(sample_at(output, batch, i, channel), vf_run_after(packed, i), size);
+            if (replaced)
+                *sample_at(replaced, batch, i, channel).data = true;
         }
+    batch->count = 0;
+}
+
+static void clear_flags(const vf_image *flags, Box part, int channel)
+{
+    for (int row = 0; row < part.rows; row++) {
+        Run run = row_of(flags, (Box){0}, row, channel);
+        for (int i = 0; i < part.columns; i++)
+            run.data[i * run.pixel_stride] = false;
+    }
 }
 
 void vf_store_repairs(const Tile *tile, const vf_denoise_settings *settings, Box part,
                       const vf_image *output, const vf_image *replaced)
 {
-    for (int row = 0; row < part.rows; row++)
-        for (int c = 0; c < part.channels; c++) {
-            int channel = (int)part.channel + c, start = at((int)part.row + row, (int)part.column);
-            int columns[SIDE], count = 0;
-            for (int i = 0; i < part.columns; i++) {
-                columns[count] = i;
-                count += tile->clean[channel][start + i] < 0.5f;
-            }
-            Run flags = replaced ? row_of(replaced, (Box){0}, row, c) : (Run){0};
-            for (int i = 0; replaced && i < part.columns; i++)
-                *vf_run_after(flags, i).data = false;
-            if (count && !tile->is_blank[channel])
-                replace(row_of(output, (Box){0}, row, c), flags, tile->estimate[channel] + start,
-                        columns, count, settings);
+    const Suspects *suspects = &tile->suspects;
+    const double level = (settings->white - settings->black) / (LEVELS - 1);
+    Batch batch = {.count = 0};
+    for (int c = 0; c < part.channels; c++) {
+        const ptrdiff_t channel = part.channel + c;
+        if (replaced)
+            clear_flags(replaced, part, c);
+        for (int i = 0; i < suspects->count && !tile->is_blank[channel]; i++) {
+            int row = suspects->place[i] / STRIDE - PADDING - (int)part.row;
+            int column = suspects->place[i] % STRIDE - MARGIN - (int)part.column;
+            batch.row[batch.count] = row;
+            batch.column[batch.count] = column;
+            batch.value[batch.count] =
+                settings->black + unsqueeze(suspects->estimate[channel][i]) * level;
+            batch.count += (suspects->clean[channel][i] < 0.5f) & (row >= 0) & (row < part.rows) &
+                           (column >= 0) & (column < part.columns);
+            if (batch.count == SIDE)
+                write_batch(&batch, settings, c, output, replaced);
         }
+        write_batch(&batch, settings, c, output, replaced);
+    }
 }

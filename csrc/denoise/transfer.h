@@ -18,14 +18,6 @@ static inline Box vf_with_group(Box box, ptrdiff_t group, ptrdiff_t channels)
     return box;
 }
 
-/* The entry of vf_noise.level for a value of a tile. */
-static inline int vf_level_of(float value)
-{
-    float level = value - (BLACK - 0.5f);
-    level = level > 0 ? level : 0;
-    return (int)(level < LEVELS - 1 ? level : LEVELS - 1);
-}
-
 /* Fills `observed` and `impulse`. `defects` may be NULL. */
 void vf_load_tile(Tile *tile, const vf_denoise_settings *settings, const vf_noise *noise,
                   const vf_image *input, const vf_image *defects, Box box);

@@ -60,16 +60,8 @@ def clipped(photograph):
     return np.clip(photograph * 2.5 - 130, 0, 255).astype(np.uint8)
 
 
-def dithered(photograph):
-    return np.array(Image.fromarray(photograph).convert("1").convert("RGB"))
-
-
-def palette(photograph):
-    return np.array(Image.fromarray(photograph).convert("P").convert("RGB"))
-
-
 def drawings(photograph):
-    """Name each picture. Some are made from the 8-bit RGB photograph."""
+    """Name each picture. One is made from the 8-bit RGB photograph."""
     return {
         "smooth text": text(),
         "hard text": text(smooth=False),
@@ -82,6 +74,4 @@ def drawings(photograph):
         "screenshot": screenshot(),
         "blocks": blocks(),
         "clipped": clipped(photograph),
-        "dithered": dithered(photograph),
-        "palette": palette(photograph),
     }

@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Any, Concatenate, Literal, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vecfilt_c._arrays.bands import whole
+from vecfilt_c._arrays.bands import Region, whole
 from vecfilt_c._arrays.inputs import Array, as_array, is_dask, is_pillow
 from vecfilt_c._arrays.keywords import check_choice, check_flag, check_nan_policy, choose_backend
 from vecfilt_c._arrays.layout import Layout, find_layout
-from vecfilt_c._arrays.output import check_out, expose_overlap, overlaps
+from vecfilt_c._arrays.output import check_out, expose_overlap, overlaps, write_in_slabs
 from vecfilt_c._arrays.samples import check_dtype, check_values
 from vecfilt_c._arrays.scale import full_scale
 from vecfilt_c._arrays.threads import check_threads
 from vecfilt_c._denoise.defects import check_mask
-from vecfilt_c._denoise.work import Work
-from vecfilt_c._native.denoise import POLARITIES
+from vecfilt_c._denoise.work import REACH, Work
+from vecfilt_c._native.denoise import POLARITIES, TILE
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -152,11 +152,19 @@ def _denoise_array(
     replaced = np.empty(image.shape, bool) if wants_mask else None
     if image.size:
         check_values(image, work.nan_policy)
-        if out is not None and overlaps(expose_overlap(image, result), result):
-            image = image.copy()
+        if out is not None:
+            image = expose_overlap(image, result)
         source, target = layout.arrange(image), layout.arrange(result)
         if defects is not None:
             defects = layout.arrange(np.broadcast_to(np.asarray(defects), image.shape))
-        flags = None if replaced is None else layout.arrange(replaced)
-        work.repair(work.learn(source), source, defects, whole(source.shape[:-1]), target, flags)
+        models = work.learn(source)
+
+        def fill(region: Region, buffer: Array) -> None:
+            flags = None if replaced is None else layout.arrange(replaced)[region]
+            work.repair(models, source, defects, region, buffer, flags)
+
+        if out is not None and overlaps(source, target):
+            write_in_slabs(fill, source, target, REACH, wraps=False, multiple=TILE)
+        else:
+            fill(whole(source.shape[:-1]), target)
     return (result if out is None else out), replaced

@@ -49,7 +49,7 @@ def find_scale(patches: Array, data_range: float | None) -> tuple[float, float]:
     lowest, highest = float(np.nanmin(rows)), float(np.nanmax(rows))
     largest = min(max(-lowest, highest), _WILD * float(np.abs(medians).max()) or math.inf)
     white = data_range or _usual_white(largest, patches.dtype.kind == "f")
-    black = -white if lowest < -white / 4 and medians.min() < 0 else 0.0
+    black = max(lowest, -white) if lowest < -white / 8 else 0.0
     return (black, white) if data_range else _zoom(rows, medians, black, white)
 
 

@@ -17,7 +17,7 @@ from vecfilt_c._native.denoise import GROUP, HALO, NOISE_FLOATS, TILE, Denoiser
 
 REACH = (0, HALO, HALO)
 _PIXELS_FOR_A_THREAD = 1 << 14
-_MOST_THREADS = 24  # Each works in 8 MB.
+_MOST_THREADS = 16  # Each works in up to 14 MB.
 _MOST_TILES_IN_A_TASK = 8
 
 

@@ -4,14 +4,11 @@
 
 #include "planes.h"
 
-/* Of the trust in a pixel, the part that it keeps for some clean channels rather than all. */
-static const float PARTIAL_TRUST = 0.4f;
-
 /* Rules out the patterns that contradict what is known. */
-INLINE void respect_holes(const Tile *tile, int index, int channels, Vec chance[PATTERNS])
+INLINE void respect_holes(const Tile *tile, int first, int channels, Vec chance[PATTERNS])
 {
     EACH (c, channels) {
-        Mask is_hole = greater(load(tile->impulse[c] + index), splat(1));
+        Mask is_hole = greater(load(tile->suspects.impulse[c] + first), splat(1));
         Mask is_sound = tile->has_only_holes ? invert(is_hole) : NO_LANES;
         EACH (hit, 1 << channels)
             chance[hit] = where(has(hit, c) ? is_sound : is_hole, splat(0), chance[hit]);
@@ -21,18 +18,19 @@ INLINE void respect_holes(const Tile *tile, int index, int channels, Vec chance[
 
 /* `likelihood` has, for each set of channels, that of their observed values if they are clean. At
  * SHIFT it has that of the differences between the channels. Fills `chance` for each pattern. */
-INLINE void weigh_patterns(const Tile *tile, int index, int channels, const Vec prior[PATTERNS],
+INLINE void weigh_patterns(const Tile *tile, int first, int channels, const Vec prior[PATTERNS],
                            const Vec likelihood[PATTERNS], Vec chance[PATTERNS])
 {
     const int all = (1 << channels) - 1;
     Vec impulse[SETS] = {splat(1)}, total = splat(0);
     EACH (c, channels)
         EACH (set, 1 << c)
-            impulse[set | 1 << c] = impulse[set] * load(tile->impulse[c] + index);
+            impulse[set | 1 << c] = impulse[set] * load(tile->suspects.impulse[c] + first);
+    impulse[all] = load(tile->suspects.whole + first);
     EACH (hit, all + 1) {
         Vec as_clean = splat(1);
         if (hit != all)
-            as_clean = likelihood[all - hit] + load(tile->repeats[all - hit - 1] + index);
+            as_clean = likelihood[all - hit] + load(tile->suspects.repeats[all - hit - 1] + first);
         chance[hit] = maximum(prior[hit] * impulse[hit], splat(0x1p-60f)) * as_clean;
     }
     chance[SHIFT] = splat(0);
@@ -41,7 +39,7 @@ INLINE void weigh_patterns(const Tile *tile, int index, int channels, const Vec 
         chance[SHIFT] = prior[SHIFT] * rarest * likelihood[SHIFT];
     }
     if (tile->has_holes)
-        respect_holes(tile, index, channels, chance);
+        respect_holes(tile, first, channels, chance);
     EACH (hit, all + 1)
         total += chance[hit];
     total += chance[SHIFT];
@@ -58,16 +56,6 @@ INLINE Vec chance_of_clean(const Vec chance[PATTERNS], int channels, int channel
         if (hit && !has(hit, channel))
             sum += chance[hit];
     return sum;
-}
-
-INLINE Vec trust_in(const Tile *tile, int index, int channels)
-{
-    Vec sum = splat(0), product = splat(1);
-    EACH (c, channels) {
-        sum += load(tile->clean[c] + index);
-        product *= load(tile->clean[c] + index);
-    }
-    return sum * (PARTIAL_TRUST / (float)channels) + product * (1 - PARTIAL_TRUST);
 }
 
 #endif

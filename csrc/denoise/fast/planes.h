@@ -2,6 +2,7 @@
 #ifndef VECFILT_DENOISE_PLANES_H
 #define VECFILT_DENOISE_PLANES_H
 
+#include <stddef.h>
 #include <string.h>
 
 #ifdef DENOISE_ONE_LANE
@@ -18,16 +19,53 @@
 /* The last vector of a row runs into the margin. What it leaves there is never used. */
 #define ACROSS(column, tile) for (int column = 0; column < (tile)->columns; column += LANES)
 
+/* `first` is the index of the suspect in lane 0. */
+#define SUSPECTS(first, tile) for (int first = 0; first < (tile)->suspects.count; first += LANES)
+
 typedef float Row[STRIDE];
+
+/* A pixel for each lane. */
+typedef struct {
+    ptrdiff_t of[LANES];
+} Places;
+
+INLINE Places places_from(const int *list)
+{
+    Places places;
+    EACH (lane, LANES)
+        places.of[lane] = list[lane];
+    return places;
+}
+
+INLINE Vec gather(const float *plane, const Places *places)
+{
+    float values[LANES];
+    EACH (lane, LANES)
+        values[lane] = plane[places->of[lane]];
+    return load(values);
+}
+
+/* Repeats the last of `count` places to fill a vector. */
+INLINE void pad_places(int *list, int count)
+{
+    for (int i = count; i % LANES; i++)
+        list[i] = list[count - 1];
+}
+
+static void scatter(const Suspects *suspects, const float *values, float *plane)
+{
+    for (int i = 0; i < suspects->count; i++)
+        plane[suspects->place[i]] = values[i];
+}
 
 INLINE bool has(int set, int channel)
 {
     return set >> channel & 1;
 }
 
-INLINE Vec clamp(Vec value, float low, float high)
+INLINE Vec clamp(Vec value, Vec low, Vec high)
 {
-    return minimum(maximum(value, splat(low)), splat(high));
+    return minimum(maximum(value, low), high);
 }
 
 /* The bits of a positive float are close to a linear function of its logarithm. These two are

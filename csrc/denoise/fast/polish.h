@@ -9,73 +9,64 @@
 static const float BRIGHTNESS_DISCOUNT = 0.85f, UNLIKENESS_SCALE = 0.003f, UNLIKENESS_POWER = 1.5f,
                    DISTANCE_SCALE = 0.035f;
 /* These pull a fit towards the usual weights. */
-static const float FINE_RELATIVE_RIDGE = 0.074f, FINE_RIDGE = 4.9f;
+static const float FINE_RELATIVE_RIDGE = 0.15f, FINE_RIDGE = 4.9f;
+/* With less variance among its neighbours, a pixel has nothing to gain. */
+static const float EVEN_ENOUGH = 10;
 /* Of the new value in the result. */
 static const float FINE_SHARE = 0.9f;
 
 enum {
     FINE_FEATURES = 9,
     FINE_SUMS = PRODUCTS(FINE_FEATURES),
-    SEARCH = 5,
+    SEARCH = 4,
     WINDOW_REACH = SEARCH + REACH,
     WINDOW = 2 * WINDOW_REACH + 1,
+    MIDDLE = WINDOW * WINDOW / 2,
 };
-
-/* Rows and columns to one of each pair. The first PAIRS are those of the shared predictors. */
-static const int FINE_PAIRS[][2] = {{0, 1}, {1, 0}, {1, 1},  {1, -1}, {0, 2},
-                                    {2, 0}, {1, 2}, {1, -2}, {2, 1},  {2, -1}};
 
 /* One pixel's surroundings in each lane. */
 typedef struct {
     Vec guide[WINDOW * WINDOW], trust[WINDOW * WINDOW];
 } Windows;
 
-INLINE Vec gather(const float *plane, const int places[LANES])
+/* The same step in a window as `offset` is in a plane. */
+INLINE int in_window(int offset)
 {
-    float values[LANES];
-    EACH (lane, LANES)
-        values[lane] = plane[places[lane]];
-    return load(values);
+    int rows = (offset + STRIDE / 2 + PADDING * STRIDE) / STRIDE - PADDING;
+    return offset - rows * (STRIDE - WINDOW);
 }
 
-INLINE Vec fine_pair(const Vec *centre, int pair, int stride)
+INLINE Vec fine_pair(const Vec *centre, int pair)
 {
-    int offset = FINE_PAIRS[pair][0] * stride + FINE_PAIRS[pair][1];
-    return centre[-offset] + centre[offset];
+    return centre[in_window(NEIGHBOURS[2 * pair])] + centre[in_window(NEIGHBOURS[2 * pair + 1])];
 }
 
 /* Fills the features of a pixel, and returns its prediction by the usual weights. */
-INLINE Vec describe(const Vec *centre, int stride, Vec features[FINE_FEATURES])
+INLINE Vec describe(const Vec *centre, Vec features[FINE_FEATURES])
 {
-    Vec across = fine_pair(centre, 0, stride), down = fine_pair(centre, 1, stride);
-    Vec cross = (across + down) * 0.5f, usual = cross * 0.5f;
+    Vec across = fine_pair(centre, 0), down = fine_pair(centre, 1);
+    Vec cross = (across + down) * 0.5f;
     features[0] = down - across;
-    EACH (k, FINE_FEATURES - 1) {
-        features[k + 1] = fine_pair(centre, k + 2, stride) - cross;
-        if (k + 2 < PAIRS)
-            usual += features[k + 1] * USUAL_WEIGHTS[k + 2];
-    }
-    return usual;
+    EACH (k, FINE_FEATURES - 1)
+        features[k + 1] = fine_pair(centre, k + 2) - cross;
+    return cross * 0.5f;
 }
 
 /* How unlike the 8 neighbours of two pixels are, mostly apart from their brightness. */
 INLINE Vec unlikeness(const Vec *first, const Vec *second)
 {
     Vec sum = splat(0), squares = splat(0);
-    EACH (neighbour, 9) {
-        int offset = (neighbour / 3 - 1) * WINDOW + neighbour % 3 - 1;
-        if (offset) {
-            Vec gap = first[offset] - second[offset];
-            sum += gap;
-            squares += gap * gap;
-        }
+    EACH (i, ADJACENT) {
+        Vec gap = first[in_window(NEIGHBOURS[i])] - second[in_window(NEIGHBOURS[i])];
+        sum += gap;
+        squares += gap * gap;
     }
     return squares - sum * sum * (BRIGHTNESS_DISCOUNT / 8);
 }
 
 static void fit_finely(const Windows *windows, Vec weights[FINE_FEATURES])
 {
-    enum { MIDDLE = WINDOW * WINDOW / 2, MOST = (2 * SEARCH + 1) * (2 * SEARCH + 1) };
+    enum { MOST = (2 * SEARCH + 1) * (2 * SEARCH + 1) };
     Vec terms[MOST][FINE_FEATURES + 1], says[MOST], sums[FINE_SUMS], total = splat(1e-20f);
     int count = 0;
     for (int row = -SEARCH; row <= SEARCH; row++)
@@ -84,7 +75,7 @@ static void fit_finely(const Windows *windows, Vec weights[FINE_FEATURES])
             if (distance == 0 || distance > SEARCH * (SEARCH + 1))
                 continue;
             const Vec *centre = windows->guide + index;
-            Vec usual = describe(centre, WINDOW, terms[count]);
+            Vec usual = describe(centre, terms[count]);
             terms[count][FINE_FEATURES] = *centre - usual;
             Vec unlike = 1 + unlikeness(centre, windows->guide + MIDDLE) * UNLIKENESS_SCALE;
             says[count] = windows->trust[index] *
@@ -109,67 +100,73 @@ static void fit_finely(const Windows *windows, Vec weights[FINE_FEATURES])
     solve(sums, FINE_FEATURES, FINE_RELATIVE_RIDGE, total * FINE_RIDGE, weights);
 }
 
-/* Leaves the new values in `impulse`, so that no pixel sees another's until all are done. */
-static void polish_pixels(Tile *tile, const int places[LANES])
+/* Fills the part of a window that lies both within a square and a circle about its middle. */
+INLINE void gather_disc(const float *plane, const Places *places, int reach, int squared_radius,
+                        Vec *window)
 {
-    Windows windows;
-    Vec weights[FINE_FEATURES];
-    for (int i = 0; i < WINDOW * WINDOW; i++) {
-        int offset = (i / WINDOW - WINDOW_REACH) * STRIDE + i % WINDOW - WINDOW_REACH;
-        windows.guide[i] = gather(tile->guide + offset, places);
-        windows.trust[i] = gather(tile->trust + offset, places);
-    }
-    fit_finely(&windows, weights);
-    for (int c = 0; c < tile->channels; c++) {
-        Vec near[25], features[FINE_FEATURES];
-        for (int i = 0; i < 25; i++)
-            near[i] = gather(tile->estimate[c] + (i / 5 - 2) * STRIDE + i % 5 - 2, places);
-        Vec predicted = describe(near + 12, 5, features);
-        EACH (k, FINE_FEATURES)
-            predicted += weights[k] * features[k];
-        predicted = clamp(predicted, tile->lowest, tile->highest);
-        predicted +=
-            gather(tile->clean[c], places) * (gather(tile->observed[c], places) - predicted);
-        float polished[LANES];
-        store(polished, near[12] + FINE_SHARE * (predicted - near[12]));
-        EACH (lane, LANES)
-            tile->impulse[c][places[lane]] = polished[lane];
+    for (int row = -reach; row <= reach; row++) {
+        int half = reach;
+        while (row * row + half * half > squared_radius)
+            half--;
+        for (int column = -half; column <= half; column++)
+            window[MIDDLE + row * WINDOW + column] = gather(plane + row * STRIDE + column, places);
     }
 }
 
-INLINE bool is_lost(const Tile *tile, int index)
+/* `chosen` has a suspect for each lane. */
+static void polish_suspects(Tile *tile, const int chosen[LANES])
 {
-    bool lost = true;
+    Suspects *suspects = &tile->suspects;
+    Places entries = places_from(chosen), places;
+    EACH (lane, LANES)
+        places.of[lane] = suspects->place[chosen[lane]];
+    Windows windows;
+    Vec weights[FINE_FEATURES];
+    gather_disc(tile->guide, &places, WINDOW_REACH, (WINDOW_REACH + 1) * (WINDOW_REACH + 1),
+                windows.guide);
+    gather_disc(tile->trust, &places, SEARCH, SEARCH * (SEARCH + 1), windows.trust);
+    fit_finely(&windows, weights);
+    for (int c = 0; c < tile->channels; c++) {
+        Vec *near = windows.guide, features[FINE_FEATURES];
+        gather_disc(tile->estimate[c], &places, REACH, REACH * (REACH + 1), near);
+        Vec predicted = describe(near + MIDDLE, features);
+        EACH (k, FINE_FEATURES)
+            predicted += weights[k] * features[k];
+        predicted = limited(predicted, find_limits(tile, c, &places));
+        predicted +=
+            gather(suspects->clean[c], &entries) * (gather(tile->observed[c], &places) - predicted);
+        float polished[LANES];
+        store(polished, near[MIDDLE] + FINE_SHARE * (predicted - near[MIDDLE]));
+        EACH (lane, LANES)
+            suspects->estimate[c][chosen[lane]] = polished[lane];
+    }
+}
+
+INLINE bool is_worth_polishing(const Tile *tile, int suspect)
+{
+    const float *guide = tile->guide + tile->suspects.place[suspect];
+    float unevenness = 0;
     for (int c = 0; c < tile->channels; c++)
-        lost &= tile->clean[c][index] < 0.5f;
-    return lost;
+        if (tile->suspects.clean[c][suspect] >= 0.5f)
+            return false;
+    EACH (i, ADJACENT)
+        unevenness += (guide[NEIGHBOURS[i]] - *guide) * (guide[NEIGHBOURS[i]] - *guide);
+    return unevenness > ADJACENT * EVEN_ENOUGH;
 }
 
 static void polish(Tile *tile)
 {
-    int places[LANES], count = 0;
-    clear_edges(tile, tile->trust);
-    clear_edges(tile, tile->guide);
-    mirror_edges(tile, tile->guide);
-    for (int row = 0; row < tile->rows; row++)
-        for (int index = at(row, 0); index < at(row, tile->columns); index++)
-            if (is_lost(tile, index)) {
-                places[count++] = index;
-                if (count == LANES) {
-                    polish_pixels(tile, places);
-                    count = 0;
-                }
-            }
-    if (count) {
-        for (int lane = count; lane < LANES; lane++)
-            places[lane] = places[0];
-        polish_pixels(tile, places);
+    int chosen[LANES], count = 0;
+    find_guide(tile);
+    for (int suspect = 0; suspect < tile->suspects.count; suspect++) {
+        if (is_worth_polishing(tile, suspect))
+            chosen[count++] = suspect;
+        if (count == LANES || (count && suspect == tile->suspects.count - 1)) {
+            pad_places(chosen, count);
+            polish_suspects(tile, chosen);
+            count = 0;
+        }
     }
-    for (int row = 0; row < tile->rows; row++)
-        for (int index = at(row, 0); index < at(row, tile->columns); index++)
-            if (is_lost(tile, index))
-                for (int c = 0; c < tile->channels; c++)
-                    tile->estimate[c][index] = tile->impulse[c][index];
 }
 
 #endif

@@ -5,40 +5,85 @@
 
 #include "least_squares.h"
 
-/* The negative weight of the diagonal neighbours before any fit. */
-static const float SHARPNESS = 0.036f;
 /* Weights of the blocks above and below, and of the outer columns, in a fit. */
 static const float FIT_OUTER_ROWS = 0.64f, FIT_OUTER_COLUMNS = 0.43f;
+/* A pixel's say in a fit falls with the activity around it. */
+static const float SAY_FLOOR = 7.4f, SAY_SLOPE = 0.0036f;
 /* These pull a fit towards the usual weights. */
-static const float FIT_RELATIVE_RIDGE = 0.67f, FIT_RIDGE = 5.9f;
+static const float FIT_RELATIVE_RIDGE = 0.16f, FIT_RIDGE = 14;
 
-enum { FEATURES = PAIRS - 1, FIT_SUMS = PRODUCTS(FEATURES) };
+enum { USUAL_PAIRS = 2, FEATURES = PAIRS - 1, FIT_SUMS = PRODUCTS(FEATURES) };
 
-static const int PAIR_OFFSETS[PAIRS] = {1, STRIDE, STRIDE + 1, STRIDE - 1, 2, 2 * STRIDE};
-#define USUAL_WEIGHTS                                                                              \
-    ((const float[]){0.25f + SHARPNESS, 0.25f + SHARPNESS, -SHARPNESS, -SHARPNESS, 0, 0})
+/* Before a fit, a pixel is predicted by the mean of its four nearest neighbours. */
+static const float USUAL_WEIGHTS[PAIRS] = {0.25f, 0.25f};
 
 INLINE Vec pair_sum(const float *centre, int offset)
 {
     return load(centre - offset) + load(centre + offset);
 }
 
-INLINE Vec predict(const Tile *tile, int channel, int row, int column)
+/* The weights of a predictor sum to a half, so this form is exact where the image is flat. */
+INLINE Vec combine(const Vec *pair_sums, const Vec *weights, int pairs)
 {
-    const float *centre = tile->estimate[channel] + at(row, column);
-    Vec first = pair_sum(centre, PAIR_OFFSETS[0]), sum = first * 0.5f;
-    EACH (k, FEATURES)
-        sum += load(tile->weights[row / BLOCK][k + 1] + column) *
-               (pair_sum(centre, PAIR_OFFSETS[k + 1]) - first);
-    return clamp(sum, tile->lowest, tile->highest);
+    Vec sum = pair_sums[0] * 0.5f;
+    EACH (k, pairs - 1)
+        sum += weights[k + 1] * (pair_sums[k + 1] - pair_sums[0]);
+    return sum;
 }
 
-static void use_usual_predictors(Tile *tile)
+typedef struct {
+    Vec low, high;
+} Limits;
+
+/* A repair stays between black and white, unless its neighbours lie beyond them too. */
+INLINE Limits find_limits(const Tile *tile, int channel, const Places *places)
 {
-    for (int block = 0; block * BLOCK < tile->rows; block++)
-        EACH (k, PAIRS)
-            ACROSS (column, tile)
-                store(tile->weights[block][k] + column, splat(USUAL_WEIGHTS[k]));
+    Limits limits = {splat(BLACK), splat(WHITE)};
+    if (tile->overshoots)
+        EACH (i, NEAREST) {
+            Vec value = gather(tile->estimate[channel] + NEIGHBOURS[i], places);
+            limits = (Limits){minimum(limits.low, value), maximum(limits.high, value)};
+        }
+    return limits;
+}
+
+INLINE Vec limited(Vec value, Limits limits)
+{
+    return clamp(value, limits.low, limits.high);
+}
+
+/* With fewer than PAIRS pairs, the weights are the usual ones. */
+INLINE void find_errors(Tile *tile, int channel, int pairs)
+{
+    for (int row = 0; row < tile->rows; row++)
+        ACROSS (column, tile) {
+            const float *centre = tile->estimate[channel] + at(row, column);
+            Vec sums[PAIRS], weights[PAIRS];
+            EACH (k, pairs) {
+                sums[k] = pair_sum(centre, NEIGHBOURS[2 * k]);
+                weights[k] = pairs < PAIRS ? splat(USUAL_WEIGHTS[k])
+                                           : load(tile->weights[row / BLOCK][k] + column);
+            }
+            store(tile->error[channel] + at(row, column),
+                  load(centre) - combine(sums, weights, pairs));
+        }
+    clear_edges(tile, tile->error[channel]);
+}
+
+static void find_guide(Tile *tile)
+{
+    /* Unequal, so that few changes of colour leave the guide unchanged. */
+    static const float SHARES[GROUP][GROUP] = {{1}, {0.6f, 0.4f}, {0.32f, 0.44f, 0.24f}};
+    const int channels = tile->channels;
+    for (int row = 0; row < tile->rows; row++)
+        ACROSS (column, tile) {
+            Vec sum = splat(0);
+            for (int c = 0; c < channels; c++)
+                sum += load(tile->estimate[c] + at(row, column)) * SHARES[channels - 1][c];
+            store(tile->guide + at(row, column), sum);
+        }
+    clear_edges(tile, tile->guide);
+    mirror_edges(tile, tile->guide);
 }
 
 /* Sums each column of a block of rows. The target is what the usual weights leave unexplained. */
@@ -54,11 +99,12 @@ static void sum_block(const Tile *tile, int block, Row *sums)
             Vec across = pair_sum(centre, 1), down = pair_sum(centre, STRIDE);
             Vec cross = (across + down) * 0.5f, term[FEATURES + 1] = {down - across};
             term[FEATURES] = load(centre) - cross * 0.5f;
-            EACH (k, FEATURES - 1) {
-                term[k + 1] = pair_sum(centre, PAIR_OFFSETS[k + 2]) - cross;
-                term[FEATURES] -= term[k + 1] * USUAL_WEIGHTS[k + 2];
-            }
-            Vec say = load(tile->say + at(row, column));
+            EACH (k, FEATURES - 1)
+                term[k + 1] = pair_sum(centre, NEIGHBOURS[2 * (k + 2)]) - cross;
+            Vec activity = splat(0);
+            EACH (i, FEATURES + 1)
+                activity += term[i] * term[i];
+            Vec say = load(tile->trust + at(row, column)) / (SAY_FLOOR + SAY_SLOPE * activity);
             EACH (j, FEATURES) {
                 Vec weighted = term[j] * say;
                 EACH (i, FEATURES + 1)
@@ -96,7 +142,7 @@ static void fit_block(Tile *tile, int block, Row *above, Row *level, Row *below,
         solve(sums, FEATURES, FIT_RELATIVE_RIDGE, splat(FIT_RIDGE), change);
         EACH (k, FEATURES - 1) {
             outer += change[k + 1];
-            store(tile->weights[block][k + 2] + column, USUAL_WEIGHTS[k + 2] + change[k + 1]);
+            store(tile->weights[block][k + 2] + column, change[k + 1]);
         }
         store(tile->weights[block][0] + column, USUAL_WEIGHTS[0] - change[0] - outer * 0.5f);
         store(tile->weights[block][1] + column, USUAL_WEIGHTS[1] + change[0] - outer * 0.5f);
@@ -106,7 +152,7 @@ static void fit_block(Tile *tile, int block, Row *above, Row *level, Row *below,
 static void fit_predictors(Tile *tile)
 {
     _Alignas(64) Row ring[3][FIT_SUMS], window[FIT_SUMS];
-    mirror_edges(tile, tile->guide);
+    find_guide(tile);
     sum_block(tile, 0, ring[0]);
     memset(ring[2], 0, sizeof ring[2]);
     for (int block = 0; block * BLOCK < tile->rows; block++) {

@@ -6,13 +6,19 @@
 INLINE void repair(Tile *tile, const Strategy *strategy, int channels)
 {
     make_first_guess(tile, strategy, channels);
-    use_usual_predictors(tile);
-    for (int round = 0; round < strategy->rounds; round++) {
-        if (round == strategy->rounds - 1)
+    publish(tile, channels);
+    Round round = {USUAL_PAIRS, is_dense(tile, strategy), 1};
+    for (int left = strategy->rounds; left > 0; left--) {
+        if (left == 1 && !strategy->is_survey) {
             fit_predictors(tile);
-        sweep(tile, strategy, round, channels);
+            round.pairs = PAIRS;
+        }
+        sweep(tile, strategy, channels, round);
+        if (left > 1)
+            release_cleared(tile, channels);
+        round.earliness /= 4;
     }
-    if (!strategy->survey)
+    if (!strategy->is_survey)
         polish(tile);
 }
 

@@ -1,4 +1,4 @@
-/* One round: judges each pixel against its prediction, and updates the estimate row by row. */
+/* One round: judges each suspect against its prediction, and updates its estimate. */
 #ifndef VECFILT_DENOISE_SWEEP_H
 #define VECFILT_DENOISE_SWEEP_H
 
@@ -6,161 +6,88 @@
 #include "predictors.h"
 
 /* Weights in the covariance: of errors two pixels away, and of none at all. */
-static const float OUTER_ERRORS = 0.42f, FEWEST_ERRORS = 0.31f;
+static const float OUTER_ERRORS = 1.5f, FEWEST_ERRORS = 0.057f;
 /* Divide the covariance. Each EARLY_ constant is added in the first round, and then fades. */
-static const float TIGHTENING = 0.91f, EARLY_TIGHTENING = 0.68f;
+static const float TIGHTENING = 0.48f, EARLY_TIGHTENING = 0.91f;
 /* Variance that all channels share: relative to the mean variance, in squared levels, and in
  * squared levels divided by the weight of the errors. */
-static const float SHARED_PART = 0.072f, EARLY_SHARED_PART = 5.2f, SHARED_FLOOR = 0.53f,
-                   SCARCE_SHARED_FLOOR = 8.6f;
+static const float SHARED_PART = 0.24f, EARLY_SHARED_PART = 2.1f, SHARED_FLOOR = 1.1f,
+                   SCARCE_SHARED_FLOOR = 8.9f;
 /* Likewise, the variance that each channel has to itself. */
-static const float OWN_PART = 0.0023f, EARLY_OWN_PART = 0.025f, SCARCE_OWN_PART = 0.014f,
-                   OWN_FLOOR = 0.44f, SCARCE_OWN_FLOOR = 0.23f;
+static const float OWN_PART = 0.0037f, EARLY_OWN_PART = 0.015f, SCARCE_OWN_PART = 0.0037f,
+                   OWN_FLOOR = 0.15f, SCARCE_OWN_FLOOR = 0.06f;
 /* The degrees of freedom of Student's t, and the scale of a squared distance in it. */
-static const float FREEDOM = 5.7f, TAIL_SCALE = 0.25f;
+static const float FREEDOM = 8.3f, TAIL_SCALE = 0.16f;
 /* Divide the prior of a clean pixel. */
-static const float SUSPICION = 2.5f, EARLY_SUSPICION = 0.89f;
-/* The priors of a defect in one channel, in all, and of a shift. They grow over a ramp of levels.
+static const float SUSPICION = 3.9f, EARLY_SUSPICION = 0.33f;
+/* The priors of a defect in one channel, in all, in a grey image, and of a shift. They grow over a
+ * ramp of levels.
  */
-static const float DEFECT_ONSET = 24, DEFECT_RAMP = 24, DEFECT_IN_ONE = 0.0001f,
-                   DEFECT_IN_ALL = 0.0001f, DEFECT_SHIFT = 0.0001f;
-/* Places with less variance than this have equal say in a fit. */
-static const float SAY_FLOOR = 7.4f;
-
-/* The moments of the prediction errors are their weight, and the products of two channels. */
-enum {
-    FIRST_ORDER = 1 + GROUP * (GROUP + 1) / 2,
-    MOMENTS = FIRST_ORDER + GROUP,
-    SPREAD_REACH = 2,
-    SPREAD_ROWS = 2 * SPREAD_REACH + 1
-};
+static const float DEFECT_ONSET = 32, DEFECT_RAMP = 24, DEFECT_IN_ONE = 1e-5f,
+                   DEFECT_IN_ALL = 3e-4f, DEFECT_IN_GREY = 0.002f, DEFECT_SHIFT = 0.003f;
+/* In a drawing, a defect must stand out more: from the strokes nearby, and if it has their ink. */
+static const float DRAWN_ONSET = 50, INKED_ONSET = 30000;
+/* So it must where clipping has made black and white common. */
+static const float CLIPPED_ONSET = 15;
+/* A suspect is released if this likely to be clean, and its squared change is this small. */
+static const float CLEARED = 0.8f, CLEARED_CHANGE = 0.3f;
+/* Of the trust in a pixel, the part that it keeps for some clean channels rather than all. */
+static const float PARTIAL_TRUST = 0.29f;
 
 typedef struct {
-    _Alignas(64) Row of_row[SPREAD_ROWS][MOMENTS]; /* a ring */
-    Row other_rows[MOMENTS], all_rows[MOMENTS];
-    Row updated[GROUP], updated_moments[MOMENTS];
-    float early;
-} Moments;
+    int pairs;       /* in the predictors */
+    bool is_dense;   /* so many pixels are hit that the nearest are too few to judge by */
+    float earliness; /* 1 in the first round, and then fading */
+} Round;
 
-INLINE int moment_of(int a, int b)
+INLINE void find_weights(const Tile *tile, const Places *places, int pairs, Vec weights[PAIRS])
 {
-    return 1 + (a > b ? product_of(a, b) : product_of(b, a));
-}
-
-INLINE Row *moments_of_row(Moments *moments, int row)
-{
-    return moments->of_row[(row + SPREAD_ROWS) % SPREAD_ROWS];
-}
-
-INLINE void store_moments(Row *moments, int column, int channels, const Vec error[GROUP], Vec trust)
-{
-    store(moments[0] + MARGIN + column, trust);
-    EACH (a, channels) {
-        store(moments[FIRST_ORDER + a] + MARGIN + column, trust * error[a]);
-        EACH (b, a + 1)
-            store(moments[moment_of(a, b)] + MARGIN + column, trust * error[a] * error[b]);
+    Places blocks;
+    EACH (lane, LANES) {
+        unsigned position = (unsigned)(places->of[lane] - at(0, 0));
+        blocks.of[lane] = position / STRIDE / BLOCK * PAIRS * STRIDE + position % STRIDE;
     }
-}
-
-INLINE void clear_moment_margins(const Tile *tile, Row *moments, int channels)
-{
-    clear_margins(moments[0] + MARGIN, tile->columns);
-    EACH (c, channels)
-        clear_margins(moments[FIRST_ORDER + c] + MARGIN, tile->columns);
-}
-
-INLINE void measure_row(const Tile *tile, Moments *moments, int row, int channels)
-{
-    if (row < 0 || row >= tile->rows) {
-        memset(moments_of_row(moments, row), 0, sizeof moments->of_row[0]);
-        return;
-    }
-    ACROSS (column, tile) {
-        int index = at(row, column);
-        Vec error[GROUP];
-        EACH (c, channels)
-            error[c] = load(tile->estimate[c] + index) - predict(tile, c, row, column);
-        store_moments(moments_of_row(moments, row), column, channels, error,
-                      load(tile->trust + index));
-    }
-    clear_moment_margins(tile, moments_of_row(moments, row), channels);
-}
-
-INLINE void sum_rows(const Tile *tile, Moments *moments, int row, int channels)
-{
-    for (int m = 0; m <= moment_of(channels - 1, channels - 1); m++) {
-        const float *rows[SPREAD_ROWS];
-        EACH (i, SPREAD_ROWS)
-            rows[i] = moments_of_row(moments, row + i - SPREAD_REACH)[m];
-        ACROSS (column, tile) {
-            int x = MARGIN + column;
-            Vec others = load(rows[1] + x) + load(rows[3] + x) +
-                         OUTER_ERRORS * (load(rows[0] + x) + load(rows[4] + x));
-            store(moments->other_rows[m] + x, others);
-            store(moments->all_rows[m] + x, others + load(rows[2] + x));
-        }
-        clear_margins(moments->all_rows[m] + MARGIN, tile->columns);
-    }
-}
-
-INLINE Vec around(const Moments *moments, int m, int column)
-{
-    const float *centre = moments->all_rows[m] + MARGIN + column;
-    return load(moments->other_rows[m] + MARGIN + column) + pair_sum(centre, 1) +
-           OUTER_ERRORS * pair_sum(centre, 2);
-}
-
-/* A weighted sum of one moment over the four pairs of adjacent pixels. */
-INLINE Vec adjacent(Row *const rows[3], int m, int column, const Vec weight[4])
-{
-    int x = MARGIN + column;
-    const float *above = rows[0][m] + x, *below = rows[2][m] + x;
-    return weight[0] * pair_sum(rows[1][m] + x, 1) + weight[1] * (load(above) + load(below)) +
-           weight[2] * (load(above - 1) + load(below + 1)) +
-           weight[3] * (load(above + 1) + load(below - 1));
+    EACH (k, PAIRS)
+        weights[k] = pairs < PAIRS ? splat(USUAL_WEIGHTS[k])
+                                   : gather((const float *)tile->weights + k * STRIDE, &blocks);
 }
 
 /* The covariance of the errors around a pixel, as they would be if it were at its prediction, from
  * which its estimate is `excess` away. Otherwise an impulse would hide among the errors that it
- * causes. Returns the mean variance. */
-INLINE Vec find_covariance(const Tile *tile, Moments *moments, int row, int column, int channels,
-                           const Vec excess[GROUP], Vec covariance[GROUP][GROUP])
+ * causes. */
+INLINE void find_covariance(const Tile *tile, const Places *places, int channels, Round round,
+                            const Vec weights[PAIRS], const Vec excess[GROUP],
+                            Vec covariance[GROUP][GROUP])
 {
-    Row *const rows[3] = {moments_of_row(moments, row - 1), moments_of_row(moments, row),
-                          moments_of_row(moments, row + 1)};
-    Vec weight[4], squared[4], pull[GROUP];
-    EACH (k, 4) {
-        weight[k] = load(tile->weights[row / BLOCK][k] + column);
-        squared[k] = weight[k] * weight[k];
+    Vec total = splat(FEWEST_ERRORS), variance = splat(0);
+    EACH (a, channels)
+        EACH (b, a + 1)
+            covariance[a][b] = splat(0);
+    for (int i = 0; i < (round.pairs == PAIRS || round.is_dense ? AROUND : NEAR); i++) {
+        Vec trust = gather(tile->trust + NEIGHBOURS[i], places) * (i < ADJACENT ? 1 : OUTER_ERRORS);
+        Vec error[GROUP];
+        total += trust;
+        EACH (a, channels) {
+            error[a] = gather(tile->error[a] + NEIGHBOURS[i], places);
+            if (i < 2 * round.pairs)
+                error[a] += weights[i / 2] * excess[a];
+            EACH (b, a + 1)
+                covariance[a][b] += trust * error[a] * error[b];
+        }
     }
-    Vec half_echo = adjacent(rows, 0, column, squared) * 0.5f;
+    Vec scale = 1 / (total * (TIGHTENING + EARLY_TIGHTENING * round.earliness));
     EACH (c, channels)
-        pull[c] = adjacent(rows, FIRST_ORDER + c, column, weight) + half_echo * excess[c];
-
-    Vec scale = 1 / ((around(moments, 0, column) + FEWEST_ERRORS) *
-                     (TIGHTENING + EARLY_TIGHTENING * moments->early)),
-        variance = splat(0);
+        variance += covariance[c][c];
+    variance *= scale * (1.0f / (float)channels);
+    Vec shared = variance * (SHARED_PART + EARLY_SHARED_PART * round.earliness) + SHARED_FLOOR +
+                 SCARCE_SHARED_FLOOR * scale;
+    Vec own = variance * (OWN_PART + EARLY_OWN_PART * round.earliness + SCARCE_OWN_PART * scale) +
+              OWN_FLOOR + SCARCE_OWN_FLOOR * scale;
     EACH (a, channels) {
         EACH (b, a + 1)
-            covariance[a][b] = (around(moments, moment_of(a, b), column) + excess[a] * pull[b] +
-                                excess[b] * pull[a]) *
-                               scale;
-        variance += covariance[a][a];
-    }
-    variance = maximum(variance, splat(0)) * (1.0f / (float)channels);
-    Vec rounding = splat(0);
-    EACH (c, channels)
-        rounding += excess[c] * excess[c] * 1e-5f;
-    Vec shared = variance * (SHARED_PART + EARLY_SHARED_PART * moments->early) +
-                 (SHARED_FLOOR + SCARCE_SHARED_FLOOR * scale);
-    Vec own = variance * (OWN_PART + EARLY_OWN_PART * moments->early + SCARCE_OWN_PART * scale) +
-              (OWN_FLOOR + SCARCE_OWN_FLOOR * scale) + rounding;
-    EACH (a, channels) {
-        EACH (b, a + 1)
-            covariance[b][a] = covariance[a][b] = covariance[a][b] + shared;
+            covariance[b][a] = covariance[a][b] = covariance[a][b] * scale + shared;
         covariance[a][a] += own;
     }
-    return variance;
 }
 
 /* Student's t, from the determinant's logarithm and the squared Mahalanobis distance. */
@@ -219,98 +146,126 @@ INLINE Vec likelihood_of_hue(Vec covariance[GROUP][GROUP], const Vec error[GROUP
                    u * u * inverse + rest * rest / variance);
 }
 
+/* How far from its prediction a value must be to count as a defect. */
+INLINE Vec find_onset(const Tile *tile, int first, int channels, Vec covariance[GROUP][GROUP])
+{
+    Vec spread = splat(0), drawn = load(tile->suspects.drawn + first);
+    EACH (c, channels)
+        spread = maximum(spread, covariance[c][c]);
+    drawn *= drawn;
+    return DEFECT_ONSET + root(spread) * (DRAWN_ONSET * drawn + CLIPPED_ONSET * tile->clipped) +
+           INKED_ONSET * drawn * load(tile->suspects.inked + first);
+}
+
 /* Even in an image with no noise to learn from, a value far from its prediction may be a defect. */
-INLINE void find_priors(const Strategy *strategy, int channels, const Vec error[GROUP],
+INLINE void find_priors(const Strategy *strategy, int channels, const Vec error[GROUP], Vec onset,
                         Vec prior[PATTERNS])
 {
-    Vec far[GROUP], all_far = splat(1);
+    Vec far[GROUP], any_far = splat(0);
     EACH (hit, PATTERNS)
         prior[hit] = splat(strategy->prior[hit]);
     EACH (c, channels) {
-        far[c] = clamp((absolute(error[c]) - DEFECT_ONSET) * (1 / DEFECT_RAMP), 0, 1);
-        all_far = minimum(all_far, far[c]);
+        far[c] = clamp((absolute(error[c]) - onset) * (1 / DEFECT_RAMP), splat(0), splat(1));
+        any_far = maximum(any_far, far[c]);
         prior[1 << c] += far[c] * DEFECT_IN_ONE;
     }
-    prior[(1 << channels) - 1] += all_far * DEFECT_IN_ALL;
-    prior[SHIFT] += all_far * DEFECT_SHIFT;
+    prior[(1 << channels) - 1] += any_far * (channels == 1 ? DEFECT_IN_GREY : DEFECT_IN_ALL);
+    prior[SHIFT] += any_far * DEFECT_SHIFT;
 }
 
-INLINE void record(Survey *survey, int row, int column, int channels, const Vec chance[PATTERNS],
-                   Vec variance)
+INLINE void judge(Tile *tile, const Strategy *strategy, int first, int channels, Round round)
 {
-    int index = row * VF_DENOISE_PATCH + column;
-    EACH (hit, PATTERNS)
-        store(survey->pattern[hit] + index,
-              hit < 1 << channels || hit == SHIFT ? chance[hit] : splat(0));
-    store(survey->variance + index, variance);
-}
-
-INLINE void update(Tile *tile, const Strategy *strategy, Moments *moments, int row, int column,
-                   int channels)
-{
-    static const float BRIGHTNESS[GROUP][GROUP] = {{1}, {0.6f, 0.4f}, {0.32f, 0.44f, 0.24f}};
-    const int index = at(row, column), all = (1 << channels) - 1;
-    Vec predicted[GROUP], error[GROUP], excess[GROUP], covariance[GROUP][GROUP],
-        expected[SETS][GROUP];
-    Vec prior[PATTERNS], likelihood[PATTERNS], chance[PATTERNS];
+    Suspects *suspects = &tile->suspects;
+    const Places places = places_from(suspects->place + first);
+    const int all = (1 << channels) - 1;
+    Vec weights[PAIRS], predicted[GROUP], error[GROUP], excess[GROUP];
+    Limits limits[GROUP];
+    find_weights(tile, &places, round.pairs, weights);
     EACH (c, channels) {
-        predicted[c] = predict(tile, c, row, column);
-        error[c] = load(tile->observed[c] + index) - predicted[c];
-        excess[c] = load(tile->estimate[c] + index) - predicted[c];
+        excess[c] = gather(tile->error[c], &places);
+        limits[c] = find_limits(tile, c, &places);
+        predicted[c] = limited(load(suspects->estimate[c] + first) - excess[c], limits[c]);
+        error[c] = gather(tile->observed[c], &places) - predicted[c];
     }
-    Vec variance = find_covariance(tile, moments, row, column, channels, excess, covariance);
+
+    Vec covariance[GROUP][GROUP], expected[SETS][GROUP];
+    Vec prior[PATTERNS], likelihood[PATTERNS], chance[PATTERNS];
+    find_covariance(tile, &places, channels, round, weights, excess, covariance);
     condition(channels, covariance, error, likelihood, expected);
     if (channels == GROUP)
         likelihood[SHIFT] = likelihood_of_hue(covariance, error);
-    find_priors(strategy, channels, error, prior);
-    prior[0] *= 1 / (SUSPICION + EARLY_SUSPICION * moments->early);
-    weigh_patterns(tile, index, channels, prior, likelihood, chance);
-    if (strategy->survey)
-        record(strategy->survey, row, column, channels, chance, variance);
+    find_priors(strategy, channels, error, find_onset(tile, first, channels, covariance), prior);
+    if (!strategy->is_survey)
+        prior[0] *= 1 / (SUSPICION + EARLY_SUSPICION * round.earliness);
+    weigh_patterns(tile, first, channels, prior, likelihood, chance);
 
-    Vec guide = splat(0);
     EACH (c, channels) {
-        Vec clean = chance_of_clean(chance, channels, c),
-            estimate = predicted[c] + clean * error[c];
+        Vec clean = chance_of_clean(chance, channels, c), repair = predicted[c] + clean * error[c];
         EACH (hit, all)
             if (has(hit, c))
-                estimate += chance[hit] * expected[all - hit][c];
-        estimate = clamp(estimate, tile->lowest, tile->highest);
-        store(tile->clean[c] + index, clean);
-        store(moments->updated[c] + column, estimate);
-        error[c] = estimate - predicted[c];
-        guide += estimate * BRIGHTNESS[channels - 1][c];
+                repair += chance[hit] * expected[all - hit][c];
+        store(suspects->clean[c] + first, clean);
+        store(suspects->estimate[c] + first, limited(repair, limits[c]));
     }
-    Vec trust = trust_in(tile, index, channels);
-    store(tile->trust + index, trust);
-    store_moments(moments->updated_moments, column, channels, error, trust);
-    store(tile->guide + index, guide);
-    store(tile->say + index, trust / (variance + SAY_FLOOR));
+    if (strategy->is_survey)
+        EACH (hit, PATTERNS)
+            store(suspects->pattern[hit] + first,
+                  hit <= all || hit == SHIFT ? chance[hit] : splat(0));
 }
 
-INLINE void sweep(Tile *tile, const Strategy *strategy, int round, int channels)
+/* Lets every pixel see what was found of the suspects. */
+INLINE void publish(Tile *tile, int channels)
 {
-    Moments moments;
-    moments.early = 1.0f / (float)(1 << 2 * (round < 9 ? round : 9));
-    for (int row = -2 * SPREAD_REACH; row < tile->rows; row++) {
-        measure_row(tile, &moments, row + SPREAD_REACH, channels);
-        if (row < 0)
-            continue;
-        sum_rows(tile, &moments, row, channels);
-        ACROSS (column, tile)
-            update(tile, strategy, &moments, row, column, channels);
-        /* Only now, so that the result does not depend on the width of a vector. */
-        clear_moment_margins(tile, moments.updated_moments, channels);
-        memcpy(moments_of_row(&moments, row), moments.updated_moments,
-               sizeof moments.updated_moments);
+    const Suspects *suspects = &tile->suspects;
+    for (int i = 0; i < suspects->count; i++) {
+        float sum = 0, product = 1;
         EACH (c, channels) {
-            float *estimate = tile->estimate[c] + at(row, 0);
-            memcpy(estimate, moments.updated[c], (size_t)tile->columns * sizeof *estimate);
-            mirror_margins(estimate, tile->columns);
+            tile->estimate[c][suspects->place[i]] = suspects->estimate[c][i];
+            sum += suspects->clean[c][i];
+            product *= suspects->clean[c][i];
         }
+        tile->trust[suspects->place[i]] =
+            sum * (PARTIAL_TRUST / (float)channels) + product * (1 - PARTIAL_TRUST);
     }
     EACH (c, channels)
         mirror_edges(tile, tile->estimate[c]);
+}
+
+/* Drops the suspects that are nearly sure to be clean, or that a repair would hardly change. */
+INLINE void release_cleared(Tile *tile, int channels)
+{
+    Suspects *suspects = &tile->suspects;
+    int kept = 0;
+    for (int i = 0; i < suspects->count; i++) {
+        bool is_doubtful = false;
+        EACH (c, channels) {
+            float change = suspects->estimate[c][i] - tile->observed[c][suspects->place[i]];
+            is_doubtful |= (suspects->clean[c][i] < CLEARED) | (change * change > CLEARED_CHANGE);
+            suspects->estimate[c][kept] = suspects->estimate[c][i];
+            suspects->impulse[c][kept] = suspects->impulse[c][i];
+        }
+        EACH (set, (1 << channels) - 1)
+            suspects->repeats[set][kept] = suspects->repeats[set][i];
+        suspects->whole[kept] = suspects->whole[i];
+        suspects->drawn[kept] = suspects->drawn[i];
+        suspects->inked[kept] = suspects->inked[i];
+        suspects->place[kept] = suspects->place[i];
+        kept += is_doubtful;
+    }
+    pad_places(suspects->place, kept);
+    suspects->count = kept;
+}
+
+INLINE void sweep(Tile *tile, const Strategy *strategy, int channels, Round round)
+{
+    for (int c = 0; c < channels; c++)
+        if (round.pairs == PAIRS)
+            find_errors(tile, c, PAIRS);
+        else
+            find_errors(tile, c, USUAL_PAIRS);
+    SUSPECTS (first, tile)
+        judge(tile, strategy, first, channels, round);
+    publish(tile, channels);
 }
 
 #endif
