@@ -53,6 +53,8 @@ def units(compiler: Sequence[str]) -> list[Unit]:
     macros = target_macros(compiler)
     sets = INSTRUCTION_SETS if "__x86_64__" in macros else {"baseline": []}
     tuning = [] if "__clang__" in macros else GCC_ENGINE_FLAGS
+    # Scalar code shares the kernels' unrolling hints, and clang warns when it does not take one.
+    hints = ["-Wno-pass-failed"] if "__clang__" in macros else []
     engines, vector, scalar = [], [], []
     for source in sorted(Path("csrc").rglob("*.c")):
         if source == Path("csrc/fast/engine.c"):
@@ -64,7 +66,7 @@ def units(compiler: Sequence[str]) -> list[Unit]:
         elif source.parent.name == "fast":
             vector += [Unit(source, name, flags) for name, flags in sets.items()]
         else:
-            scalar.append(Unit(source, "scalar"))
+            scalar.append(Unit(source, "scalar", hints))
     return engines + vector + scalar
 
 
