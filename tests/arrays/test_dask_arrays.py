@@ -1,3 +1,4 @@
+import sys
 import weakref
 
 import numpy as np
@@ -146,6 +147,12 @@ def test_a_chain_of_filters_measures_each_stage_once():
         lazy, expected = vecfilt_c.kvmf(lazy), vecfilt_c.kvmf(expected)
     assert_same(lazy.compute(), expected)
     assert len(source.reads) == 2 * 6
+
+
+def test_a_second_pass_survives_a_change_in_dasks_private_interface(monkeypatch):
+    monkeypatch.setitem(sys.modules, "vecfilt_c._arrays.task_copies", None)
+    with pytest.warns(RuntimeWarning, match="held in memory"):
+        assert_lazy_equals_eager("kvmf", photo()[:40, :40], (16, 16, 3))
 
 
 def test_a_second_pass_keeps_annotations():
