@@ -5,7 +5,7 @@
 
 #include "predictors.h"
 
-/* How a place's say falls with its unlikeness, and with its squared distance. */
+/* How a place's say in a fit falls with its unlikeness, and with its squared distance. */
 static const float BRIGHTNESS_DISCOUNT = 0.85f, UNLIKENESS_SCALE = 0.003f, UNLIKENESS_POWER = 1.5f,
                    DISTANCE_SCALE = 0.035f;
 /* These pull a fit towards the usual weights. */

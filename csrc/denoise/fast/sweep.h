@@ -34,6 +34,8 @@ static const float CLEARED = 0.8f, CLEARED_CHANGE = 0.3f;
 /* Of the trust in a pixel, the part that it keeps for some clean channels rather than all. */
 static const float PARTIAL_TRUST = 0.29f;
 
+#define HALF_LOG2_TWO_PI 1.33f
+
 typedef struct {
     int pairs;       /* in the predictors */
     bool is_dense;   /* so many pixels are hit that the nearest are too few to judge by */
@@ -94,7 +96,7 @@ INLINE void find_covariance(const Tile *tile, const Places *places, int channels
 INLINE Vec density(int dimensions, Vec log_determinant, Vec distance)
 {
     Vec tail = rough_log2(1 + distance * TAIL_SCALE) * ((FREEDOM + (float)dimensions) * -0.5f);
-    return rough_exp2(tail - log_determinant * 0.5f - 1.33f * (float)dimensions);
+    return rough_exp2(tail - log_determinant * 0.5f - HALF_LOG2_TWO_PI * (float)dimensions);
 }
 
 /* For each set of channels taken as clean: how likely their errors are, and what they say of the
