@@ -14,23 +14,21 @@ bool vf_can_denoise(const vf_denoise_settings *settings, const vf_image *input)
            input->shape[VF_CHANNELS] >= 1 && input->shape[VF_CHANNELS] <= VF_MAX_CHANNELS;
 }
 
-/* Windows has no aligned_alloc. */
+/* Aligned by hand: Windows has no aligned_alloc, and glibc's does not reuse a block just freed. */
 Tile *vf_new_tile(void)
 {
-#ifdef _WIN32
-    return _aligned_malloc(sizeof(Tile), _Alignof(Tile));
-#else
-    return aligned_alloc(_Alignof(Tile), sizeof(Tile));
-#endif
+    char *memory = malloc(sizeof(Tile) + _Alignof(Tile));
+    if (!memory)
+        return NULL;
+    Tile *tile = (Tile *)(memory + -(uintptr_t)memory % _Alignof(Tile));
+    tile->memory = memory;
+    return tile;
 }
 
 void vf_free_tile(Tile *tile)
 {
-#ifdef _WIN32
-    _aligned_free(tile);
-#else
-    free(tile);
-#endif
+    if (tile)
+        free(tile->memory);
 }
 
 Strategy vf_choose_strategy(const vf_noise *noise, int channels)

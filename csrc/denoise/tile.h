@@ -82,6 +82,7 @@ typedef struct {
     float paper;            /* the share of the most common colour */
     float clipped; /* the share of the values at black or white, beyond what noise explains */
     Suspects suspects;
+    void *memory; /* that holds the tile */
     int rows, columns, channels;
     bool overshoots;      /* values may lie beyond BLACK and WHITE */
     bool has_holes;       /* some values are SURELY_HIT */
