@@ -64,9 +64,6 @@ class BuildWithLibrary(build_ext):
         self.compiler.create_static_lib(list(map(str, objects)), "vecfilt", self.build_temp)
         for extension in self.extensions:
             extension.extra_objects = [library]
-            if STABLE_ABI:  # an earlier build for one version of Python would be imported first
-                stem = extension.name.replace(".", "/")
-                Path(stem + sysconfig.get_config_var("EXT_SUFFIX")).unlink(missing_ok=True)
         self.force = self.parallel = True
         super().build_extensions()
 

@@ -113,7 +113,11 @@ def test_anything_that_numpy_can_view():
             return image
 
     class Capsule:
-        __dlpack__, __dlpack_device__ = image.__dlpack__, image.__dlpack_device__
+        def __dlpack__(self, **keywords):
+            return image.__dlpack__(**keywords)
+
+        def __dlpack_device__(self):
+            return image.__dlpack_device__()
 
     for wrapped in (Tensor(), Capsule(), memoryview(image), list(image)):
         assert_same(vecfilt_c.vmf(wrapped), vecfilt_c.vmf(image))
