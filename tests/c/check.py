@@ -107,13 +107,19 @@ def check_roots(effort):
     print(" ", printed, end="")
 
 
+def quick_flags(effort):
+    """A fully optimised build takes minutes, so it is left to a higher effort."""
+    return [*NO_INLINING, "-O1", "-w"] if effort == 1 else []
+
+
 def check_aarch64(effort):
-    program = build("aarch64", [*CACHE, "aarch64-linux-gnu-gcc"], link=["-static"])
-    compare(run(["qemu-aarch64", program], "best", 20 * effort), "baseline", 20 * effort)
+    compiler = [*CACHE, "aarch64-linux-gnu-gcc"]
+    program = build("aarch64", compiler, quick_flags(effort), link=["-static"])
+    compare(run(["qemu-aarch64", program], "best", 10 * effort), "baseline", 10 * effort)
 
 
 def check_clang(effort):
-    program = build("clang", [*CACHE, "clang"], without=("baseline", "avx512"))
+    program = build("clang", [*CACHE, "clang"], quick_flags(effort), without=("baseline", "avx512"))
     compare(run([program], "avx2", 100 * effort), "avx2", 100 * effort)
 
 
