@@ -17,7 +17,6 @@ from vecfilt_c._arrays.definition import Window
 from vecfilt_c._arrays.inputs import Array, as_array
 from vecfilt_c._arrays.layout import Layout
 from vecfilt_c._arrays.second_pass import delayed_summary
-from vecfilt_c._arrays.second_pass import read_again_after as read_again_after
 
 
 @dataclass(frozen=True)

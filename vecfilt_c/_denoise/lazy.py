@@ -11,8 +11,9 @@ import numpy as np
 from vecfilt_c._arrays.bands import shape_of
 from vecfilt_c._arrays.inputs import Array, as_array
 from vecfilt_c._arrays.layout import Layout
-from vecfilt_c._arrays.lazy import Tile, Tiling, read_again_after
+from vecfilt_c._arrays.lazy import Tile, Tiling
 from vecfilt_c._arrays.samples import check_values
+from vecfilt_c._arrays.second_pass import read_again_after
 from vecfilt_c._denoise.sample import patch_places
 from vecfilt_c._denoise.work import REACH, Models, Work
 from vecfilt_c._native.denoise import HALO, TILE
