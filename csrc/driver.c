@@ -164,23 +164,34 @@ vf_status vf_filter(const vf_settings *settings, const vf_job *job, const vf_ima
     return status;
 }
 
+static double sum_squares(const double *lengths, ptrdiff_t count, double scale)
+{
+    enum { CHAINS = 8 }; /* one running sum would wait for each addition */
+    double sums[CHAINS] = {0};
+    ptrdiff_t i = 0;
+    for (; i + CHAINS <= count; i += CHAINS)
+        for (int chain = 0; chain < CHAINS; chain++)
+            sums[chain] += (lengths[i + chain] * scale) * (lengths[i + chain] * scale);
+    for (; i < count; i++)
+        sums[0] += (lengths[i] * scale) * (lengths[i] * scale);
+    for (int chain = 1; chain < CHAINS; chain++)
+        sums[0] += sums[chain];
+    return sums[0];
+}
+
+/* A run whose whole sum is small holds no outlier. Any other is halved. */
 static void add_deviations(vf_deviation *total, const double *lengths, ptrdiff_t count,
                            double level)
 {
-    enum { CHAINS = 4 }; /* one running sum would wait for each addition */
-    double sums[CHAINS] = {0}, per_level = 1 / level;
-    int64_t counted = count;
-    for (ptrdiff_t start = 0; start < count; start += CHAINS)
-        for (int chain = 0; chain < CHAINS && start + chain < count; chain++) {
-            double levels = lengths[start + chain] * per_level;
-            if (levels <= MAX_DEVIATION_IN_LEVELS)
-                sums[chain] += levels * levels;
-            else
-                counted--;
-        }
-    double sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
-    total->sum_of_squares += sum;
-    total->count += counted;
+    enum { RUN = 512 };
+    double sum = count > RUN ? INFINITY : sum_squares(lengths, count, 1 / level);
+    if (sum <= MAX_DEVIATION_IN_LEVELS * MAX_DEVIATION_IN_LEVELS) {
+        total->sum_of_squares += sum;
+        total->count += count;
+    } else if (count > 1) {
+        add_deviations(total, lengths, count / 2, level);
+        add_deviations(total, lengths + count / 2, count - count / 2, level);
+    }
 }
 
 vf_status vf_measure_deviation(const vf_settings *settings, const vf_job *job,

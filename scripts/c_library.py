@@ -26,7 +26,7 @@ ENGINES = {
     "double": ["-DVF_DOUBLE"],
 }
 # The engine unrolls its own loops and orders its work so that it overlaps; gcc is to keep to that.
-GCC_ENGINE_FLAGS = ["-O2", "-fpeel-loops", "-fno-tree-ter"]
+GCC_ENGINE_FLAGS = ["-O2", "-fpeel-loops", "-fno-tree-ter", "-fno-schedule-insns2"]
 
 
 class Unit(NamedTuple):

@@ -14,33 +14,63 @@ LOOP Vec mean_offset(const Window *window, int channel)
     return sum / (Real)COUNT(window);
 }
 
-INLINE Vec mean_sample(const Window *window, int channel)
+LOOP Vec sum_of_samples(const Window *window, int channel)
 {
-    return component(centre_pixel(window), channel) + mean_offset(window, channel);
+    Vec sum = splat(-0.0f);
+    FOR_EACH_PIXEL (i, window)
+        sum += component(pixel(window, i), channel);
+    return sum;
 }
 
-LOOP Point find_mean(const Window *window, Measure measure, Vec *offset, Vec *heading)
+INLINE Vector mean_pixel(const Window *window, Vec *mean)
 {
-    if (measure != ANGLE)
+    if (has_word_mean(window))
         FOR_EACH_CHANNEL (c, window)
-            offset[c] = mean_offset(window, c);
-    if (measure != DISTANCE) {
-        /* The sum points the same way as the mean, and for integers it is exact. */
-        FOR_EACH_CHANNEL (c, window) {
-            heading[c] = splat(-0.0f);
-            FOR_EACH_PIXEL (i, window)
-                heading[c] += component(pixel(window, i), c);
-        }
-        direction_of(window, computed(heading), heading);
-    }
-    return (Point){centre_pixel(window), computed(offset), computed(heading)};
+            mean[c] = sum_of_samples(window, c) * (1 / (Real)COUNT(window));
+    else
+        FOR_EACH_CHANNEL (c, window)
+            mean[c] = component(centre_pixel(window), c) + mean_offset(window, c);
+    return computed(mean);
 }
 
-/* Declares m as a Point. */
-#define MEAN_POINT(name, window, measure)                                                          \
-    PER_CHANNEL(name##_offset, window);                                                            \
-    PER_CHANNEL(name##_heading, window);                                                           \
-    const Point name = find_mean(window, measure, name##_offset, name##_heading)
+/* Reals are taken relative to the centre, so that the mean loses no precision to their level. */
+LOOP void distances_from_mean(Window *window, bool squared, Vec *distances)
+{
+    if (has_word_mean(window)) {
+        WordColour sum = sum_of_words(window);
+        Real share = 1 / (Real)COUNT(window);
+        FOR_EACH_PIXEL (i, window) {
+            Vec scaled = scaled_square_from_mean(window, sum, i);
+            distances[i] = squared ? scaled * (share * share) : root(scaled) * share;
+        }
+        return;
+    }
+    PER_CHANNEL(mean, window);
+    PER_CHANNEL(x, window);
+    FOR_EACH_CHANNEL (c, window)
+        mean[c] = mean_offset(window, c);
+    FOR_EACH_PIXEL (i, window) {
+        FOR_EACH_CHANNEL (c, window)
+            x[c] = component(pixel(window, i), c) - component(centre_pixel(window), c);
+        distances[i] = squared ? square_of_distance(window, computed(x), computed(mean))
+                               : distance(window, computed(x), computed(mean));
+    }
+}
+
+/* Between m and each pixel, with the distances squared if asked. */
+INLINE void measure_from_mean(Window *window, Measure measure, bool squared, PartsOfPixels parts)
+{
+    PER_CHANNEL(heading, window);
+    if (measure != DISTANCE) {
+        FOR_EACH_CHANNEL (c, window)
+            heading[c] = sum_of_samples(window, c);
+        direction_of_sum(window, heading);
+    }
+    if (measure != ANGLE)
+        distances_from_mean(window, squared, parts.distance);
+    if (measure != DISTANCE)
+        angles_from(window, computed(heading), parts.angle);
+}
 
 /* One channel. A long sum is added in short runs, which round less. */
 INLINE Vec weighted_sum(const Window *window, Subset subset, const Vec *weights, int channel)
@@ -89,21 +119,20 @@ INLINE void output_weighted_mean(Window *window, const Vec *weights, Real *resul
     output_vector(window, weighted_mean(window, WHOLE, weights, mean), result);
 }
 
-LOOP void raise_all(const Window *window, Subset subset, Vec *values, Real exponent)
-{
-    if (exponent == (Real)0.5)
-        FOR_EACH_MEMBER (m, window, subset)
-            values[m] = root(values[m]);
-    else if (exponent != 1)
-        FOR_EACH_MEMBER (m, window, subset)
-            values[m] = any_power(values[m], exponent);
-}
-
-/* How far each cost lies above the lowest, which it returns: exactly 0 for those that tie with it.
- */
-LOOP Vec subtract_lowest(const Window *window, Subset subset, Vec *costs)
+/* Raises each cost to a power, and leaves how far it then lies above the lowest, which it returns.
+ * That is exactly 0 for those that tie with the lowest. */
+LOOP Vec excess_of_powers(const Window *window, Subset subset, Vec *costs, Real exponent)
 {
     Vec lowest = lowest_of(window, subset, costs);
+    if (exponent == (Real)0.5) {
+        lowest = root(lowest);
+        FOR_EACH_MEMBER (m, window, subset)
+            costs[m] = root(costs[m]);
+    } else if (exponent != 1) {
+        lowest = any_power(lowest, exponent);
+        FOR_EACH_MEMBER (m, window, subset)
+            costs[m] = any_power(costs[m], exponent);
+    }
     FOR_EACH_MEMBER (m, window, subset)
         costs[m] = only_where(exceeds(window, costs[m], lowest), costs[m] - lowest);
     return lowest;
@@ -115,19 +144,22 @@ NOINLINE Vec sigmoid_power(Vec excess, Vec best_odds, Real exponent)
     return decay(maximum(excess - logarithm(rest), splat(0)), exponent);
 }
 
-/* Turns costs into weights in proportion to 1 / (1 + exp cost)^exponent, the largest near 1. */
-LOOP void to_sigmoid_weights(const Window *window, Subset subset, Vec *costs, Real exponent)
+/* Turns the excesses of costs over the lowest into weights in proportion to
+ * 1 / (1 + exp cost)^exponent, the largest near 1. */
+LOOP void to_sigmoid_weights(const Window *window, Subset subset, Vec *costs, Vec lowest,
+                             Real exponent)
 {
-    Vec best_odds = decay(subtract_lowest(window, subset, costs), 1);
+    Vec best_odds = decay(lowest, 1);
     if (exponent != 1) {
         FOR_EACH_MEMBER (m, window, subset)
             costs[m] = sigmoid_power(costs[m], best_odds, exponent);
         return;
     }
-    FOR_EACH_MEMBER (m, window, subset)
-        costs[m] = decay(costs[m], 1);
-    FOR_EACH_MEMBER (m, window, subset)
-        costs[m] /= 1 + best_odds * costs[m];
+    FOR_EACH_MEMBER (m, window, subset) {
+        Fraction odds = decay_fraction(costs[m], 1);
+        Vec numerator = only_where(odds.counts, odds.numerator);
+        costs[m] = numerator / (odds.denominator + best_odds * numerator);
+    }
 }
 
 #endif

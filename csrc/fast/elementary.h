@@ -1,14 +1,14 @@
 /* Our own exp, log, power and arctangent, because those of the C library differ between systems.
- * Each is a short series, good to a few units in the last place. */
+ * Each is a short polynomial or ratio, good to a few units in the last place. */
 #ifndef VECFILT_ELEMENTARY_H
 #define VECFILT_ELEMENTARY_H
 
 #include "simd.h"
 
 #ifdef VF_DOUBLE
-enum { EXP_TERMS = 14, LOG_TERMS = 11, ARCTAN_TERMS = 20, EXP_LIMIT = 700 };
+enum { EXP_TERMS = 14, ARCTAN_TERMS = 20, EXP_LIMIT = 700 };
 #else
-enum { EXP_TERMS = 7, LOG_TERMS = 4, ARCTAN_TERMS = 9, EXP_LIMIT = 80 };
+enum { EXP_TERMS = 7, ARCTAN_TERMS = 9, EXP_LIMIT = 80 };
 #endif
 
 static const double INVERSE_FACTORIALS[] = {1.0,
@@ -65,32 +65,50 @@ INLINE Vec exponential(Vec x)
     return where(less(x, splat(-EXP_LIMIT)), splat(0), (Vec)result);
 }
 
+/* A weight that is 0 unless it `counts`. Dividing is left to the caller, who may have more to
+ * divide by. */
+typedef struct {
+    Vec numerator, denominator;
+    Mask counts;
+} Fraction;
+
 /* e^(-rate x) for a weight, with neither negative. It is quicker than `exponential`, and below
  * 2^-60 it is 0, so that no product of two is subnormal, which many processors are slow with. */
-INLINE Vec decay(Vec x, Real rate)
+INLINE Fraction decay_fraction(Vec x, Real rate)
 {
 #ifdef VF_DOUBLE
-    return where(at_most(x * rate, splat(60 * LN_2)), exponential(x * -rate), splat(0));
+    return (Fraction){exponential(x * -rate), splat(1), at_most(x * rate, splat(60 * LN_2))};
 #else
     Vec octaves = x * (rate * (Real)(-1 / LN_2)), rounded = octaves + ROUNDER;
-    Vec f = octaves - (rounded - ROUNDER), f2 = f * f;
-    /* The best quintic for 2^f on [-1/2, 1/2] that is 1 at 0: within 1e-7. */
-    Vec high = (0.24022242f + f * 0.055507337f) + f2 * (0.0096715128f + f * 0.0013264727f);
-    Bits result = (Bits)((1 + f * 0.69314698f) + f2 * high) + ((Bits)rounded << MANTISSA_BITS);
-    return where(at_least(octaves, splat(-60)), (Vec)result, splat(0));
+    Vec f = octaves - (rounded - ROUNDER);
+    /* The best ratio of quadratics for 2^f on [-1/2, 1/2]: within 5e-7, and exactly 1 at 0. */
+    Vec even = f * f + 25.039107f, odd = f * 8.6778388f;
+    return (Fraction){(Vec)((Bits)(even + odd) + ((Bits)rounded << MANTISSA_BITS)), even - odd,
+                      at_least(octaves, splat(-60))};
 #endif
+}
+
+INLINE Vec decay(Vec x, Real rate)
+{
+    Fraction weight = decay_fraction(x, rate);
+    return where(weight.counts, weight.numerator / weight.denominator, splat(0));
 }
 
 /* ln x for finite x >= 0. Exactly 0 at 1, and finite (below -EXP_LIMIT) at 0. */
 INLINE Vec logarithm(Vec x)
 {
     /* x = mantissa * 2^octaves, with the mantissa between sqrt(1/2) and sqrt(2). */
-    Bits one = (Bits)splat(1);
-    Bits exponent = ((Bits)x + (one - (Bits)splat((Real)SQRT_HALF))) >> MANTISSA_BITS;
-    Vec mantissa = (Vec)((Bits)x + one - (exponent << MANTISSA_BITS));
-    Vec octaves = (Vec)(exponent + ((Bits)splat(ROUNDER) - (one >> MANTISSA_BITS))) - ROUNDER;
+    Bits lowest = (Bits)splat((Real)SQRT_HALF), above = (Bits)x - lowest;
+    Vec mantissa = (Vec)((above & (((UnsignedBits)1 << MANTISSA_BITS) - 1)) + lowest);
+    Vec octaves = to_reals((Ints)above >> MANTISSA_BITS);
     Vec ratio = (mantissa - 1) / (mantissa + 1);
-    return octaves * (Real)LN_2 + (ratio + ratio) * odd_series(LOG_TERMS, ratio * ratio);
+#ifdef VF_DOUBLE
+    Vec series = 2 * odd_series(11, ratio * ratio);
+#else
+    const double best_quadratic[] = {2, 0.66655622, 0.41201996}; /* within 1.5e-7 */
+    Vec series = polynomial(best_quadratic, 3, ratio * ratio);
+#endif
+    return octaves * (Real)LN_2 + ratio * series;
 }
 
 NOINLINE Vec any_power(Vec base, Real exponent)

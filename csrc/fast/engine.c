@@ -12,6 +12,15 @@ static void add_directions(const Strip *strip, Real *line, ptrdiff_t length)
                        line + DIRECTION_PLANE(&window) * plane + x, plane);
 }
 
+/* The filter's loop prefetches one cache line for each vector, which may be too few. */
+static Lookahead plan_prefetch(const vf_image *image, Tile span)
+{
+    Lookahead ahead = look_below(image, span);
+    if (ahead.step > CACHE_LINE || !IS_3X3)
+        prefetch_row(ahead, span.columns);
+    return ahead;
+}
+
 /* False if it meets a wild sample and `only_tame` is set. */
 static bool add_row(Strip *strip, const BorderedImage *input, Tile tile, ptrdiff_t row,
                     bool only_tame)
@@ -23,14 +32,14 @@ static bool add_row(Strip *strip, const BorderedImage *input, Tile tile, ptrdiff
     for (int frame = 0; is_needed && frame < strip->frames; frame++, span.frame++) {
         Real *line = line_of(strip, row, frame);
         read_samples(strip, input, span, line);
-        prefetch_below(&input->image, span);
+        window->input_ahead = plan_prefetch(&input->image, span);
         if (only_tame && window->is_float && !is_tame(window, line, span.columns)) {
             forget_samples(strip, line);
             return false;
         }
         if (strip->has_directions) {
             window->has_negatives |=
-                may_be_negative(input->image.dtype) && has_negatives(window, line, span.columns);
+                !window->is_unsigned && has_negatives(window, line, span.columns);
             add_directions(strip, line, span.columns);
         }
     }
@@ -45,8 +54,11 @@ static ptrdiff_t filter(Strip *strip, const BorderedImage *input, Tile tile, con
                         bool only_tame, Watch *watch)
 {
     Window *window = &strip->window;
+    Result result = strip->kernel.result;
     window->has_negatives = false;
-    window->is_packed = strip->kernel.result == SELECTED && can_pack(&input->image, output);
+    window->is_packed = result != COMPUTED && can_pack(window, output);
+    strip->has_reals =
+        !IS_RGB || !window->is_packed || strip->has_directions || result != SELECTED_BY_PAIRS;
     int64_t work = (int64_t)tile.columns * window->count * window->channels;
     ptrdiff_t done = 0;
     for (ptrdiff_t row = 0; done < tile.rows; row++) {
@@ -54,9 +66,10 @@ static ptrdiff_t filter(Strip *strip, const BorderedImage *input, Tile tile, con
             break;
         if (row < strip->ring_rows - 1)
             continue;
+        window->output_ahead = plan_prefetch(output, (Tile){.row = done, .columns = tile.columns});
         strip->kernel.filter_row(window, tile.columns, strip->results);
         write_results(strip, vf_run_at(output, 0, done, 0), tile.columns, strip->output_channels);
-        prefetch_row_below(output, done++, tile.columns);
+        done++;
     }
     return done;
 }

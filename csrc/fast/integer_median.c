@@ -61,7 +61,7 @@ static bool is_dense(const vf_image *image)
 
 static const char *find_row(Strip *strip, int band, const BorderedImage *input, Tile span)
 {
-    prefetch_below(&input->image, span);
+    prefetch_row(look_below(&input->image, span), span.columns);
     if (is_dense(&input->image) && span.columns >= LANES && is_inside(&input->image, span))
         return vf_pixel_at(&input->image, span.frame, span.row, span.column);
     vf_read_line(staging_run(strip, band), input, span.frame, span.row, span.column, span.columns);
@@ -165,7 +165,7 @@ static void write_row(Strip *strip, const Ints *medians, const vf_image *output,
         store_packed(target + 3 * x, (Ints)load_words((const int16_t *)medians + 2 * x));
     if (!is_direct)
         vf_copy_pixels(vf_run_at(output, 0, row, 0), staging_run(strip, 0), count, 3);
-    prefetch_row_below(output, row, count);
+    prefetch_row(look_below(output, (Tile){.row = row}), count);
 }
 
 static ptrdiff_t filter(Strip *memory, const BorderedImage *input, Tile tile,

@@ -16,10 +16,10 @@
     X(method, ANGLE, filter, __VA_ARGS__)                                                          \
     X(method, DIRECTIONAL, filter, __VA_ARGS__)
 
-/* X(method, measure, filter, the pairing of its colours, its use of the totals, its result) */
+/* X(method, measure, filter, the pairing of its colours, its use of pairs, its result) */
 #define FOR_EACH_KERNEL(X)                                                                         \
-    TRIPLE(X, MEDIAN, plain_median, DISTANCES, FOR_MEDIAN, SELECTED)                               \
-    X(MEAN, DISTANCE, arithmetic_mean, NO_PAIRS, UNUSED, COMPUTED)                                 \
+    TRIPLE(X, MEDIAN, plain_median, DISTANCES, FOR_MEDIAN, SELECTED_BY_PAIRS)                      \
+    X(MEAN, DISTANCE, arithmetic_mean, NO_PAIRS, ONE_BY_ONE, COMPUTED)                             \
     X(ALPHA_TRIMMED_MEAN, DISTANCE, trimmed_mean, DISTANCES, FOR_MORE, COMPUTED)                   \
     X(MEAN_OF_LOWEST, ANGLE, trimmed_mean, NO_PAIRS, FOR_MORE, COMPUTED)                           \
     X(CONTENT_BASED_RANK, DISTANCE, content_based_rank, RELATIVE_DIFFERENCES, FOR_MORE, SELECTED)  \
@@ -37,24 +37,28 @@
     X(MEDIAN_RATIONAL, DISTANCE, median_rational, DISTANCES, FOR_MORE, COMPUTED)                   \
     TRIPLE(X, FUZZY_RATIONAL, fuzzy_rational, DISTANCES, FOR_MORE, COMPUTED)                       \
     X(KERNEL_MEDIAN, DISTANCE, kernel_median, DISTANCES, FOR_MEDIAN, COMPUTED)                     \
-    TRIPLE(X, WEIGHTED, weighted, DISTANCES, UNUSED, SELECTED)                                     \
-    TRIPLE(X, CENTRE_WEIGHTED, centre_weighted, DISTANCES, FOR_MORE, SELECTED)                     \
-    X(MODIFIED_CENTRE_WEIGHTED, DISTANCE, modified_centre_weighted, DISTANCES, FOR_MORE, SELECTED) \
-    TRIPLE(X, ADAPTIVE_CENTRE_WEIGHTED, adaptive_centre_weighted, DISTANCES, FOR_MORE, SELECTED)   \
+    TRIPLE(X, WEIGHTED, weighted, DISTANCES, ONE_BY_ONE, SELECTED_BY_PAIRS)                        \
+    TRIPLE(X, CENTRE_WEIGHTED, centre_weighted, DISTANCES, FOR_MORE, SELECTED_BY_PAIRS)            \
+    X(MODIFIED_CENTRE_WEIGHTED, DISTANCE, modified_centre_weighted, DISTANCES, FOR_MORE,           \
+      SELECTED_BY_PAIRS)                                                                           \
+    TRIPLE(X, ADAPTIVE_CENTRE_WEIGHTED, adaptive_centre_weighted, DISTANCES, FOR_MORE,             \
+           SELECTED_BY_PAIRS)                                                                      \
     TRIPLE(X, ENTROPY, entropy, DISTANCES, FOR_REPAIR, SELECTED)                                   \
-    X(PEER_GROUP, DISTANCE, peer_group, DISTANCES, FOR_REPAIR, SELECTED)                           \
-    X(FAST_PEER_GROUP, DISTANCE, fast_peer_group, DISTANCES, FOR_REPAIR, SELECTED)                 \
-    TRIPLE(X, SIGMA_MEAN, sigma_mean, DISTANCES, FOR_REPAIR, SELECTED)                             \
-    TRIPLE(X, SIGMA_RANK, sigma_rank, DISTANCES, FOR_MORE, SELECTED)                               \
+    X(PEER_GROUP, DISTANCE, peer_group, DISTANCES, FOR_TEST_AND_REPAIR, SELECTED_BY_PAIRS)         \
+    X(FAST_PEER_GROUP, DISTANCE, fast_peer_group, DISTANCES, FOR_TEST_AND_REPAIR,                  \
+      SELECTED_BY_PAIRS)                                                                           \
+    TRIPLE(X, SIGMA_MEAN, sigma_mean, DISTANCES, FOR_TEST_AND_REPAIR, SELECTED)                    \
+    TRIPLE(X, SIGMA_RANK, sigma_rank, DISTANCES, FOR_MORE, SELECTED_BY_PAIRS)                      \
     TRIPLE(X, ADAPTIVE_SIGMA_MEAN, adaptive_sigma_mean, DISTANCES, FOR_REPAIR, SELECTED)           \
     TRIPLE(X, ADAPTIVE_SIGMA_RANK, adaptive_sigma_rank, DISTANCES, FOR_MEDIAN, SELECTED)           \
-    X(RANK_ORDERED_MEAN, DISTANCE, rank_ordered_mean, DISTANCES, FOR_MORE, SELECTED)               \
+    X(RANK_ORDERED_MEAN, DISTANCE, rank_ordered_mean, DISTANCES, FOR_MORE, SELECTED_BY_PAIRS)      \
     X(ADAPTIVE_MEDIAN, DISTANCE, adaptive_median, DISTANCES, FOR_MORE, SELECTED)                   \
     X(ADAPTIVE_MEDIAN, ANGLE, adaptive_median, NO_PAIRS, FOR_MORE, SELECTED)                       \
     X(NONPARAMETRIC_EXPONENTIAL, DISTANCE, nonparametric_exponential, CITY_BLOCKS, FOR_MORE,       \
       COMPUTED)                                                                                    \
     X(NONPARAMETRIC_GAUSSIAN, DISTANCE, nonparametric_gaussian, CITY_BLOCKS, FOR_MORE, COMPUTED)   \
-    X(FAST_MODIFIED_MEDIAN, DISTANCE, fast_modified_median, DISTANCES, FOR_MORE, SELECTED)         \
+    X(FAST_MODIFIED_MEDIAN, DISTANCE, fast_modified_median, DISTANCES, FOR_MORE,                   \
+      SELECTED_BY_PAIRS)                                                                           \
     X(FAST_FUZZY, DISTANCE, fast_fuzzy, FUZZY_DISSIMILARITIES, FOR_MORE, SELECTED)
 
 /* The copy of the window lets the compiler keep its fields in registers. */
@@ -62,18 +66,19 @@
     static void filter##_by_##measure(const Window *leftmost, ptrdiff_t columns, Real *results)    \
     {                                                                                              \
         Window window = *leftmost;                                                                 \
-        const bool is_sparse = REPAIRS_SPARSELY && use == FOR_REPAIR;                              \
-        const Pairing measured = measure == ANGLE || is_sparse ? NO_PAIRS : pairing;               \
         Vec totals[9];                                                                             \
-        for (window.x = 0; window.x < steps_end(measured, columns); window.x += LANES) {           \
-            prepare_window(&window, measured, totals);                                             \
+        Passing passing = measured_in_passing(measure, pairing, use);                              \
+        for (window.x = 0; window.x < steps_end(passing, columns); window.x += LANES) {            \
+            prefetch_next(&window.input_ahead);                                                    \
+            prefetch_next(&window.output_ahead);                                                   \
+            prepare_window(&window, passing, totals);                                              \
             filter(&window, measure, results + window.x);                                          \
         }                                                                                          \
-        if (is_sparse)                                                                             \
+        if (is_sparse(use))                                                                        \
             repair_row(leftmost, measure, columns, results);                                       \
     }
 FOR_EACH_KERNEL(DEFINE_ROW_FILTER)
-DEFINE_ROW_FILTER(MEAN, DISTANCE, deviation, NO_PAIRS, UNUSED, COMPUTED)
+DEFINE_ROW_FILTER(MEAN, DISTANCE, deviation, NO_PAIRS, ONE_BY_ONE, COMPUTED)
 
 #define TABLE_ENTRY(method, measure, filter, ...)                                                  \
     [method][measure] = {filter##_by_##measure, __VA_ARGS__},
@@ -102,7 +107,7 @@ static bool is_plain_median(const Task *task)
 static Kernel kernel_for(const Task *task)
 {
     if (task->measures_deviation)
-        return (Kernel){deviation_by_DISTANCE, NO_PAIRS, UNUSED, COMPUTED};
+        return (Kernel){deviation_by_DISTANCE, NO_PAIRS, ONE_BY_ONE, COMPUTED};
     return KERNELS[is_plain_median(task) ? MEDIAN : task->filter.method][task->filter.measure];
 }
 

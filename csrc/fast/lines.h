@@ -5,7 +5,6 @@
 
 #include <string.h>
 
-#include "prefetch.h"
 #include "strip.h"
 
 #ifdef VF_DOUBLE
@@ -49,11 +48,6 @@ static void forget_samples(const Strip *strip, Real *line)
     memset(strip->staging, 0, bytes);
 }
 
-static bool may_be_negative(vf_dtype dtype)
-{
-    return dtype != VF_UINT8 && dtype != VF_UINT16;
-}
-
 static bool has_negatives(const Window *window, const Real *line, ptrdiff_t count)
 {
     Vec lowest = splat(0);
@@ -64,9 +58,9 @@ static bool has_negatives(const Window *window, const Real *line, ptrdiff_t coun
 }
 
 #ifdef VF_DOUBLE
-static bool can_pack(const vf_image *input, const vf_image *output)
+static bool can_pack(const Window *window, const vf_image *output)
 {
-    (void)input, (void)output;
+    (void)window, (void)output;
     return false;
 }
 
@@ -128,11 +122,36 @@ static bool is_interleaved(Run run, ptrdiff_t channels)
            run.channel_stride == size_of(run.dtype) && run.pixel_stride == 3 * run.channel_stride;
 }
 
-static bool can_pack(const vf_image *input, const vf_image *output)
+static bool can_pack(const Window *window, const vf_image *output)
 {
-    ptrdiff_t channels = input->shape[VF_CHANNELS];
-    return input->dtype == VF_UINT8 && is_interleaved(vf_run_at(input, 0, 0, 0), channels) &&
-           output->dtype == VF_UINT8 && is_interleaved(vf_run_at(output, 0, 0, 0), channels);
+    return window->is_8_bit_rgb && output->dtype == VF_UINT8;
+}
+
+INLINE void store_8_bit_colours(Ints packed, bool has_reals, Real *line, ptrdiff_t plane)
+{
+    store(line + PACKED_PLANE * plane, (Vec)packed);
+    FOR_UNROLLED (half, 0, WORD_PLANES)
+        store(line + (WORD_PLANE + half) * plane, packed_words(packed, half));
+    if (has_reals)
+        FOR_UNROLLED (c, 0, 3)
+            store(line + c * plane, packed_channel(packed, c));
+}
+
+static void pack_channels(Run source, ptrdiff_t count, Real *line, ptrdiff_t plane)
+{
+    const char *red = source.data, *green = red + source.channel_stride,
+               *blue = green + source.channel_stride;
+    for (ptrdiff_t x = 0; x < count; x += LANES)
+        store_8_bit_colours(load_uint8(red + x) | load_uint8(green + x) << 8 |
+                                load_uint8(blue + x) << 16,
+                            true, line + x, plane);
+}
+
+INLINE void read_packed(const char *source, ptrdiff_t count, bool has_reals, Real *line,
+                        ptrdiff_t plane)
+{
+    FOR_EACH_VECTOR_WITHIN (x, count)
+        store_8_bit_colours(load_packed(source + 3 * x), has_reals, line + x, plane);
 }
 
 INLINE void split_colours(vf_dtype dtype, const char *source, ptrdiff_t count, Real *line,
@@ -141,16 +160,9 @@ INLINE void split_colours(vf_dtype dtype, const char *source, ptrdiff_t count, R
     FOR_EACH_VECTOR_WITHIN (x, count) {
         const char *first = source + 3 * x * size_of(dtype);
         Vec mixed[3], channels[3];
-        if (dtype == VF_UINT8) {
-            Ints packed = load_packed(first);
-            store(line + PACKED_PLANE * plane + x, (Vec)packed);
-            FOR_UNROLLED (c, 0, 3)
-                channels[c] = packed_channel(packed, c);
-        } else {
-            FOR_UNROLLED (i, 0, 3)
-                mixed[i] = load_samples(dtype, first + i * LANES * size_of(dtype));
-            split_channels(mixed, channels);
-        }
+        FOR_UNROLLED (i, 0, 3)
+            mixed[i] = load_samples(dtype, first + i * LANES * size_of(dtype));
+        split_channels(mixed, channels);
         FOR_UNROLLED (c, 0, 3)
             store(line + c * plane + x, channels[c]);
     }
@@ -205,9 +217,15 @@ static void read_samples(const Strip *strip, const BorderedImage *input, Tile sp
     else
         vf_read_line(source, input, span.frame, span.row, span.column, span.columns);
 
-    if (interleaved)
-        FOR_DTYPE(dtype, split_colours, source.data, larger(span.columns, LANES), line,
-                  PLANE(window));
+    ptrdiff_t count = larger(span.columns, LANES);
+    if (interleaved && dtype == VF_UINT8 && strip->has_reals)
+        read_packed(source.data, count, true, line, PLANE(window));
+    else if (interleaved && dtype == VF_UINT8)
+        read_packed(source.data, count, false, line, PLANE(window));
+    else if (interleaved)
+        FOR_DTYPE(dtype, split_colours, source.data, count, line, PLANE(window));
+    else if (window->is_8_bit_rgb)
+        pack_channels(source, span.columns, line, PLANE(window));
     else
         for (int c = 0; c < CHANNELS(window); c++)
             FOR_DTYPE(dtype, widen, source.data + c * source.channel_stride, span.columns,
@@ -224,7 +242,8 @@ static void write_results(const Strip *strip, Run target, ptrdiff_t count, int c
         return;
     }
     bool is_direct = interleaved && count >= LANES;
-    Run written = is_direct ? target : staging_run(strip, target.dtype, interleaved);
+    Run written =
+        is_direct ? target : staging_run(strip, target.dtype, interleaved || window->is_packed);
     if (window->is_packed)
         FOR_EACH_VECTOR_WITHIN (x, larger(count, LANES))
             store_packed(written.data + 3 * x, (Ints)load(results + x));

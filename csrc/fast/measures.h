@@ -4,37 +4,8 @@
 
 #include <math.h>
 
-#include "../arccos.h"
-#include "elementary.h"
+#include "angles.h"
 #include "window.h"
-
-/* Declares `sum`, the sum over the channels c of a term that may use the components a and b. */
-#define SUM_OVER_CHANNELS(sum, window, x, y, term)                                                 \
-    Vec sum = splat(-0.0f); /* adding to this is free */                                           \
-    FOR_EACH_CHANNEL (c, window) {                                                                 \
-        Vec a = component(x, c), b = component(y, c);                                              \
-        sum += (term);                                                                             \
-    }
-
-INLINE Vec squared_length(const Window *window, Vector x)
-{
-    SUM_OVER_CHANNELS(sum, window, x, x, a * b);
-    return sum;
-}
-
-INLINE Vec squared_distance(const Window *window, Vector x, Vector y)
-{
-    SUM_OVER_CHANNELS(sum, window, x, y, square(a - b));
-    return sum;
-}
-
-/* The same bits for 8-bit colours, whose squares need no rounding. */
-INLINE Vec squared_8_bit_distance(Vector x, Vector y)
-{
-    Vec red = component(x, 0) - component(y, 0), green = component(x, 1) - component(y, 1);
-    Vec blue = component(x, 2) - component(y, 2);
-    return exact_product_plus(blue, blue, exact_product_plus(green, green, square(red)));
-}
 
 INLINE Vec city_block(const Window *window, Vector x, Vector y)
 {
@@ -73,78 +44,6 @@ INLINE Vec square_of_distance(const Window *window, Vector x, Vector y)
     return NORM(window) == 2 ? squared_distance(window, x, y) : square(distance(window, x, y));
 }
 
-/* A direction is half the unit vector u(x), so that the distance between two is the sine of half
- * their angle. Dividing by the largest component gives exact multiples the very same direction. */
-PART void find_direction(const Window *window, Vector x, Real *result, ptrdiff_t step)
-{
-    Vec largest = absolute(component(x, 0)), sum = splat(-0.0f);
-    FOR_EACH_CHANNEL (c, window)
-        if (c > 0)
-            largest = maximum(largest, absolute(component(x, c)));
-    Vec grey = only_where(equal(largest, splat(0)), splat(1)); /* black counts as grey */
-    FOR_EACH_CHANNEL (c, window) {
-        Vec part = (component(x, c) + grey) / (largest + grey);
-        store(result + c * step, part);
-        sum += square(part);
-    }
-    Vec scale = 0.5f / root(sum);
-    FOR_EACH_CHANNEL (c, window)
-        store(result + c * step, load(result + c * step) * scale);
-}
-
-INLINE Vector direction_of(const Window *window, Vector x, Vec *components)
-{
-    find_direction(window, x, (Real *)components, LANES);
-    return computed(components);
-}
-
-INLINE Vec half_angle_cosine(const Window *window, Vector u, Vector v)
-{
-    SUM_OVER_CHANNELS(sum, window, u, v, square(a + b));
-    return root(sum);
-}
-
-/* The paper's approximation, from the sine of half the angle. */
-INLINE Vec fast_acute_angle(Vec sine)
-{
-    const double twice_asin[] = {2 * ASIN_CUBIC[0], 2 * ASIN_CUBIC[1], 2 * ASIN_CUBIC[2],
-                                 2 * ASIN_CUBIC[3]};
-    Mask is_wide = greater(sine, splat((Real)SIXTY_DEGREES_HALF_CHORD));
-    Vec cosine = exact_product_plus(square(sine), splat(-2), splat(1));
-#ifdef VF_DOUBLE
-    Vec narrow = polynomial(twice_asin, 4, sine), wide = polynomial(ACOS_CUBIC, 4, cosine);
-#else
-    /* To single precision one cubic is pi/2 less the other, so one evaluation serves both. */
-    Vec narrow = polynomial(twice_asin, 4, minimum(cosine, sine));
-    Vec wide = exact_product_plus(narrow, splat(-0.5f), splat((Real)(PI / 2)));
-#endif
-    return where(is_wide, wide, maximum(narrow, splat(0)));
-}
-
-NOINLINE Vec exact_angle(const Window *window, Vector u, Vector v)
-{
-    Vec sine = root(squared_distance(window, u, v)), cosine = half_angle_cosine(window, u, v);
-    Vec acute = 4 * arctangent(minimum(sine, cosine) / (1 + maximum(sine, cosine)));
-    return where(greater(sine, cosine), (Real)PI - acute, acute);
-}
-
-/* A(x, y), from the directions of x and y. Only signed data has obtuse angles. */
-INLINE Vec fast_angle(const Window *window, Vector u, Vector v, bool is_signed)
-{
-    Vec sine = root(squared_distance(window, u, v));
-    if (!is_signed)
-        return fast_acute_angle(sine);
-    Mask is_obtuse = greater(sine, splat((Real)RIGHT_ANGLE_HALF_CHORD));
-    Vec acute = fast_acute_angle(where(is_obtuse, half_angle_cosine(window, u, v), sine));
-    return where(is_obtuse, (Real)PI - acute, acute);
-}
-
-PART Vec angle(const Window *window, Vector u, Vector v)
-{
-    return EXACT_ACOS(window) ? exact_angle(window, u, v)
-                              : fast_angle(window, u, v, window->has_negatives);
-}
-
 /* |x - y| / |x + y|. Absolute values in the sum keep it from vanishing on signed data. */
 INLINE Vec relative_difference(const Window *window, Vector x, Vector y)
 {
@@ -172,6 +71,27 @@ INLINE Vec fuzzy_dissimilarity(const Window *window, Vector x, Vector y)
         product *= minimum(near / (near + absolute(a - b)), splat(1)); /* 0 / 0 gives 1 */
     }
     return 1 - power(product, window->alpha);
+}
+
+/* With no negative sample, and a k that keeps products of three in range, one division serves. */
+INLINE bool is_usual_fuzzy(const Window *window)
+{
+    Real k = window->k * window->level;
+    return window->is_unsigned && window->alpha == (Real)3.5 && k >= 1 &&
+           k <= (Real)SINGLE_TAME_MAX;
+}
+
+/* The product of (min + k) / (max + k). */
+INLINE Vec unsigned_fuzzy_product(const Window *window, Vector x, Vector y)
+{
+    Vec near = splat(1), far = splat(1);
+    FOR_EACH_CHANNEL (c, window) {
+        Vec a = component(x, c) + window->k * window->level,
+            b = component(y, c) + window->k * window->level;
+        near *= least(a, b);
+        far *= greatest(a, b);
+    }
+    return near / far;
 }
 
 /* x and y are directions for ANGLES, and colours otherwise. */

@@ -4,13 +4,15 @@
 #define VECFILT_PAIRINGS_H
 
 #include "measures.h"
+#include "measures_8_bit.h"
 
 typedef enum {
     OUT_OF_LINE,
     AS_IT_COMES,
     EUCLIDEAN,
-    EUCLIDEAN_8_BIT,
+    ON_WORDS,
     CHESSBOARD,
+    USUAL_FUZZY,
     ACUTE_ANGLE
 } Shortcut;
 
@@ -42,8 +44,9 @@ typedef struct {
 #define WITH_CONSTANT_MEASURE(loop, window, pairing, ...)                                          \
     do {                                                                                           \
         bool is_distance = pairing == DISTANCES, is_rgb = CHANNELS(window) == 3;                   \
-        if (is_distance && NORM(window) == 2 && (window)->is_8_bit && is_rgb)                      \
-            WITH(EUCLIDEAN_8_BIT, DISTANCES, 3, loop, window, __VA_ARGS__);                        \
+        bool has_words = IS_RGB && (window)->is_8_bit_rgb;                                         \
+        if (is_distance && NORM(window) == 2 && (window)->is_8_bit_rgb)                            \
+            WITH(ON_WORDS, DISTANCES, 3, loop, window, __VA_ARGS__);                               \
         else if (is_distance && NORM(window) == 2)                                                 \
             WITH_USUAL_CHANNELS(EUCLIDEAN, DISTANCES, loop, window, __VA_ARGS__);                  \
         else if (pairing == CITY_BLOCKS || (is_distance && NORM(window) == 1))                     \
@@ -52,6 +55,12 @@ typedef struct {
             WITH(CHESSBOARD, DISTANCES, 3, loop, window, __VA_ARGS__);                             \
         else if (pairing == ANGLES && !EXACT_ACOS(window) && !(window)->has_negatives)             \
             WITH_USUAL_CHANNELS(ACUTE_ANGLE, ANGLES, loop, window, __VA_ARGS__);                   \
+        else if (pairing == RELATIVE_DIFFERENCES && has_words)                                     \
+            WITH(ON_WORDS, RELATIVE_DIFFERENCES, 3, loop, window, __VA_ARGS__);                    \
+        else if (pairing == MAGNITUDE_DIRECTION_DIFFERENCES && has_words)                          \
+            WITH(ON_WORDS, MAGNITUDE_DIRECTION_DIFFERENCES, 3, loop, window, __VA_ARGS__);         \
+        else if (pairing == FUZZY_DISSIMILARITIES && IS_RGB && is_usual_fuzzy(window))             \
+            WITH(USUAL_FUZZY, FUZZY_DISSIMILARITIES, 3, loop, window, __VA_ARGS__);                \
         else if (pairing == RELATIVE_DIFFERENCES && is_rgb)                                        \
             WITH(AS_IT_COMES, RELATIVE_DIFFERENCES, 3, loop, window, __VA_ARGS__);                 \
         else if (pairing == MAGNITUDE_DIRECTION_DIFFERENCES && is_rgb)                             \
@@ -67,7 +76,8 @@ enum { MAX_HELD = 4 };
 
 INLINE Vector hold(PairMeasure how, Vector x, Vec held[MAX_HELD])
 {
-    FOR_UNROLLED (c, 0, how.channels)
+    int planes = how.shortcut == ON_WORDS ? WORD_PLANES : how.channels;
+    FOR_UNROLLED (c, 0, planes)
         held[c] = component(x, c);
     return how.channels ? computed(held) : x;
 }
@@ -77,31 +87,60 @@ NOINLINE Vec between_out_of_line(const Window *window, Pairing pairing, Vector x
     return between(window, pairing, x, y);
 }
 
-/* A measure comes in two halves. Starting many pairs before finishing any keeps the chains of
- * dependent instructions short. Callers alternate `use_divider`, to keep both kinds of root busy.
- */
-INLINE Vec start_pair(const Window *window, PairMeasure how, Vector x, Vector y, bool use_divider)
+INLINE Vec start_on_words(Pairing pairing, WordColour x, WordColour y)
 {
-    Vec squared;
+    switch (pairing) {
+    case RELATIVE_DIFFERENCES: return squared_relative_word_difference(x, y);
+    case MAGNITUDE_DIRECTION_DIFFERENCES: return magnitude_direction_word_difference(x, y);
+    default: return squared_word_distance(x, y);
+    }
+}
+
+/* A measure comes in steps, and callers keep several pairs between one step and the next. The
+ * processor holds too few waiting instructions to overlap whole pairs by itself. */
+INLINE Vec start_pair(const Window *window, PairMeasure how, Vector x, Vector y)
+{
     switch (how.shortcut) {
     case OUT_OF_LINE: return between_out_of_line(window, how.pairing, x, y);
     case CHESSBOARD: return chessboard(window, x, y);
-    case EUCLIDEAN_8_BIT: squared = squared_8_bit_distance(x, y); break;
-    case ACUTE_ANGLE: /* a chord too short for root_without_divider gives the angle 0 anyway */
-    case EUCLIDEAN: squared = squared_distance(window, x, y); break;
+    case ON_WORDS: return start_on_words(how.pairing, word_colour(x), word_colour(y));
+    case USUAL_FUZZY: return unsigned_fuzzy_product(window, x, y);
+    case ACUTE_ANGLE:
+    case EUCLIDEAN: return squared_distance(window, x, y);
     default: return between(window, how.pairing, x, y);
     }
-    return use_divider ? root(squared) : root_without_divider(squared);
 }
 
-INLINE Vec finish_pair(PairMeasure how, Vec started)
+/* Callers alternate `use_divider`, to keep both kinds of root busy. A chord too short for
+ * root_without_divider gives the angle 0 anyway. */
+INLINE Vec root_of_pair(PairMeasure how, Vec started, bool use_divider)
 {
-    return how.shortcut == ACUTE_ANGLE ? fast_acute_angle(started) : started;
+    bool is_whole =
+        how.shortcut == OUT_OF_LINE || how.shortcut == AS_IT_COMES || how.shortcut == CHESSBOARD;
+    if (is_whole || how.pairing == MAGNITUDE_DIRECTION_DIFFERENCES)
+        return started;
+    return use_divider ? root(started) : root_without_divider(started);
 }
 
-INLINE int first_plane_for(const Window *window, Pairing pairing)
+/* Wrong for wide angles. Those are rare, so a caller may look for them in many pairs at once. */
+INLINE Vec finish_narrow_pair(PairMeasure how, Vec started, Vec rooted)
 {
-    return pairing == ANGLES ? DIRECTION_PLANE(window) : 0;
+    if (how.shortcut == USUAL_FUZZY)
+        return 1 - started * started * started * rooted;
+    return how.shortcut == ACUTE_ANGLE ? narrow_angle(started, rooted) : rooted;
+}
+
+INLINE Vec finish_pair(PairMeasure how, Vec started, Vec rooted)
+{
+    Vec narrow = finish_narrow_pair(how, started, rooted);
+    return how.shortcut == ACUTE_ANGLE ? acute_angle(started, narrow) : narrow;
+}
+
+INLINE int first_plane_for(const Window *window, PairMeasure how)
+{
+    if (how.shortcut == ON_WORDS)
+        return WORD_PLANE;
+    return how.pairing == ANGLES ? DIRECTION_PLANE(window) : 0;
 }
 
 INLINE Table table_for(Pairing pairing)

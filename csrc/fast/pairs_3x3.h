@@ -40,32 +40,60 @@ INLINE Vec pair(const Window *window, Pairing pairing, int i, int j)
 }
 
 /* The pixel that those of the next line are paired with in a plane, or they themselves for -1. */
-INLINE Vector partner(const Window *window, Pairing pairing, int number)
+INLINE Vector partner(const Window *window, PairMeasure how, int number)
 {
     int up = (number + 3) / 5, left = number + 1 - 5 * up;
-    ptrdiff_t start = first_plane_for(window, pairing) * PLANE_3X3 + window->x;
+    ptrdiff_t start = first_plane_for(window, how) * PLANE_3X3 + window->x;
     return (Vector){window->lines[NEXT_LINE - up] + start - left, PLANE_3X3};
 }
 
-INLINE void store_pair(const Window *window, Pairing pairing, int number, Vec value)
+INLINE Real *next_pair(const Window *window, PairMeasure how, int number)
 {
-    store(pair_plane(window->lines[NEXT_LINE], pairing, number) + window->x, value);
+    return pair_plane(window->lines[NEXT_LINE], how.pairing, number) + window->x;
 }
 
+/* Returns the largest of the pairs as they were started. */
+INLINE Vec measure_narrow_pairs(const Window *window, PairMeasure how, Vec *restrict kept)
+{
+    enum { ROOT_LAG = 1, FINISH_LAG = 3 };
+    Vec held[MAX_HELD], started[PAIR_PLANES], rooted[PAIR_PLANES], widest = splat(0);
+    Vector own = hold(how, partner(window, how, -1), held);
+    FOR_UNROLLED (step, 0, PAIR_PLANES + FINISH_LAG) {
+        int n = step;
+        if (n < PAIR_PLANES)
+            started[n] = start_pair(window, how, own, partner(window, how, n));
+        if (n = step - ROOT_LAG, n >= 0 && n < PAIR_PLANES) {
+            rooted[n] = root_of_pair(how, started[n], n % 2);
+            widest = n == 0 ? started[n] : greatest(widest, started[n]);
+            if (how.shortcut == ACUTE_ANGLE)
+                kept[n] = started[n];
+        }
+        if (n = step - FINISH_LAG, n >= 0)
+            store(next_pair(window, how, n), finish_narrow_pair(how, started[n], rooted[n]));
+    }
+    return widest;
+}
+
+/* Vectors with a wide angle are listed and put right afterwards, which takes no unforeseen branch.
+ */
 INLINE void measure_next_line(Window *window, PairMeasure how, ptrdiff_t length)
 {
-    enum { AT_ONCE = 4 };
-    for (window->x = 0; window->x < length; window->x += LANES) {
-        Vec held[MAX_HELD];
-        Vector own = hold(how, partner(window, how.pairing, -1), held);
-        Vec started[PAIR_PLANES];
-        FOR_UNROLLED (n, 0, PAIR_PLANES + AT_ONCE) {
-            if (n < PAIR_PLANES)
-                started[n] = start_pair(window, how, own, partner(window, how.pairing, n), n % 2);
-            if (n >= AT_ONCE)
-                store_pair(window, how.pairing, n - AT_ONCE,
-                           finish_pair(how, started[n - AT_ONCE]));
-        }
+    Vec squared_chords[MAX_LINE / LANES][PAIR_PLANES];
+    bool has_wide[MAX_LINE / LANES];
+    int vectors = 0;
+    for (window->x = 0; window->x < length; window->x += LANES, vectors++)
+        has_wide[vectors] =
+            any(is_wide(measure_narrow_pairs(window, how, squared_chords[vectors])));
+    if (how.shortcut != ACUTE_ANGLE)
+        return;
+    int listed[MAX_LINE / LANES], count = 0;
+    for (int i = 0; i < vectors; count += has_wide[i++])
+        listed[count] = i;
+    for (int i = 0; i < count; i++) {
+        window->x = listed[i] * LANES;
+        FOR_UNROLLED (n, 0, PAIR_PLANES)
+            store(next_pair(window, how, n),
+                  acute_angle(squared_chords[listed[i]][n], load(next_pair(window, how, n))));
     }
 }
 
@@ -103,40 +131,72 @@ INLINE void add_pairs(const Window *window, Pairing pairing, int first, int end,
 /* Roots keep the divider busy and little else, and sums the adders. Mixed finely, they overlap. */
 INLINE void sum_while_measuring(Window *window, PairMeasure how)
 {
-    Vec held[MAX_HELD];
-    Vector own = hold(how, partner(window, how.pairing, -1), held);
-    FOR_UNROLLED (n, 0, PAIR_PLANES) {
-        store_pair(window, how.pairing, n,
-                   start_pair(window, how, own, partner(window, how.pairing, n), n % 2));
-        add_pairs(window, how.pairing, 3 * n, 3 * n + 3, window->totals);
+    enum { LAG = 2 };
+    Vec held[MAX_HELD], started[PAIR_PLANES];
+    Vector own = hold(how, partner(window, how, -1), held);
+    FOR_UNROLLED (n, 0, PAIR_PLANES + LAG) {
+        if (n < PAIR_PLANES)
+            started[n] = start_pair(window, how, own, partner(window, how, n));
+        if (n >= LAG)
+            store(next_pair(window, how, n - LAG), root_of_pair(how, started[n - LAG], n % 2));
+        if (n < PAIR_PLANES)
+            add_pairs(window, how.pairing, 3 * n, 3 * n + 3, window->totals);
     }
 }
 
-/* Whether a filter's own loop measures the next line. */
-INLINE bool is_measured_in_passing(Pairing pairing)
+/* The centre's pairs are all between pixels that touch, which takes four of the planes. */
+INLINE void measure_touching(const Window *window, PairMeasure how)
 {
-    return IS_RGB && pairing == DISTANCES;
+    const int numbers[] = {pair_number(0, 1), pair_number(1, -1), pair_number(1, 0),
+                           pair_number(1, 1)};
+    Vec held[MAX_HELD], started[4];
+    Vector own = hold(how, partner(window, how, -1), held);
+    FOR_UNROLLED (i, 0, 4)
+        started[i] = start_pair(window, how, own, partner(window, how, numbers[i]));
+    FOR_UNROLLED (i, 0, 4)
+        store(next_pair(window, how, numbers[i]),
+              finish_pair(how, started[i], root_of_pair(how, started[i], i % 2)));
+}
+
+/* What a filter's own loop measures of the next line. */
+typedef struct {
+    bool all_distances, touching_distances, touching_angles;
+} Passing;
+
+INLINE Passing measured_in_passing(Measure measure, Pairing pairing, PairsUse use)
+{
+    bool has_distances = IS_RGB && measure != ANGLE && pairing == DISTANCES;
+    bool is_touching = IS_RGB && use == FOR_TEST_AND_REPAIR;
+    return (Passing){has_distances && !is_sparse(use), is_touching && has_distances,
+                     is_touching && measure != DISTANCE};
 }
 
 /* The next line is two columns longer than a row of results. */
-INLINE ptrdiff_t steps_end(Pairing pairing, ptrdiff_t columns)
+INLINE ptrdiff_t steps_end(Passing passing, ptrdiff_t columns)
 {
-    return columns + (is_measured_in_passing(pairing) ? 2 : 0);
+    return columns +
+           (passing.all_distances || passing.touching_distances || passing.touching_angles ? 2 : 0);
 }
 
 /* Comes before each call of a filter. */
-INLINE void prepare_window(Window *window, Pairing pairing, Vec totals[9])
+INLINE void prepare_window(Window *window, Passing passing, Vec totals[9])
 {
+    const PairMeasure on_words = {ON_WORDS, DISTANCES, 3}, on_reals = {EUCLIDEAN, DISTANCES, 3};
     window->totals = totals;
-    if (is_measured_in_passing(pairing) && window->is_8_bit)
-        sum_while_measuring(window, (PairMeasure){EUCLIDEAN_8_BIT, DISTANCES, 3});
-    else if (is_measured_in_passing(pairing))
-        sum_while_measuring(window, (PairMeasure){EUCLIDEAN, DISTANCES, 3});
+    if (passing.all_distances)
+        window->is_8_bit_rgb ? sum_while_measuring(window, on_words)
+                             : sum_while_measuring(window, on_reals);
+    if (passing.touching_distances)
+        window->is_8_bit_rgb ? measure_touching(window, on_words)
+                             : measure_touching(window, on_reals);
+    if (passing.touching_angles)
+        window->has_negatives ? measure_touching(window, (PairMeasure){OUT_OF_LINE, ANGLES, 3})
+                              : measure_touching(window, (PairMeasure){ACUTE_ANGLE, ANGLES, 3});
 }
 
 INLINE void sum_pairs(const Window *window, Pairing pairing, Vec *totals)
 {
-    if (is_measured_in_passing(pairing))
+    if (IS_RGB && pairing == DISTANCES) /* in passing */
         FOR_EACH_PIXEL (i, window)
             totals[i] = window->totals[i];
     else
@@ -152,7 +212,8 @@ static void move_window(Strip *strip, ptrdiff_t row)
 
 static void add_pairs_of_row(Strip *strip, Pairing pairing, ptrdiff_t row, ptrdiff_t columns)
 {
-    if (row < NEXT_LINE || !is_measured_in_passing(pairing))
+    bool is_left_to_filter = IS_RGB && (pairing == DISTANCES || is_sparse(strip->kernel.use));
+    if (row < NEXT_LINE || !is_left_to_filter)
         WITH_CONSTANT_MEASURE(measure_next_line, &strip->window, pairing, columns + 2);
 }
 

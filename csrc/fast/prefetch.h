@@ -3,28 +3,41 @@
 #define VECFILT_PREFETCH_H
 
 #include "../task.h"
+#include "simd.h"
 
-enum { PREFETCH_ROWS = 3, CACHE_LINE = 64 };
+enum { PREFETCH_ROWS = 2, CACHE_LINE = 64 };
 
-static void prefetch_row_below(const vf_image *image, ptrdiff_t row, ptrdiff_t columns)
+/* A place in a row that will soon be needed. It is an integer, since it may lie outside the image.
+ */
+typedef struct {
+    uintptr_t address;
+    ptrdiff_t step; /* for each vector of pixels */
+} Lookahead;
+
+INLINE void prefetch_next(Lookahead *ahead)
 {
-    ptrdiff_t step = image->strides[VF_COLUMNS];
-    if (step <= 0 || step > CACHE_LINE / 2)
-        return;
-    /* An integer, since the address may lie outside the image. */
-    uintptr_t start =
-        (uintptr_t)image->data + (uintptr_t)((row + PREFETCH_ROWS) * image->strides[VF_ROWS]);
-    for (ptrdiff_t offset = 0; offset < columns * step + CACHE_LINE; offset += CACHE_LINE) {
-        __builtin_prefetch((const void *)(start + (uintptr_t)offset));
-        __asm__ volatile(""); /* or gcc takes the function for one without effect */
-    }
+    __builtin_prefetch((const void *)ahead->address);
+    ahead->address += (uintptr_t)ahead->step;
 }
 
-static void prefetch_below(const vf_image *image, Tile span)
+static Lookahead look_below(const vf_image *image, Tile span)
 {
-    if (span.frame >= 0 && span.frame < image->shape[VF_FRAMES]) {
-        vf_image column = image_from(*image, span.frame, 0, larger(span.column, 0));
-        prefetch_row_below(&column, span.row, span.columns);
+    const ptrdiff_t *strides = image->strides;
+    ptrdiff_t offset = span.frame * strides[VF_FRAMES] +
+                       (span.row + PREFETCH_ROWS) * strides[VF_ROWS] +
+                       span.column * strides[VF_COLUMNS];
+    return (Lookahead){(uintptr_t)image->data + (uintptr_t)offset, LANES * strides[VF_COLUMNS]};
+}
+
+/* The whole row at once, which waits for memory more than a step for each vector does. */
+static void prefetch_row(Lookahead ahead, ptrdiff_t columns)
+{
+    if (ahead.step <= 0 || ahead.step > LANES * CACHE_LINE / 2)
+        return;
+    for (ptrdiff_t offset = 0; offset < columns * ahead.step / LANES + CACHE_LINE;
+         offset += CACHE_LINE) {
+        __builtin_prefetch((const void *)(ahead.address + (uintptr_t)offset));
+        __asm__ volatile(""); /* or gcc takes the function for one without effect */
     }
 }
 

@@ -14,8 +14,10 @@
 enum { ROWS_AHEAD = 0, PAIR_PLANES = 0 };
 
 /* Rows are measured before the filter runs, and not in its loop. */
-#define steps_end(pairing, columns) (columns)
-#define prepare_window(window, pairing, totals) ((void)(pairing), (void)(totals))
+typedef bool Passing;
+#define measured_in_passing(measure, pairing, use) false
+#define steps_end(passing, columns) (columns)
+#define prepare_window(window, passing, totals) ((void)(passing), (void)(totals))
 
 /* An odd number of cache lines, so that planes do not compete for the same sets. */
 static ptrdiff_t plane_for(ptrdiff_t line)
@@ -71,7 +73,7 @@ static Real *downward_sums(const Strip *strip, const Pairs *pairs, ptrdiff_t row
 /* Between two different pixels of the window. */
 INLINE Vec pair(const Window *window, Pairing pairing, int i, int j)
 {
-    int plane = first_plane_for(window, pairing);
+    int plane = first_plane_for(window, (PairMeasure){OUT_OF_LINE, pairing, 0});
     return between_out_of_line(window, pairing, planes_of(window, i, plane),
                                planes_of(window, j, plane));
 }
@@ -90,7 +92,7 @@ NOINLINE void sum_pairs(const Window *window, Pairing pairing, Vec *totals)
 INLINE void measure_offsets(const Window *window, PairMeasure how, const Real *lower,
                             const Real *upper, int first, ptrdiff_t length, Real *offset_0)
 {
-    ptrdiff_t plane = PLANE(window), start = first_plane_for(window, how.pairing) * plane;
+    ptrdiff_t plane = PLANE(window), start = first_plane_for(window, how) * plane;
     int side = SIDE(window);
     for (ptrdiff_t x = 0; x < length; x += LANES) {
         Vec held[MAX_HELD];
@@ -98,14 +100,15 @@ INLINE void measure_offsets(const Window *window, PairMeasure how, const Real *l
         const Real *other = upper + start + x;
         Real *target = offset_0 + x;
         /* The number of offsets is odd. */
-        Vec last = start_pair(window, how, own, (Vector){other + side - 1, plane}, true);
+        Vec last = start_pair(window, how, own, (Vector){other + side - 1, plane});
         for (ptrdiff_t offset = first; offset < side - 1; offset += 2) {
-            Vec even = start_pair(window, how, own, (Vector){other + offset, plane}, false);
-            Vec odd = start_pair(window, how, own, (Vector){other + offset + 1, plane}, true);
-            store(target + offset * plane, finish_pair(how, even));
-            store(target + (offset + 1) * plane, finish_pair(how, odd));
+            Vec even = start_pair(window, how, own, (Vector){other + offset, plane});
+            Vec odd = start_pair(window, how, own, (Vector){other + offset + 1, plane});
+            store(target + offset * plane, finish_pair(how, even, root_of_pair(how, even, false)));
+            store(target + (offset + 1) * plane,
+                  finish_pair(how, odd, root_of_pair(how, odd, true)));
         }
-        store(target + (side - 1) * plane, finish_pair(how, last));
+        store(target + (side - 1) * plane, finish_pair(how, last, root_of_pair(how, last, true)));
     }
 }
 

@@ -3,6 +3,15 @@
 #define VECFILT_SELECTIONS_H
 
 #include "totals.h"
+#ifdef VF_RGB
+#include "simd_samples.h"
+#endif
+
+/* Only in a 3x3 window is every value a score, and so not negative. */
+INLINE Vec lower(Vec a, Vec b)
+{
+    return IS_3X3 ? least(a, b) : minimum(a, b);
+}
 
 /* The number of members is odd. Two chains halve the wait for the result. */
 LOOP Vec lowest_of(const Window *window, Subset subset, const Vec *values)
@@ -10,10 +19,10 @@ LOOP Vec lowest_of(const Window *window, Subset subset, const Vec *values)
     int count = member_count(window, subset);
     Vec even = values[0], odd = values[count > 1];
     UNROLLED_LOOP for (int m = 2; m < count - 1; m += 2) {
-        even = minimum(even, values[m]);
-        odd = minimum(odd, values[m + 1]);
+        even = lower(even, values[m]);
+        odd = lower(odd, values[m + 1]);
     }
-    return minimum(minimum(even, values[count - 1]), odd);
+    return lower(lower(even, values[count - 1]), odd);
 }
 
 LOOP Vec highest_of(const Window *window, const Vec *values)
@@ -60,7 +69,7 @@ PART Vec value_at_rank(const Window *window, const Vec *values, int rank)
             Ints below = {0};
             UNROLLED_LOOP for (int i = 0; i < count; i++)
                 below = count_where(less(values[i], middle), below);
-            Mask is_too_high = greater(to_reals(below), splat((Real)rank));
+            Mask is_too_high = invert(fewer(below, rank + 1));
             low = where(is_too_high, low, middle);
             high = where(is_too_high, middle, high);
             too_high = where(is_too_high, middle, too_high);
@@ -134,6 +143,14 @@ INLINE Vec chosen_sample(const Window *window, Choice choice, int plane)
 
 INLINE Vector chosen_pixel(const Window *window, Choice choice, Vec *components)
 {
+#ifdef VF_RGB
+    if (window->is_8_bit_rgb) {
+        Ints packed = (Ints)chosen_sample(window, choice, PACKED_PLANE);
+        FOR_EACH_CHANNEL (c, window)
+            components[c] = packed_channel(packed, c);
+        return computed(components);
+    }
+#endif
     FOR_EACH_CHANNEL (c, window)
         components[c] = chosen_sample(window, choice, c);
     return computed(components);
@@ -158,12 +175,6 @@ INLINE void output_choice(const Window *window, Choice choice, Real *result)
     else
         FOR_EACH_CHANNEL (c, window)
             output(window, result, c, chosen_sample(window, choice, c));
-}
-
-/* On one channel the lowest total is that of the middle value, and comparisons cannot round. */
-INLINE bool has_scalar_median(const Window *window, Measure measure)
-{
-    return measure == DISTANCE && CHANNELS(window) == 1;
 }
 
 /* Leaves the samples in `values`. */
@@ -200,16 +211,15 @@ LOOP void mark_lowest(const Window *window, const Vec *scores, int wanted, Vec *
     Vec last = IS_3X3 && wanted == 5 ? value_at_rank(window, scores, 4)
                                      : value_at_rank(window, scores, wanted - 1);
     Vec tied_from = last * (2 - window->slack), tied_up_to = last * window->slack;
-    Vec open_places = splat((Real)wanted);
+    Ints taken = {0};
     FOR_EACH_PIXEL (i, window)
-        open_places = add_where(less(scores[i], tied_from), open_places, splat(-1));
+        taken = count_where(less(scores[i], tied_from), taken);
     FOR_EACH_PIXEL (turn, window) {
         int i = turn == 0 ? CENTRE(window) : turn - (turn <= CENTRE(window));
         Mask is_clear = less(scores[i], tied_from);
-        Mask wins_tie =
-            invert(is_clear) & at_most(scores[i], tied_up_to) & greater(open_places, splat(0));
-        open_places = add_where(wins_tie, open_places, splat(-1));
-        marks[i] = only_where(is_clear | wins_tie, splat(1));
+        Mask is_tied = invert(is_clear) & at_most(scores[i], tied_up_to);
+        marks[i] = only_where(is_clear | (is_tied & fewer(taken, wanted)), splat(1));
+        taken = count_where(is_tied, taken);
     }
 }
 

@@ -28,8 +28,9 @@ static Window window_for(const Task *task, vf_dtype dtype)
         .count = task->count,
         .side = task->size[VF_COLUMNS],
         .channels = task->channels,
+        .is_unsigned = dtype == VF_UINT8 || dtype == VF_UINT16,
         .is_float = vf_is_float(dtype),
-        .is_8_bit = dtype == VF_UINT8,
+        .is_8_bit_rgb = dtype == VF_UINT8 && task->channels == 3 && sizeof(Real) == sizeof(float),
         .slack = slack_for(task),
         .level = (Real)task->level,
         .per_level = (Real)(1 / task->level),
@@ -54,15 +55,15 @@ static Window window_for(const Task *task, vf_dtype dtype)
         .exact_acos = p->exact_acos,
         .kernel = p->kernel,
         .weights = p->weights,
-        .thresholds = p->thresholds,
     };
 }
 
 static bool needs_pairs(const Strip *strip, Measure measure)
 {
-    switch (strip->kernel.totals) {
-    case UNUSED: return PAIR_PLANES > 0; /* single pairs are then read from those */
+    switch (strip->kernel.use) {
+    case ONE_BY_ONE: return PAIR_PLANES > 0;
     case FOR_REPAIR: return !REPAIRS_SPARSELY && !has_scalar_median(&strip->window, measure);
+    case FOR_TEST_AND_REPAIR:
     case FOR_MEDIAN: return !has_scalar_median(&strip->window, measure);
     default: return true;
     }
@@ -86,6 +87,7 @@ static void place_memory(Strip *strip, Arena *arena)
     strip->lines =
         take_reals(arena, strip->ring_rows * strip->frames * strip->line_size + VF_MAX_SIDE);
     strip->results = take_reals(arena, channels * plane);
+    window->limits = take_reals(arena, window->count / 2 + LANES);
     strip->staging = take(arena, channels * plane * sizeof(Real));
 #ifndef VF_3X3
     for (int table = 0; table < TABLE_COUNT; table++)
@@ -95,11 +97,19 @@ static void place_memory(Strip *strip, Arena *arena)
     window->pixels = take(arena, window->count * sizeof *window->pixels);
 #endif
 #ifdef VF_RGB
-    window->noisy = take(arena, PLANE_3X3 / LANES * sizeof *window->noisy);
+    window->noisy = take(arena, (MAX_LINE + 64) / LANES * sizeof *window->noisy);
 #else
     window->scratch = take(arena, sizeof(Vec) * (SCRATCH_PER_PIXEL_ARRAYS * window->count +
                                                  SCRATCH_PER_CHANNEL_ARRAYS * channels));
 #endif
+}
+
+static void set_limits(const Window *window, const Task *task)
+{
+    for (int rank = 0; rank < task->count / 2; rank++)
+        window->limits[rank] =
+            (Real)(task->parameters->thresholds[rank] * task->level) * window->slack;
+    window->limits[task->count / 2] = INFINITY;
 }
 
 static Strip *create(const Task *task, vf_dtype dtype, ptrdiff_t *columns)
@@ -117,7 +127,7 @@ static Strip *create(const Task *task, vf_dtype dtype, ptrdiff_t *columns)
     int margin = task->size[VF_COLUMNS] - 1, kinds = 1 + plan.has_directions;
     *columns = smaller(*columns, widest_line(task, kinds) - margin);
     plan.window.plane = plane_for(*columns + margin);
-    int planes = task->channels == 3 ? PACKED_PLANE + 1 : kinds * task->channels;
+    int planes = task->channels == 3 ? WORD_PLANE + WORD_PLANES : kinds * task->channels;
     plan.pair_planes = kinds * PAIR_PLANES;
     plan.line_size = (plan.pair_planes + planes) * plan.window.plane;
 
@@ -128,6 +138,8 @@ static Strip *create(const Task *task, vf_dtype dtype, ptrdiff_t *columns)
         return NULL;
     *strip = plan;
     place_memory(strip, &(Arena){aligned(strip + 1), 0});
+    if (task->filter.method == RANK_ORDERED_MEAN)
+        set_limits(&strip->window, task);
     return strip;
 }
 

@@ -57,7 +57,7 @@ typedef uint32_t UnsignedBits;
 #define INLINE static inline __attribute__((always_inline))
 #define NOINLINE static __attribute__((noinline, unused))
 
-#define UNROLLED _Pragma("GCC unroll 40")
+#define UNROLLED _Pragma("GCC unroll 48")
 #define FOR_UNROLLED(i, first, end) UNROLLED for (int i = (first); i < (end); i++)
 
 /* A cast between these keeps the bits. */
@@ -94,6 +94,17 @@ INLINE Vec in_register(Vec value)
 INLINE void forget_loads(void)
 {
     __asm__ volatile("" ::: "memory");
+}
+
+INLINE Vec to_reals(Ints integers)
+{
+    return __builtin_convertvector(integers, Vec);
+}
+
+/* Rounds towards zero. The value must fit. */
+INLINE Ints to_ints(Vec value)
+{
+    return __builtin_convertvector(value, Ints);
 }
 
 /* A Mask holds one truth value for each lane. Combine masks with & and |. */
@@ -200,6 +211,15 @@ INLINE Ints count_where(Mask mask, Ints count)
 #endif
 }
 
+INLINE Mask fewer(Ints count, int limit)
+{
+#if VECTOR_BYTES == 64 || defined(VF_DOUBLE)
+    return less(to_reals(count), splat((Real)limit));
+#else
+    return count < limit;
+#endif
+}
+
 /* These two give b if either is NaN, or if they are equal. */
 INLINE Vec minimum(Vec a, Vec b)
 {
@@ -217,6 +237,44 @@ INLINE Vec maximum(Vec a, Vec b)
 #else
     return where(greater(a, b), a, b);
 #endif
+}
+
+/* The same for values that are no NaN, and of which at most one is negative. Their bits then rank
+ * as they do, and more of the processor's units can compare integers. */
+INLINE Vec least(Vec a, Vec b)
+{
+#if VECTOR_BYTES == 32 && !defined(VF_DOUBLE)
+    return (Vec)_mm256_min_epi32((__m256i)a, (__m256i)b);
+#else
+    return minimum(a, b);
+#endif
+}
+
+INLINE Vec greatest(Vec a, Vec b)
+{
+#if VECTOR_BYTES == 32 && !defined(VF_DOUBLE)
+    return (Vec)_mm256_max_epi32((__m256i)a, (__m256i)b);
+#else
+    return maximum(a, b);
+#endif
+}
+
+/* table[index] or, for an index beyond it, table[last]. It may read a whole vector of the table. */
+INLINE Vec look_up(const Real *table, int last, Ints index)
+{
+#if VECTOR_BYTES == 32 && !defined(VF_DOUBLE)
+    if (last < LANES)
+        return _mm256_permutevar8x32_ps(load(table),
+                                        _mm256_min_epi32((__m256i)index, _mm256_set1_epi32(last)));
+#elif VECTOR_BYTES == 64 && !defined(VF_DOUBLE)
+    if (last < LANES)
+        return _mm512_permutexvar_ps(_mm512_min_epi32((__m512i)index, _mm512_set1_epi32(last)),
+                                     load(table));
+#endif
+    Vec value = splat(table[last]);
+    for (int i = last - 1; i >= 0; i--)
+        value = where(fewer(index, i + 1), splat(table[i]), value);
+    return value;
 }
 
 INLINE Vec absolute(Vec value)
@@ -262,17 +320,6 @@ INLINE Vec root_without_divider(Vec value)
 #else
     return root(value);
 #endif
-}
-
-INLINE Vec to_reals(Ints integers)
-{
-    return __builtin_convertvector(integers, Vec);
-}
-
-/* Rounds towards zero. The value must fit. */
-INLINE Ints to_ints(Vec value)
-{
-    return __builtin_convertvector(value, Ints);
 }
 
 #endif

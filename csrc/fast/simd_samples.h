@@ -10,7 +10,8 @@
 
 /* Whole vectors over exactly `count` pixels, at least LANES: the last overlaps the one before. */
 #define FOR_EACH_VECTOR_WITHIN(x, count)                                                           \
-    for (ptrdiff_t next = 0, x; x = smaller(next, (count) - LANES), next < (count); next += LANES)
+    for (ptrdiff_t next = 0, last = (count) - LANES, x;                                            \
+         x = smaller(next, last), next < last + LANES; next += LANES)
 
 typedef uint8_t NarrowBytes __attribute__((vector_size(LANES)));
 typedef uint16_t NarrowWords __attribute__((vector_size(2 * LANES)));
@@ -122,6 +123,12 @@ INLINE Ints load_packed(const char *source)
 INLINE Vec packed_channel(Ints colours, int channel)
 {
     return to_reals(channel == 2 ? colours >> 16 : colours >> 8 * channel & 255);
+}
+
+/* Red and blue as the words of each lane, or for `half` 1, green. */
+INLINE Vec packed_words(Ints colours, int half)
+{
+    return (Vec)(half == 0 ? colours & 0xff00ff : colours >> 8 & 0xff);
 }
 
 INLINE void store_packed(char *target, Ints colours)

@@ -70,4 +70,18 @@ INLINE Words twice_byte_sums(Words value)
 #endif
 }
 
+/* For each lane of an Ints, the sum of the products of its two words. */
+INLINE Ints word_products(Words a, Words b)
+{
+#ifdef __SSE2__
+    return (Ints)X86_PREFIX(madd_epi16)((NativeInts)a, (NativeInts)b);
+#elif defined(__aarch64__)
+    int32x4_t low = vmull_s16(vget_low_s16((int16x8_t)a), vget_low_s16((int16x8_t)b));
+    return (Ints)vpaddq_s32(low, vmull_high_s16((int16x8_t)a, (int16x8_t)b));
+#else
+    Ints low = ((Ints)((Bits)a << 16) >> 16) * ((Ints)((Bits)b << 16) >> 16);
+    return low + ((Ints)a >> 16) * ((Ints)b >> 16);
+#endif
+}
+
 #endif

@@ -2,19 +2,21 @@
  *
  * A strip is a narrow tile, filtered from top to bottom with one SIMD lane for each pixel. Every
  * row that enters becomes a line of planes: one for each channel, one for each channel of the
- * direction, and one of packed 8-bit colours. Index 0 of a plane is the leftmost column that a
- * window reads. Planes are padded, so that whole vectors may be read and written at their ends. */
+ * direction, and three for 8-bit colours as integers. Index 0 of a plane is the leftmost column
+ * that a window reads. Planes are padded, so that whole vectors may be read and written at their
+ * ends. */
 #ifndef VECFILT_STRIP_H
 #define VECFILT_STRIP_H
 
 #include "../engines.h"
 #include "arena.h"
+#include "prefetch.h"
 
 #define FIXED(window, value) ((void)(window), value)
 
 /* A LOOP is a function that runs over the window's pixels: unrolled in place, or else shared. */
 #ifdef VF_3X3
-enum { MAX_LINE = 256, PLANE_3X3 = MAX_LINE + 16 };
+enum { MAX_LINE = 416, PLANE_3X3 = MAX_LINE + 16 };
 #define COUNT(window) FIXED(window, 9)
 #define SIDE(window) FIXED(window, 3)
 #define PLANE(window) FIXED(window, PLANE_3X3)
@@ -55,7 +57,9 @@ enum { MAX_LINE = 256, PLANE_3X3 = MAX_LINE + 16 };
 #define REPAIRS_SPARSELY IS_RGB /* see switching.h */
 
 #define DIRECTION_PLANE(window) CHANNELS(window)
-#define PACKED_PLANE 6
+
+/* An 8-bit colour is kept as three packed bytes, and as words: red and blue, and then green. */
+enum { PACKED_PLANE = 6, WORD_PLANE = 7, WORD_PLANES = 2 };
 
 /* What is measured between all pairs of pixels, for their totals. */
 typedef enum {
@@ -86,17 +90,18 @@ typedef struct {
     ptrdiff_t x;
 #ifdef VF_3X3
     Real *lines[4];  /* its three, and the next */
-    Vec *totals;     /* of distances, if they are summed before the filter runs */
     LaneBits *noisy; /* for each vector of a row */
+    Vec *totals;     /* of distances, if they are summed before the filter runs */
 #else
     const Real **pixels; /* where each pixel of the leftmost window is in its line */
     Pairs pairs[TABLE_COUNT];
 #endif
     Vec *scratch;
+    Lookahead input_ahead, output_ahead;
 
     int count, side, channels;
     ptrdiff_t plane; /* the step from one plane to the next */
-    bool has_negatives, is_float, is_packed, is_8_bit;
+    bool has_negatives, is_unsigned, is_float, is_packed, is_8_bit_rgb;
 
     Real slack; /* a little over 1: values within this ratio differ by rounding alone */
     Real level, per_level, directional_per_level;
@@ -105,20 +110,30 @@ typedef struct {
     int peers;
     bool exact_acos;
     vf_kernel kernel;
-    const double *weights, *thresholds;
+    const double *weights;
+    Real *limits; /* by rank: the thresholds as distances that must be passed, and then infinity */
 } Window;
 
 /* Filters `columns` windows of one row into the planes of `results`. */
 typedef void RowFilter(const Window *leftmost, ptrdiff_t columns, Real *results);
 
-/* What a filter needs totals for. The median of one channel needs none. */
-typedef enum { UNUSED, FOR_REPAIR, FOR_MEDIAN, FOR_MORE } TotalsUse;
+/* What a filter needs pairs for: to repair what a test found, which may read the centre's pairs; to
+ * find a median, which on one channel needs none; or for more than that. */
+typedef enum { ONE_BY_ONE, FOR_REPAIR, FOR_TEST_AND_REPAIR, FOR_MEDIAN, FOR_MORE } PairsUse;
+
+INLINE bool is_sparse(PairsUse use)
+{
+    return REPAIRS_SPARSELY && (use == FOR_REPAIR || use == FOR_TEST_AND_REPAIR);
+}
+
+/* A selected 8-bit colour stays packed. If pairs alone select it, it never becomes reals. */
+typedef enum { COMPUTED, SELECTED, SELECTED_BY_PAIRS } Result;
 
 typedef struct {
     RowFilter *filter_row;
     Pairing colour_pairing;
-    TotalsUse totals;
-    enum { COMPUTED, SELECTED } result; /* a selected pixel may stay packed */
+    PairsUse use;
+    Result result;
 } Kernel;
 
 struct Strip {
@@ -127,7 +142,7 @@ struct Strip {
     Pairing pairings[TABLE_COUNT];
     int frames, rows; /* of the window */
     int output_channels;
-    bool has_directions;
+    bool has_directions, has_reals;
     int ring_rows;
     int pair_planes; /* before each line */
     ptrdiff_t line_size;

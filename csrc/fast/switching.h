@@ -7,12 +7,10 @@
 #include "selections.h"
 
 #ifdef VF_RGB
-#include "simd_samples.h"
-
 INLINE void output_median_if(Mask is_noisy, Window *window, Measure measure, Real *result)
 {
     (void)measure;
-    window->noisy[window->x / LANES] = (LaneBits)lane_bits(is_noisy);
+    window->noisy[(size_t)window->x / LANES] = (LaneBits)lane_bits(is_noisy);
     if (window->is_packed)
         output(window, result, 0, component(centre_pixel(window), PACKED_PLANE));
     else
@@ -30,32 +28,34 @@ INLINE void gather_plane(const Window *window, int plane, const int *columns, Ve
 /* Three planes of gathered windows, by channel and pixel. */
 typedef Vec Gathered[3][9];
 
+INLINE Vector gathered_pixel(Gathered vectors, int i)
+{
+    return (Vector){(Real *)&vectors[0][i], 9 * LANES};
+}
+
 INLINE void sum_gathered(const Window *window, PairMeasure how, Gathered vectors, Vec *totals)
 {
-    enum { STEP = 9 * LANES };
-    Vec started[9][9], sums[9];
-    FOR_EACH_PIXEL (i, window) {
-        Vec held[MAX_HELD];
-        Vector own = hold(how, (Vector){(Real *)&vectors[0][i], STEP}, held);
-        FOR_UNROLLED (j, i + 1, 9) {
-            started[i][j] =
-                start_pair(window, how, own, (Vector){(Real *)&vectors[0][j], STEP}, j % 2);
-            if (how.pairing == DISTANCES)
-                add_pair(i, j, started[i][j], sums);
-        }
+    enum { ROOT_LAG = 1, FINISH_LAG = 3 };
+    Vec started[36], rooted[36], sums[9];
+    FOR_UNROLLED (step, 0, 36 + FINISH_LAG) {
+        int n = step;
+        if (n < 36)
+            started[n] = start_pair(window, how, gathered_pixel(vectors, earlier(n)),
+                                    gathered_pixel(vectors, later(n)));
+        if (n = step - ROOT_LAG, n >= 0 && n < 36)
+            rooted[n] = root_of_pair(how, started[n], n % 2);
+        if (n = step - FINISH_LAG, n >= 0)
+            add_pair(earlier(n), later(n), finish_pair(how, started[n], rooted[n]), sums);
         forget_loads();
     }
-    if (how.pairing == ANGLES)
-        FOR_UNROLLED (n, 0, 36)
-            add_pair(earlier(n), later(n), finish_pair(how, started[earlier(n)][later(n)]), sums);
     FOR_EACH_PIXEL (i, window)
         totals[i] = sums[i];
 }
 
 NOINLINE void sum_gathered_distances(const Window *window, Gathered colours, Vec *restrict totals)
 {
-    if (window->is_8_bit)
-        sum_gathered(window, (PairMeasure){EUCLIDEAN_8_BIT, DISTANCES, 3}, colours, totals);
+    if (window->is_packed)
+        sum_gathered(window, (PairMeasure){ON_WORDS, DISTANCES, 3}, colours, totals);
     else
         sum_gathered(window, (PairMeasure){EUCLIDEAN, DISTANCES, 3}, colours, totals);
 }
@@ -85,8 +85,8 @@ INLINE void repair_columns(const Window *window, Measure measure, const int *col
     if (is_packed) {
         gather_plane(window, PACKED_PLANE, columns, packed);
         FOR_EACH_PIXEL (i, window)
-            FOR_EACH_CHANNEL (c, window)
-                colours[c][i] = packed_channel((Ints)packed[i], c);
+            FOR_UNROLLED (plane, 0, WORD_PLANES)
+                colours[plane][i] = packed_words((Ints)packed[i], plane);
     } else {
         FOR_EACH_CHANNEL (c, window)
             gather_plane(window, c, columns, colours[c]);

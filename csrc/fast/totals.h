@@ -96,10 +96,51 @@ INLINE void score_pixels(Window *window, Measure measure, Vec *scores)
         scores[i] = score(window, measure, parts_at(measure, totals, i));
 }
 
-INLINE void measure_to_centre(const Window *window, Measure measure, PartsOfPixels to_centre)
+LOOP void angles_from(const Window *window, Vector heading, Vec *angles)
+{
+    if (EXACT_ACOS(window) || window->has_negatives) {
+        FOR_EACH_PIXEL (i, window)
+            angles[i] = angle(window, heading, direction(window, i));
+        return;
+    }
+    PairMeasure how = {ACUTE_ANGLE, ANGLES, 0};
+    Vec widest = splat(0);
+    FOR_EACH_PIXEL (i, window) {
+        angles[i] = start_pair(window, how, heading, direction(window, i));
+        widest = maximum(widest, angles[i]);
+    }
+    if (any(is_wide(widest)))
+        FOR_EACH_PIXEL (i, window)
+            angles[i] = finish_pair(how, angles[i], root_of_pair(how, angles[i], i % 2));
+    else
+        FOR_EACH_PIXEL (i, window)
+            angles[i] = finish_narrow_pair(how, angles[i], root_of_pair(how, angles[i], i % 2));
+}
+
+LOOP void distances_from(const Window *window, Vector y, bool squared, Vec *distances)
 {
     FOR_EACH_PIXEL (i, window)
-        set_parts(measure, to_centre, i, parts_between(window, measure, i, CENTRE(window)));
+        distances[i] = squared ? square_of_distance(window, pixel(window, i), y)
+                               : distance(window, pixel(window, i), y);
+}
+
+/* On one channel the lowest total is that of the middle value, and comparisons cannot round. */
+INLINE bool has_scalar_median(const Window *window, Measure measure)
+{
+    return measure == DISTANCE && CHANNELS(window) == 1;
+}
+
+INLINE void measure_to_centre(Window *window, Measure measure, PartsOfPixels to_centre)
+{
+    if (PAIR_PLANES > 0 && !has_scalar_median(window, measure)) {
+        FOR_EACH_PIXEL (i, window)
+            set_parts(measure, to_centre, i, parts_between(window, measure, i, CENTRE(window)));
+        return;
+    }
+    if (measure != ANGLE)
+        distances_from(window, centre_pixel(window), false, to_centre.distance);
+    if (measure != DISTANCE)
+        angles_from(window, direction(window, CENTRE(window)), to_centre.angle);
 }
 
 /* Scores with the centre counted `weight` times in every total. */
@@ -151,69 +192,15 @@ INLINE void score_members(Window *window, Measure measure, Subset subset, const 
     }
 }
 
-/* A vector that need not be a pixel. Its colour is taken from `origin`, a pixel of the window, so
- * that a mean loses no precision to the level of the signal. */
-typedef struct {
-    Vector origin, offset, direction;
-} Point;
-
-INLINE Point point_at(const Window *window, Vector colour, Vector heading, Vec *no_offset)
-{
-    FOR_EACH_CHANNEL (c, window)
-        no_offset[c] = splat(0);
-    return (Point){colour, computed(no_offset), heading};
-}
-
-INLINE Vector offset_of_pixel(const Window *window, Point point, int i, Vec *offset)
-{
-    FOR_EACH_CHANNEL (c, window)
-        offset[c] = component(pixel(window, i), c) - component(point.origin, c);
-    return computed(offset);
-}
-
-LOOP void angles_from(const Window *window, Vector heading, Vec *angles)
-{
-    if (EXACT_ACOS(window) || window->has_negatives) {
-        FOR_EACH_PIXEL (i, window)
-            angles[i] = angle(window, heading, direction(window, i));
-        return;
-    }
-    PairMeasure how = {ACUTE_ANGLE, ANGLES, 0};
-    FOR_EACH_PIXEL (i, window)
-        angles[i] = start_pair(window, how, heading, direction(window, i), i % 2);
-    FOR_EACH_PIXEL (i, window)
-        angles[i] = finish_pair(how, angles[i]);
-}
-
-LOOP void distances_from(Window *window, Point point, bool squared, Vec *distances)
-{
-    PER_CHANNEL(offset, window);
-    FOR_EACH_PIXEL (i, window) {
-        Vector x = offset_of_pixel(window, point, i, offset);
-        distances[i] = squared ? square_of_distance(window, x, point.offset)
-                               : distance(window, x, point.offset);
-    }
-}
-
-INLINE void measure_from(Window *window, Measure measure, Point point, PartsOfPixels parts)
-{
-    if (measure != ANGLE)
-        distances_from(window, point, false, parts.distance);
-    if (measure != DISTANCE)
-        angles_from(window, point.direction, parts.angle);
-}
-
 INLINE Parts sum_over_pixels(const Window *window, Measure measure, PartsOfPixels parts)
 {
     return (Parts){measure == DISTANCE ? splat(0) : sum_of(window, parts.angle),
                    measure == ANGLE ? splat(0) : sum_of(window, parts.distance)};
 }
 
-/* The score of T(y). */
-INLINE Vec score_of_point(Window *window, Measure measure, Point point)
+/* The score of T(y), from the parts between y and each pixel. */
+INLINE Vec score_of_total(const Window *window, Measure measure, PartsOfPixels parts)
 {
-    PARTS_PER_PIXEL(parts, window);
-    measure_from(window, measure, point, parts);
     return score(window, measure, sum_over_pixels(window, measure, parts));
 }
 

@@ -119,6 +119,26 @@ INLINE Vec sum_of(const Window *window, const Vec *values)
     return sum;
 }
 
+/* Declares `sum`, the sum over the channels c of a term that may use the components a and b. */
+#define SUM_OVER_CHANNELS(sum, window, x, y, term)                                                 \
+    Vec sum = splat(-0.0f); /* adding to this is free */                                           \
+    FOR_EACH_CHANNEL (c, window) {                                                                 \
+        Vec a = component(x, c), b = component(y, c);                                              \
+        sum += (term);                                                                             \
+    }
+
+INLINE Vec squared_length(const Window *window, Vector x)
+{
+    SUM_OVER_CHANNELS(sum, window, x, x, a * b);
+    return sum;
+}
+
+INLINE Vec squared_distance(const Window *window, Vector x, Vector y)
+{
+    SUM_OVER_CHANNELS(sum, window, x, y, square(a - b));
+    return sum;
+}
+
 INLINE Mask are_equal(const Window *window, Vector x, Vector y)
 {
     Mask same = ALL_LANES;

@@ -15,15 +15,23 @@ INLINE void plain_median(Window *window, Measure measure, Real *result)
 INLINE void arithmetic_mean(Window *window, Measure measure, Real *result)
 {
     (void)measure;
-    FOR_EACH_CHANNEL (c, window)
-        output(window, result, c, mean_sample(window, c));
+    PER_CHANNEL(mean, window);
+    output_vector(window, mean_pixel(window, mean), result);
 }
 
 /* |x_C - m|, from which kvmf takes its width. */
 INLINE void deviation(Window *window, Measure measure, Real *result)
 {
-    MEAN_POINT(mean, window, measure);
-    output(window, result, 0, root(squared_length(window, mean.offset)));
+    (void)measure;
+    if (has_word_mean(window)) {
+        Vec scaled = scaled_square_from_mean(window, sum_of_words(window), CENTRE(window));
+        output(window, result, 0, root(scaled) / (Real)COUNT(window));
+        return;
+    }
+    Vec squares = splat(-0.0f);
+    FOR_EACH_CHANNEL (c, window)
+        squares += square(mean_offset(window, c));
+    output(window, result, 0, root(squares));
 }
 
 /* atvmf, gvdf */

@@ -6,9 +6,8 @@
 INLINE void entropy(Window *window, Measure measure, Real *result)
 {
     PER_PIXEL(contrasts, window);
-    MEAN_POINT(mean, window, measure);
     PARTS_PER_PIXEL(parts, window);
-    measure_from(window, measure, mean, parts);
+    measure_from_mean(window, measure, false, parts);
     FOR_EACH_PIXEL (i, window) {
         contrasts[i] = score(window, measure, parts_at(measure, parts, i));
         if (score_is_squared(window, measure))

@@ -6,13 +6,13 @@ INLINE void fuzzy_weights(Window *window, Measure measure, Vec *weights)
 {
     score_pixels(window, measure, weights);
     if (measure == ANGLE) {
-        to_sigmoid_weights(window, WHOLE, weights, window->gamma);
+        to_sigmoid_weights(window, WHOLE, weights, excess_of_powers(window, WHOLE, weights, 1),
+                           window->gamma);
         return;
     }
     FOR_EACH_PIXEL (i, window)
         weights[i] = in_levels(window, measure, weights[i]);
-    raise_all(window, WHOLE, weights, window->gamma);
-    subtract_lowest(window, WHOLE, weights);
+    excess_of_powers(window, WHOLE, weights, window->gamma);
     Real rate = minimum(1 / splat(window->beta), splat(REAL_MAX / 2))[0];
     FOR_EACH_PIXEL (i, window)
         weights[i] = decay(weights[i], rate);

@@ -5,20 +5,22 @@
 INLINE void extended_median(Window *window, Measure measure, Real *result)
 {
     PER_PIXEL(totals, window);
-    MEAN_POINT(mean, window, measure);
+    PER_PIXEL(from_mean, window);
+    PER_CHANNEL(vmf, window);
+    PER_CHANNEL(mean, window);
     score_pixels(window, measure, totals);
-    Mask is_median =
-        exceeds(window, score_of_point(window, measure, mean), lowest_of(window, WHOLE, totals));
-    Choice vmf = median_by(window, measure, totals);
+    Vec lowest = lowest_of(window, WHOLE, totals);
+    chosen_pixel(window, median_by(window, measure, totals), vmf);
+    distances_from_mean(window, false, from_mean);
+    mean_pixel(window, mean);
+    Mask is_median = exceeds(window, sum_of(window, from_mean), lowest);
     FOR_EACH_CHANNEL (c, window)
-        output(window, result, c,
-               where(is_median, chosen_sample(window, vmf, c),
-                     component(mean.origin, c) + component(mean.offset, c)));
+        output(window, result, c, where(is_median, vmf[c], mean[c]));
 }
 
 INLINE Vector with_length_of(const Window *window, Vector x, Vector heading, Vec *components)
 {
-    Vec stretch = 2 * root(squared_length(window, x)); /* a direction is half a unit long */
+    Vec stretch = (Real)(2 / DIAMETER) * root(squared_length(window, x));
     FOR_EACH_CHANNEL (c, window)
         components[c] = stretch * component(heading, c);
     return computed(components);
@@ -59,30 +61,37 @@ INLINE void adaptive_hybrid_directional(Window *window, Measure measure, Real *r
     PER_CHANNEL(y1, window);
     PER_CHANNEL(y2, window);
     Mask medians_agree = turn_median(window, heading, y1);
-    FOR_EACH_CHANNEL (c, window)
-        y2[c] = mean_sample(window, c);
-    with_length_of(window, computed(y2), computed(heading), y2);
+    with_length_of(window, mean_pixel(window, y2), computed(heading), y2);
     Mask is_first = medians_agree | reaches(window, total_distance(window, computed(y2)),
                                             total_distance(window, computed(y1)));
     FOR_EACH_CHANNEL (c, window)
         output(window, result, c, where(is_first, y1[c], y2[c]));
 }
 
-/* The median of a mask, or its mean with the weights 1 / (1 + exp(T^smoothing)). */
-INLINE Vector filter_mask(Window *window, Measure measure, bool is_fuzzy, Subset mask, Vec *y)
+/* The three masks of a rational filter. Each step is taken for all, so that their work overlaps. */
+static const Subset MASKS[3] = {CROSS, DIAGONALS, WHOLE};
+
+INLINE void score_mask(Window *window, Measure measure, Subset mask, Vec *scores)
 {
-    PER_PIXEL(scores, window);
     if (mask == WHOLE)
         score_centre_weighted(window, measure, 3, scores);
     else
         score_members(window, measure, mask, NULL, scores);
-    if (!is_fuzzy)
-        return chosen_pixel(window, choose_lowest(window, mask, scores), y);
-    FOR_EACH_MEMBER (m, window, mask)
-        scores[m] = in_levels(window, measure, scores[m]);
-    raise_all(window, mask, scores, window->smoothing);
-    to_sigmoid_weights(window, mask, scores, 1);
-    return weighted_mean(window, mask, scores, y);
+}
+
+/* The means of the masks, with the weights 1 / (1 + exp(T^smoothing)). */
+INLINE void fuzzy_means(Window *window, Measure measure, Vec *const scores[3], Vec *const y[3])
+{
+    Vec lowest[3];
+    FOR_UNROLLED (k, 0, 3)
+        FOR_EACH_MEMBER (m, window, MASKS[k])
+            scores[k][m] = in_levels(window, measure, scores[k][m]);
+    FOR_UNROLLED (k, 0, 3)
+        lowest[k] = excess_of_powers(window, MASKS[k], scores[k], window->smoothing);
+    FOR_UNROLLED (k, 0, 3)
+        to_sigmoid_weights(window, MASKS[k], scores[k], lowest[k], 1);
+    FOR_UNROLLED (k, 0, 3)
+        weighted_mean(window, MASKS[k], scores[k], y[k]);
 }
 
 INLINE void rational(Window *window, Measure measure, bool is_fuzzy, Real *result)
@@ -90,9 +99,18 @@ INLINE void rational(Window *window, Measure measure, bool is_fuzzy, Real *resul
     PER_CHANNEL(y1, window);
     PER_CHANNEL(y2, window);
     PER_CHANNEL(y3, window);
-    Vec apart = score_between(window, measure, filter_mask(window, measure, is_fuzzy, CROSS, y1),
-                              filter_mask(window, measure, is_fuzzy, DIAGONALS, y3));
-    filter_mask(window, measure, is_fuzzy, WHOLE, y2);
+    PER_PIXEL(cross, window);
+    PER_PIXEL(diagonals, window);
+    PER_PIXEL(whole, window);
+    Vec *const scores[3] = {cross, diagonals, whole}, *const y[3] = {y1, y3, y2};
+    FOR_UNROLLED (k, 0, 3)
+        score_mask(window, measure, MASKS[k], scores[k]);
+    if (is_fuzzy)
+        fuzzy_means(window, measure, scores, y);
+    else
+        FOR_UNROLLED (k, 0, 3)
+            chosen_pixel(window, choose_lowest(window, MASKS[k], scores[k]), y[k]);
+    Vec apart = score_between(window, measure, computed(y1), computed(y3));
     const Real *alpha = window->rational_alpha, *beta = window->rational_beta;
     Vec damping = beta[0] + beta[1] * in_levels(window, measure, apart);
     /* The alphas sum to 0, so y2 can be taken from each term. A flat window then gives 0. */

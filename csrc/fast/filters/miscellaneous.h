@@ -1,18 +1,20 @@
 /* The filters that belong to no other family. */
 #include "../averages.h"
 
-/* How many pixels rank before the neighbour i. */
-INLINE Vec rank_of(const Window *window, const Vec *totals, int i)
+/* For each pixel, how many rank before it. Each starts from its place in row order, and
+ * is kept in the bits of a real. */
+INLINE void rank_pixels(const Window *window, const Vec *totals, Vec *ranks)
 {
-    Vec tied_from = totals[i] * (2 - window->slack), tied_up_to = totals[i] * window->slack;
-    Vec rank = splat(0);
-    FOR_EACH_PIXEL (j, window)
-        if (j != i) {
-            bool wins_tie = j < i || j == CENTRE(window);
-            rank = add_where(wins_tie ? at_most(totals[j], tied_up_to) : less(totals[j], tied_from),
-                             rank, splat(1));
-        }
-    return rank;
+    FOR_EACH_PIXEL (i, window)
+        ranks[i] = (Vec)((Ints){0} + i);
+    FOR_EACH_PIXEL (i, window)
+        FOR_EACH_PIXEL (j, window)
+            if (j > i) {
+                Mask is_reversed = j == CENTRE(window) ? reaches(window, totals[i], totals[j])
+                                                       : exceeds(window, totals[i], totals[j]);
+                ranks[i] = (Vec)count_where(is_reversed, (Ints)ranks[i]);
+                ranks[j] = (Vec)((Ints)ranks[j] - count_where(is_reversed, (Ints){0}));
+            }
 }
 
 /* vsdromf */
@@ -20,18 +22,13 @@ INLINE void rank_ordered_mean(Window *window, Measure measure, Real *result)
 {
     PER_PIXEL(totals, window);
     score_pixels(window, measure, totals);
+    PER_PIXEL(ranks, window);
+    rank_pixels(window, totals, ranks);
     Mask is_noisy = NO_LANES;
-    FOR_EACH_PIXEL (i, window) {
-        if (i == CENTRE(window))
-            continue;
-        Vec rank = rank_of(window, totals, i), threshold = splat(INFINITY);
-        FOR_UNROLLED (tested, 0, COUNT(window) / 2)
-            threshold = where(equal(rank, splat((Real)tested)),
-                              splat((Real)window->thresholds[tested]), threshold);
-        is_noisy |=
-            exceeds(window, in_levels(window, measure, pair(window, DISTANCES, i, CENTRE(window))),
-                    threshold);
-    }
+    FOR_EACH_PIXEL (i, window)
+        if (i != CENTRE(window))
+            is_noisy |= greater(pair(window, DISTANCES, i, CENTRE(window)),
+                                look_up(window->limits, COUNT(window) / 2, (Ints)ranks[i]));
     output_choice(window, only_if(is_noisy, median_by(window, measure, totals)), result);
 }
 
@@ -47,8 +44,7 @@ INLINE void adaptive_median(Window *window, Measure measure, Real *result)
     if (measure == ANGLE) { /* the sum points the same way, and for integers it is exact */
         FOR_EACH_CHANNEL (c, window)
             mean[c] = weighted_sum(window, WHOLE, marks, c);
-        shift = angle(window, direction(window, CENTRE(window)),
-                      direction_of(window, computed(mean), mean));
+        shift = angle(window, direction(window, CENTRE(window)), direction_of_sum(window, mean));
     } else {
         shift = distance(window, centre_pixel(window), weighted_mean(window, WHOLE, marks, mean));
     }

@@ -14,19 +14,14 @@ INLINE Mask total_is_high(const Window *window, Measure measure, Vec centre, Vec
                    scaled_score(window, measure, typical, 1 + window->lam / (Real)q));
 }
 
-INLINE Vec score_of_centre(Window *window, Measure measure)
-{
-    PER_CHANNEL(no_offset, window);
-    Vector heading = direction(window, CENTRE(window));
-    return score_of_point(window, measure,
-                          point_at(window, centre_pixel(window), heading, no_offset));
-}
-
 /* svmf_mean, sbvdf_mean, sddf_mean */
 INLINE void sigma_mean(Window *window, Measure measure, Real *result)
 {
-    MEAN_POINT(mean, window, measure);
-    Vec centre = score_of_centre(window, measure), typical = score_of_point(window, measure, mean);
+    PARTS_PER_PIXEL(parts, window);
+    measure_to_centre(window, measure, parts);
+    Vec centre = score_of_total(window, measure, parts);
+    measure_from_mean(window, measure, false, parts);
+    Vec typical = score_of_total(window, measure, parts);
     Mask is_noisy = total_is_high(window, measure, centre, typical, COUNT(window));
     /* A centre with a total of 0 is its own median, so flat areas need no repair. */
     output_median_if(is_noisy & greater(centre, splat(0)), window, measure, result);
@@ -42,20 +37,17 @@ INLINE void sigma_rank(Window *window, Measure measure, Real *result)
     output_choice(window, only_if(is_noisy, median_by(window, measure, scores)), result);
 }
 
-/* D(x_C, y) >= sigma, with both sides squared. */
-INLINE Mask is_beyond_sigma(Window *window, Measure measure, Point y, int q)
+/* D(x_C, y) >= sigma, from the squared parts between y and the centre, and their sum for all. */
+INLINE Mask is_beyond_sigma(const Window *window, Measure measure, Parts centre, Parts all, int q)
 {
-    PARTS_PER_PIXEL(squares, window);
-    if (measure != ANGLE)
-        distances_from(window, y, true, squares.distance);
-    if (measure != DISTANCE) {
-        angles_from(window, y.direction, squares.angle);
-        FOR_EACH_PIXEL (i, window)
-            squares.angle[i] = square(squares.angle[i]);
-    }
-    Vec centre = score(window, measure, parts_at(measure, squares, CENTRE(window)));
-    return reaches(window, scaled_score(window, measure, centre, (Real)q),
-                   score(window, measure, sum_over_pixels(window, measure, squares)));
+    return reaches(window, scaled_score(window, measure, score(window, measure, centre), (Real)q),
+                   score(window, measure, all));
+}
+
+INLINE void square_all(const Window *window, Vec *values)
+{
+    FOR_EACH_PIXEL (i, window)
+        values[i] = square(values[i]);
 }
 
 INLINE Mask is_flat(const Window *window)
@@ -69,27 +61,53 @@ INLINE Mask is_flat(const Window *window)
 /* asvmf_mean, asbvdf_mean, asddf_mean */
 INLINE void adaptive_sigma_mean(Window *window, Measure measure, Real *result)
 {
-    MEAN_POINT(mean, window, measure);
-    Mask is_noisy = is_beyond_sigma(window, measure, mean, COUNT(window));
+    PARTS_PER_PIXEL(squares, window);
+    measure_from_mean(window, measure, true, squares);
+    if (measure != DISTANCE)
+        square_all(window, squares.angle);
+    Mask is_noisy = is_beyond_sigma(window, measure, parts_at(measure, squares, CENTRE(window)),
+                                    sum_over_pixels(window, measure, squares), COUNT(window));
     /* Flat areas pass that test everywhere, as 0 >= 0, and would be repaired in vain. */
     if (REPAIRS_SPARSELY && !any(invert(is_noisy)))
         is_noisy = invert(is_flat(window));
     output_median_if(is_noisy, window, measure, result);
 }
 
+/* The squared angle from the chosen pixel to the centre, and the sum of those to all pixels. */
+INLINE void square_angles_from(Window *window, Choice choice, Vec *centre, Vec *all)
+{
+    PER_PIXEL(squares, window);
+#ifdef VF_3X3 /* every pair is at hand */
+    forget_loads();
+    FOR_UNROLLED (n, 0, 36)
+        add_pair(earlier(n), later(n), square(pair(window, ANGLES, earlier(n), later(n))), squares);
+    *all = chosen_value(window, choice, squares);
+    measure_to_centre(window, ANGLE, (PartsOfPixels){squares, NULL});
+    *centre = square(chosen_value(window, choice, squares));
+#else
+    PER_CHANNEL(heading, window);
+    angles_from(window, chosen_direction(window, choice, heading), squares);
+    square_all(window, squares);
+    *centre = squares[CENTRE(window)];
+    *all = sum_of(window, squares);
+#endif
+}
+
 /* asvmf_rank, asbvdf_rank, asddf_rank */
 INLINE void adaptive_sigma_rank(Window *window, Measure measure, Real *result)
 {
     PER_PIXEL(scores, window);
-    PER_CHANNEL(colour, window);
-    PER_CHANNEL(no_offset, window);
-    PER_CHANNEL(heading, window);
     Choice choice = median(window, measure, scores);
-    if (measure != ANGLE)
-        chosen_pixel(window, choice, colour);
+    Parts centre = NO_PARTS, all = NO_PARTS;
     if (measure != DISTANCE)
-        chosen_direction(window, choice, heading);
-    Point y = point_at(window, computed(colour), computed(heading), no_offset);
-    output_choice(window, only_if(is_beyond_sigma(window, measure, y, COUNT(window) - 1), choice),
-                  result);
+        square_angles_from(window, choice, &centre.angle, &all.angle);
+    if (measure != ANGLE) {
+        PER_CHANNEL(colour, window);
+        PER_PIXEL(squares, window);
+        distances_from(window, chosen_pixel(window, choice, colour), true, squares);
+        centre.distance = squares[CENTRE(window)];
+        all.distance = sum_of(window, squares);
+    }
+    Mask is_noisy = is_beyond_sigma(window, measure, centre, all, COUNT(window) - 1);
+    output_choice(window, only_if(is_noisy, choice), result);
 }
