@@ -9,7 +9,7 @@
 #ifndef VECFILT_RUNNING_TOTALS_H
 #define VECFILT_RUNNING_TOTALS_H
 
-#include "pairings.h"
+#include "usual_shapes.h"
 
 enum { ROWS_AHEAD = 0, PAIR_PLANES = 0 };
 
@@ -24,8 +24,6 @@ static ptrdiff_t plane_for(ptrdiff_t line)
 {
     return ((line + 15) / 16 + 1) / 2 * 32 + 16;
 }
-
-enum { MAX_LINE = 384, WIDEST_PLANE = MAX_LINE + 16 };
 
 /* Wide lines waste less on the columns that strips share, which outweighs what the cache loses. */
 static ptrdiff_t widest_line(const Task *task, int tables)
@@ -49,8 +47,8 @@ static void place_pairs(Strip *strip, Pairs *pairs, Arena *arena)
     ptrdiff_t rows = strip->rows, row_size = strip->frames * sums_size(strip);
     pairs->upward = take_reals(arena, rows * (rows + 1) / 2 * row_size);
     pairs->downward = take_reals(arena, rows * row_size);
-    pairs->upward_of = take(arena, strip->window.count * sizeof(Real *));
-    pairs->downward_of = take(arena, strip->window.count * sizeof(Real *));
+    pairs->upward_of = take(arena, strip->frames * rows * sizeof(Real *));
+    pairs->downward_of = take(arena, strip->frames * rows * sizeof(Real *));
 }
 
 /* Over a row and the `above` rows above it. They are needed `age` rows later, when the row stands
@@ -78,108 +76,23 @@ INLINE Vec pair(const Window *window, Pairing pairing, int i, int j)
                                planes_of(window, j, plane));
 }
 
+/* The total of the pixel at a place in a row of the window. */
+INLINE Vec total_at(const Pairs *pairs, Shape shape, int row, int place, ptrdiff_t x)
+{
+    ptrdiff_t at = place * (shape.plane + 1);
+    return load(pairs->upward_of[row] + x + at) + load(pairs->downward_of[row] + x + at);
+}
+
+INLINE void copy_totals(const Window *window, Shape shape, const Pairs *pairs, Vec *restrict totals)
+{
+    for (int row = 0; row < window->rows; row++, totals += shape.side)
+        for (int place = 0; place < shape.side; place++)
+            totals[place] = total_at(pairs, shape, row, place, window->x);
+}
+
 NOINLINE void sum_pairs(const Window *window, Pairing pairing, Vec *totals)
 {
-    const Pairs *pairs = &window->pairs[table_for(pairing)];
-    ptrdiff_t x = window->x;
-    const Real **upward = pairs->upward_of, **downward = pairs->downward_of;
-    UNROLLED_LOOP for (ptrdiff_t i = 0, count = COUNT(window); i < count; i++)
-        totals[i] = load(upward[i] + x) + load(downward[i] + x);
-}
-
-/* Fills the planes of the offsets from `first` on: at x, the value between x in the lower line and
- * x + offset in the upper. */
-INLINE void measure_offsets(const Window *window, PairMeasure how, const Real *lower,
-                            const Real *upper, int first, ptrdiff_t length, Real *offset_0)
-{
-    ptrdiff_t plane = PLANE(window), start = first_plane_for(window, how) * plane;
-    int side = SIDE(window);
-    for (ptrdiff_t x = 0; x < length; x += LANES) {
-        Vec held[MAX_HELD];
-        Vector own = hold(how, (Vector){lower + start + x, plane}, held);
-        const Real *other = upper + start + x;
-        Real *target = offset_0 + x;
-        /* The number of offsets is odd. */
-        Vec last = start_pair(window, how, own, (Vector){other + side - 1, plane});
-        for (ptrdiff_t offset = first; offset < side - 1; offset += 2) {
-            Vec even = start_pair(window, how, own, (Vector){other + offset, plane});
-            Vec odd = start_pair(window, how, own, (Vector){other + offset + 1, plane});
-            store(target + offset * plane, finish_pair(how, even, root_of_pair(how, even, false)));
-            store(target + (offset + 1) * plane,
-                  finish_pair(how, odd, root_of_pair(how, odd, true)));
-        }
-        store(target + (side - 1) * plane, finish_pair(how, last, root_of_pair(how, last, true)));
-    }
-}
-
-/* A plane has room for whole groups of vectors. */
-enum { GROUP = LANES == 16 ? 2 : 4 };
-
-/* Which of two measured lines is being summed. */
-typedef enum { LOWER, UPPER, BOTH } Role;
-
-/* For every place, sums = base + a pixel's values with those that the window then covers. In the
- * planes of the offsets, the pair of x in the upper line and x + d in the lower is at x + d in the
- * plane of -d. */
-INLINE void sum_places(int side, ptrdiff_t plane, int group, Role role, const Real *offset_0,
-                       ptrdiff_t length, const Real *base, Real *sums)
-{
-    ptrdiff_t left_step = role == LOWER ? -plane : plane - 1;
-    ptrdiff_t right_step = role == UPPER ? 1 - plane : plane;
-    for (ptrdiff_t x = 0; x < length; x += group * LANES) {
-        Vec left[VF_MAX_SIDE][GROUP], sum[GROUP];
-        FOR_UNROLLED (v, 0, group)
-            sum[v] = splat(-0.0f);
-        for (int away = 0; away < side; away++)
-            FOR_UNROLLED (v, 0, group)
-                left[away][v] = sum[v] += load(offset_0 + away * left_step + x + v * LANES);
-        FOR_UNROLLED (v, 0, group)
-            sum[v] = splat(-0.0f);
-        for (int away = 0; away < side; away++) {
-            ptrdiff_t place = side - 1 - away, at = place * plane + x;
-            FOR_UNROLLED (v, 0, group) {
-                store(sums + at + v * LANES, left[place][v] + sum[v] + load(base + at + v * LANES));
-                sum[v] += load(offset_0 + (away + 1) * right_step + x + v * LANES);
-            }
-        }
-    }
-}
-
-/* The usual windows get every address as a constant. The others share the work on addresses among
- * a group of vectors. */
-INLINE void add_row_sums(const Window *window, Role role, const Real *offset_0, ptrdiff_t length,
-                         const Real *base, Real *sums)
-{
-    switch (window->plane == WIDEST_PLANE ? window->side : 0) {
-    case 3: sum_places(3, WIDEST_PLANE, 1, role, offset_0, length, base, sums); break;
-    case 5: sum_places(5, WIDEST_PLANE, 1, role, offset_0, length, base, sums); break;
-    case 7: sum_places(7, WIDEST_PLANE, 1, role, offset_0, length, base, sums); break;
-    default: sum_places(window->side, window->plane, GROUP, role, offset_0, length, base, sums);
-    }
-}
-
-/* Where one line's sums go, and what they start from. */
-typedef struct {
-    const Real *line, *base;
-    Real *sums;
-} Partner;
-
-static void pair_lines(const Strip *strip, Pairing pairing, Partner lower, Partner upper,
-                       ptrdiff_t length)
-{
-    const Window *window = &strip->window;
-    ptrdiff_t plane = window->plane;
-    Real *offset_0 = strip->offset_planes + window->side * plane;
-    bool is_one_line = lower.line == upper.line;
-    int first = is_one_line ? 0 : 1 - window->side;
-    WITH_CONSTANT_MEASURE(measure_offsets, window, pairing, lower.line, upper.line, first, length,
-                          offset_0);
-    if (is_one_line) {
-        add_row_sums(window, BOTH, offset_0, length, lower.base, lower.sums);
-        return;
-    }
-    add_row_sums(window, LOWER, offset_0, length, lower.base, lower.sums);
-    add_row_sums(window, UPPER, offset_0, length, upper.base, upper.sums);
+    WITH_SHAPE(copy_totals, window, &window->pairs[table_for(pairing)], totals);
 }
 
 /* Moves the window down, so that its bottom row is the `row`-th that entered the strip. */
@@ -188,24 +101,29 @@ static void move_window(Strip *strip, ptrdiff_t row)
     Window *window = &strip->window;
     ptrdiff_t top = row - (strip->rows - 1);
     for (int frame = 0, i = 0; top >= 0 && frame < strip->frames; frame++)
-        for (int above = 0; above < strip->rows; above++, i += window->side) {
+        for (int above = 0; above < strip->rows; above++, i++) {
             const Real *line = line_of(strip, top + above, frame);
             for (int place = 0; place < window->side; place++)
-                window->pixels[i + place] = line + place;
+                window->pixels[i * window->side + place] = line + place;
             for (int table = 0; table < TABLE_COUNT; table++) {
                 if (strip->pairings[table] == NO_PAIRS)
                     continue;
                 const Pairs *pairs = &window->pairs[table];
-                const Real *up = upward_sums(strip, pairs, top + above, frame, above);
-                const Real *down = downward_sums(strip, pairs, top + above, frame);
-                for (int place = 0; place < window->side; place++) {
-                    ptrdiff_t at = place * window->plane + place;
-                    pairs->upward_of[i + place] = up + at;
-                    pairs->downward_of[i + place] =
-                        above == strip->rows - 1 ? strip->zeros : down + at;
-                }
+                pairs->upward_of[i] = upward_sums(strip, pairs, top + above, frame, above);
+                pairs->downward_of[i] = above == strip->rows - 1
+                                            ? strip->zeros
+                                            : downward_sums(strip, pairs, top + above, frame);
             }
         }
+}
+
+static void pair_lines(const Strip *strip, Pairing pairing, Partner lower, Partner upper,
+                       ptrdiff_t length)
+{
+    const Window *window = &strip->window;
+    Real *offset_0 = strip->offset_planes + window->side * window->plane;
+    if (!measure_and_sum(window, pairing, lower, upper, length, offset_0))
+        measure_then_sum(window, pairing, lower, upper, length, offset_0);
 }
 
 static void add_pairs_of_row(Strip *strip, Pairing pairing, ptrdiff_t row, ptrdiff_t columns)

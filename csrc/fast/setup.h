@@ -27,6 +27,7 @@ static Window window_for(const Task *task, vf_dtype dtype)
     return (Window){
         .count = task->count,
         .side = task->size[VF_COLUMNS],
+        .rows = task->size[VF_FRAMES] * task->size[VF_ROWS],
         .channels = task->channels,
         .is_unsigned = dtype == VF_UINT8 || dtype == VF_UINT16,
         .is_float = vf_is_float(dtype),

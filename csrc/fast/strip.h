@@ -79,7 +79,7 @@ typedef enum { COLOUR_TABLE, ANGLE_TABLE, TABLE_COUNT } Table;
 /* See running_totals.h. */
 typedef struct {
     Real *upward, *downward;
-    const Real **upward_of, **downward_of; /* by pixel of the window */
+    const Real **upward_of, **downward_of; /* by row of the window */
 } Pairs;
 #endif
 
@@ -100,6 +100,7 @@ typedef struct {
     Lookahead input_ahead, output_ahead;
 
     int count, side, channels;
+    int rows;        /* of all frames together */
     ptrdiff_t plane; /* the step from one plane to the next */
     bool has_negatives, is_unsigned, is_float, is_packed, is_8_bit_rgb;
 

@@ -4,7 +4,7 @@
 #ifndef VECFILT_SWITCHING_H
 #define VECFILT_SWITCHING_H
 
-#include "selections.h"
+#include "median_output.h"
 
 #ifdef VF_RGB
 INLINE void output_median_if(Mask is_noisy, Window *window, Measure measure, Real *result)
@@ -141,8 +141,7 @@ static void repair_row(const Window *window, Measure measure, ptrdiff_t width, R
 #else
 INLINE void output_median_if(Mask is_noisy, Window *window, Measure measure, Real *result)
 {
-    PER_PIXEL(scores, window);
-    output_choice(window, only_if(is_noisy, median(window, measure, scores)), result);
+    output_median_where(is_noisy, window, measure, result);
 }
 
 INLINE void repair_row(const Window *window, Measure measure, ptrdiff_t width, Real *results)

@@ -1,14 +1,11 @@
 /* The basic filters rank the pixels, and take the lowest or a mean of the lowest. */
 #include "../averages.h"
+#include "../median_output.h"
 
 /* vmf, bvdf, ddf */
 INLINE void plain_median(Window *window, Measure measure, Real *result)
 {
-    PER_PIXEL(scores, window);
-    if (has_scalar_median(window, measure) && !window->is_float) /* no -0 to tell from 0 */
-        output(window, result, 0, middle_value(window, scores));
-    else
-        output_choice(window, median(window, measure, scores), result);
+    output_median_where(ALL_LANES, window, measure, result);
 }
 
 /* amf */

@@ -1,0 +1,135 @@
+/* The work of row_sums.h for the usual windows, with every address a constant. A vector is summed
+ * while one a little further on is measured, so that the adders work while the divider does. */
+#ifndef VECFILT_USUAL_SHAPES_H
+#define VECFILT_USUAL_SHAPES_H
+
+#include "row_sums.h"
+
+enum { MAX_USUAL_SIDE = 7 };
+
+typedef struct {
+    int side;
+    ptrdiff_t plane;
+} Shape;
+
+INLINE bool has_usual_shape(const Window *window)
+{
+    return sizeof(Real) == sizeof(float) && window->plane == WIDEST_PLANE &&
+           (window->side == 5 || window->side == 7);
+}
+
+/* These two call the inline function `loop(window, shape, ...)`. */
+#define WITH_USUAL_SHAPE(loop, window, ...)                                                        \
+    ((window)->side == 5 ? loop(window, (Shape){5, WIDEST_PLANE}, __VA_ARGS__)                     \
+                         : loop(window, (Shape){7, WIDEST_PLANE}, __VA_ARGS__))
+
+#define WITH_SHAPE(loop, window, ...)                                                              \
+    (has_usual_shape(window)                                                                       \
+         ? WITH_USUAL_SHAPE(loop, window, __VA_ARGS__)                                             \
+         : loop(window, (Shape){(window)->side, (window)->plane}, __VA_ARGS__))
+
+/* A pair is spent soon after it is measured. The planes of the offsets may therefore overlap, which
+ * keeps them in the nearest cache. */
+enum { SUM_LAG = LANES + (LANES > 8 ? LANES : 8), SHORT_PLANE = 64 };
+_Static_assert(MAX_USUAL_SIDE + SUM_LAG + LANES <= SHORT_PLANE, "live pairs must not overlap");
+
+typedef struct {
+    PairMeasure how;
+    int side;
+    bool is_one_line;
+    Partner lower, upper;
+    Real *offset_0;
+} LinePair;
+
+typedef struct {
+    Vec left[MAX_USUAL_SIDE], right;
+} PartialSums;
+
+/* One of the 2 * side steps of sum_places. */
+INLINE void take_sum_step(LinePair lines, Role role, int step, ptrdiff_t x, PartialSums *partial)
+{
+    int away = step % lines.side, place = lines.side - 1 - away;
+    if (step < lines.side) {
+        Vec term = load(lines.offset_0 + x + away * left_step(role, SHORT_PLANE));
+        partial->left[away] = away == 0 ? term : partial->left[away - 1] + term;
+        return;
+    }
+    Vec term = load(lines.offset_0 + x + away * right_step(role, SHORT_PLANE));
+    partial->right = away == 0 ? splat(-0.0f) : partial->right + term;
+    Partner partner = role == UPPER ? lines.upper : lines.lower;
+    ptrdiff_t at = place * WIDEST_PLANE + x;
+    store(partner.sums + at, partial->left[place] + partial->right + load(partner.base + at));
+}
+
+typedef enum { MEASURING = 1, SUMMING = 2 } Work;
+
+/* Measures at x, and sums at x - SUM_LAG: two steps of the sums for each pair. */
+INLINE void advance(const Window *window, LinePair lines, Work work, ptrdiff_t x)
+{
+    enum { ROOT_LAG = 2 };
+    PairMeasure how = lines.how;
+    int first = lines.is_one_line ? 0 : 1 - lines.side, offsets = lines.side - first;
+    int pairs = work & MEASURING ? offsets : 0, steps = work & SUMMING ? 2 * lines.side : 0;
+    ptrdiff_t start = first_plane_for(window, how) * WIDEST_PLANE + x;
+    Vec held[MAX_HELD], started[2 * MAX_USUAL_SIDE];
+    Vector own = hold(how, (Vector){lines.lower.line + start, WIDEST_PLANE}, held);
+    PartialSums partial;
+    FOR_UNROLLED (n, 0, offsets + ROOT_LAG) {
+        if (n < pairs)
+            started[n] = start_pair(window, how, own,
+                                    (Vector){lines.upper.line + start + first + n, WIDEST_PLANE});
+        int ready = n - ROOT_LAG;
+        if (ready >= 0 && ready < pairs)
+            store(lines.offset_0 + (first + ready) * SHORT_PLANE + x,
+                  finish_pair(how, started[ready], root_of_pair(how, started[ready], n % 2)));
+        FOR_UNROLLED (step, 2 * n, 2 * n + 2)
+            if (step < steps)
+                take_sum_step(lines, lines.is_one_line ? BOTH : LOWER, step, x - SUM_LAG, &partial);
+            else if (step < 2 * steps && !lines.is_one_line)
+                take_sum_step(lines, UPPER, step - steps, x - SUM_LAG, &partial);
+    }
+}
+
+INLINE void advance_along(const Window *window, LinePair lines, ptrdiff_t length)
+{
+    ptrdiff_t x = 0;
+    for (; x < SUM_LAG; x += LANES)
+        advance(window, lines, MEASURING, x);
+    for (; x < length; x += LANES)
+        advance(window, lines, MEASURING | SUMMING, x);
+    for (; x < length + SUM_LAG; x += LANES)
+        advance(window, lines, SUMMING, x);
+}
+
+INLINE void pair_in_shape(const Window *window, Shape shape, PairMeasure how, Partner lower,
+                          Partner upper, ptrdiff_t length, Real *offset_0)
+{
+    if (lower.line == upper.line)
+        advance_along(window, (LinePair){how, shape.side, true, lower, upper, offset_0}, length);
+    else
+        advance_along(window, (LinePair){how, shape.side, false, lower, upper, offset_0}, length);
+}
+
+#define PAIR_IN_SHAPE(window, ...) WITH_USUAL_SHAPE(pair_in_shape, window, __VA_ARGS__)
+
+/* False if the window or the measure is not a usual one, and nothing was done. */
+static bool measure_and_sum(const Window *window, Pairing pairing, Partner lower, Partner upper,
+                            ptrdiff_t length, Real *offset_0)
+{
+    bool is_euclidean = pairing == DISTANCES && NORM(window) == 2;
+    if (!has_usual_shape(window) || CHANNELS(window) != 3)
+        return false;
+    if (is_euclidean && window->is_8_bit_rgb)
+        WITH(ON_WORDS, DISTANCES, 3, PAIR_IN_SHAPE, window, lower, upper, length, offset_0);
+    else if (is_euclidean)
+        WITH(EUCLIDEAN, DISTANCES, 3, PAIR_IN_SHAPE, window, lower, upper, length, offset_0);
+    else if (pairing == CITY_BLOCKS || (pairing == DISTANCES && NORM(window) == 1))
+        WITH(AS_IT_COMES, CITY_BLOCKS, 3, PAIR_IN_SHAPE, window, lower, upper, length, offset_0);
+    else if (pairing == ANGLES && !EXACT_ACOS(window) && !window->has_negatives)
+        WITH(ACUTE_ANGLE, ANGLES, 3, PAIR_IN_SHAPE, window, lower, upper, length, offset_0);
+    else
+        return false;
+    return true;
+}
+
+#endif
