@@ -44,8 +44,8 @@
     TRIPLE(X, ADAPTIVE_CENTRE_WEIGHTED, adaptive_centre_weighted, DISTANCES, FOR_MORE,             \
            SELECTED_BY_PAIRS)                                                                      \
     TRIPLE(X, ENTROPY, entropy, DISTANCES, FOR_REPAIR, SELECTED)                                   \
-    X(PEER_GROUP, DISTANCE, peer_group, DISTANCES, FOR_TEST_AND_REPAIR, SELECTED_BY_PAIRS)         \
-    X(FAST_PEER_GROUP, DISTANCE, fast_peer_group, DISTANCES, FOR_TEST_AND_REPAIR,                  \
+    X(PEER_GROUP, DISTANCE, peer_group, PEER_PAIRING, FOR_TEST_AND_REPAIR, SELECTED_BY_PAIRS)      \
+    X(FAST_PEER_GROUP, DISTANCE, fast_peer_group, PEER_PAIRING, FOR_TEST_AND_REPAIR,               \
       SELECTED_BY_PAIRS)                                                                           \
     TRIPLE(X, SIGMA_MEAN, sigma_mean, DISTANCES, FOR_TEST_AND_REPAIR, SELECTED)                    \
     TRIPLE(X, SIGMA_RANK, sigma_rank, DISTANCES, FOR_MORE, SELECTED_BY_PAIRS)                      \

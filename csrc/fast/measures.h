@@ -99,6 +99,7 @@ INLINE Vec between(const Window *window, Pairing pairing, Vector x, Vector y)
 {
     switch (pairing) {
     case ANGLES: return angle(window, x, y);
+    case SQUARED_DISTANCES: return square_of_distance(window, x, y);
     case CITY_BLOCKS: return city_block(window, x, y);
     case RELATIVE_DIFFERENCES: return relative_difference(window, x, y);
     case MAGNITUDE_DIRECTION_DIFFERENCES: return magnitude_direction_difference(window, x, y);

@@ -117,7 +117,8 @@ INLINE Vec root_of_pair(PairMeasure how, Vec started, bool use_divider)
 {
     bool is_whole =
         how.shortcut == OUT_OF_LINE || how.shortcut == AS_IT_COMES || how.shortcut == CHESSBOARD;
-    if (is_whole || how.pairing == MAGNITUDE_DIRECTION_DIFFERENCES)
+    if (is_whole || how.pairing == SQUARED_DISTANCES ||
+        how.pairing == MAGNITUDE_DIRECTION_DIFFERENCES)
         return started;
     return use_divider ? root(started) : root_without_divider(started);
 }

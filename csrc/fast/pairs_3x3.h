@@ -158,40 +158,49 @@ INLINE void measure_touching(const Window *window, PairMeasure how)
               finish_pair(how, started[i], root_of_pair(how, started[i], i % 2)));
 }
 
+INLINE void measure_touching_pairs(const Window *window, Pairing pairing)
+{
+    if (pairing == ANGLES)
+        window->has_negatives ? measure_touching(window, (PairMeasure){OUT_OF_LINE, ANGLES, 3})
+                              : measure_touching(window, (PairMeasure){ACUTE_ANGLE, ANGLES, 3});
+    else
+        window->is_8_bit_rgb ? measure_touching(window, (PairMeasure){ON_WORDS, pairing, 3})
+                             : measure_touching(window, (PairMeasure){EUCLIDEAN, pairing, 3});
+}
+
 /* What a filter's own loop measures of the next line. */
 typedef struct {
-    bool all_distances, touching_distances, touching_angles;
+    bool all_distances;
+    Pairing touching[TABLE_COUNT];
 } Passing;
 
 INLINE Passing measured_in_passing(Measure measure, Pairing pairing, PairsUse use)
 {
-    bool has_distances = IS_RGB && measure != ANGLE && pairing == DISTANCES;
-    bool is_touching = IS_RGB && use == FOR_TEST_AND_REPAIR;
-    return (Passing){has_distances && !is_sparse(use), is_touching && has_distances,
-                     is_touching && measure != DISTANCE};
+    Pairing of_colours = measure != ANGLE ? pairing : NO_PAIRS;
+    if (IS_RGB && use == FOR_TEST_AND_REPAIR)
+        return (Passing){.touching = {of_colours, measure != DISTANCE ? ANGLES : NO_PAIRS}};
+    return (Passing){.all_distances = IS_RGB && of_colours == DISTANCES && !is_sparse(use)};
 }
 
 /* The next line is two columns longer than a row of results. */
 INLINE ptrdiff_t steps_end(Passing passing, ptrdiff_t columns)
 {
-    return columns +
-           (passing.all_distances || passing.touching_distances || passing.touching_angles ? 2 : 0);
+    bool measures = passing.all_distances || passing.touching[COLOUR_TABLE] != NO_PAIRS ||
+                    passing.touching[ANGLE_TABLE] != NO_PAIRS;
+    return columns + (measures ? 2 : 0);
 }
 
 /* Comes before each call of a filter. */
 INLINE void prepare_window(Window *window, Passing passing, Vec totals[9])
 {
-    const PairMeasure on_words = {ON_WORDS, DISTANCES, 3}, on_reals = {EUCLIDEAN, DISTANCES, 3};
     window->totals = totals;
     if (passing.all_distances)
-        window->is_8_bit_rgb ? sum_while_measuring(window, on_words)
-                             : sum_while_measuring(window, on_reals);
-    if (passing.touching_distances)
-        window->is_8_bit_rgb ? measure_touching(window, on_words)
-                             : measure_touching(window, on_reals);
-    if (passing.touching_angles)
-        window->has_negatives ? measure_touching(window, (PairMeasure){OUT_OF_LINE, ANGLES, 3})
-                              : measure_touching(window, (PairMeasure){ACUTE_ANGLE, ANGLES, 3});
+        window->is_8_bit_rgb ? sum_while_measuring(window, (PairMeasure){ON_WORDS, DISTANCES, 3})
+                             : sum_while_measuring(window, (PairMeasure){EUCLIDEAN, DISTANCES, 3});
+    if (passing.touching[COLOUR_TABLE] != NO_PAIRS)
+        measure_touching_pairs(window, passing.touching[COLOUR_TABLE]);
+    if (passing.touching[ANGLE_TABLE] != NO_PAIRS)
+        measure_touching_pairs(window, ANGLES);
 }
 
 INLINE void sum_pairs(const Window *window, Pairing pairing, Vec *totals)
@@ -213,7 +222,12 @@ static void move_window(Strip *strip, ptrdiff_t row)
 static void add_pairs_of_row(Strip *strip, Pairing pairing, ptrdiff_t row, ptrdiff_t columns)
 {
     bool is_left_to_filter = IS_RGB && (pairing == DISTANCES || is_sparse(strip->kernel.use));
-    if (row < NEXT_LINE || !is_left_to_filter)
+    if (row >= NEXT_LINE && is_left_to_filter)
+        return;
+    if (IS_RGB && pairing == SQUARED_DISTANCES)
+        for (Window window = strip->window; window.x < columns + 2; window.x += LANES)
+            measure_touching_pairs(&window, SQUARED_DISTANCES);
+    else
         WITH_CONSTANT_MEASURE(measure_next_line, &strip->window, pairing, columns + 2);
 }
 
