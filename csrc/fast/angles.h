@@ -11,26 +11,28 @@
 #define DIAMETER 0.778244380045937
 
 /* Dividing by the largest component gives exact multiples the very same direction. */
-PART void find_direction(const Window *window, Vector x, Real *result, ptrdiff_t step)
+PART void divide_by_largest(const Window *window, Vector x, Real *result, ptrdiff_t step)
 {
-    Vec largest = absolute(component(x, 0)), sum = splat(-0.0f);
+    Vec largest = absolute(component(x, 0));
     FOR_EACH_CHANNEL (c, window)
         if (c > 0)
-            largest = maximum(largest, absolute(component(x, c)));
+            largest = greatest(largest, absolute(component(x, c)));
     Vec grey = only_where(equal(largest, splat(0)), splat(1)); /* black counts as grey */
-    FOR_EACH_CHANNEL (c, window) {
-        Vec part = (component(x, c) + grey) / (largest + grey);
-        store(result + c * step, part);
-        sum += square(part);
-    }
-    Vec scale = (Real)(DIAMETER / 2) / root(sum);
     FOR_EACH_CHANNEL (c, window)
-        store(result + c * step, load(result + c * step) * scale);
+        store(result + c * step, (component(x, c) + grey) / (largest + grey));
+}
+
+PART void scale_to_sphere(const Window *window, Real *vector, ptrdiff_t step)
+{
+    Vec scale = (Real)(DIAMETER / 2) / root(squared_length(window, (Vector){vector, step}));
+    FOR_EACH_CHANNEL (c, window)
+        store(vector + c * step, load(vector + c * step) * scale);
 }
 
 INLINE Vector direction_of(const Window *window, Vector x, Vec *components)
 {
-    find_direction(window, x, (Real *)components, LANES);
+    divide_by_largest(window, x, (Real *)components, LANES);
+    scale_to_sphere(window, (Real *)components, LANES);
     return computed(components);
 }
 

@@ -7,9 +7,12 @@ static void add_directions(const Strip *strip, Real *line, ptrdiff_t length)
 {
     const Window window = strip->window;
     ptrdiff_t plane = PLANE(&window);
+    Real *directions = line + DIRECTION_PLANE(&window) * plane;
+    /* One loop would be a chain too long to overlap with its next turn. */
     for (ptrdiff_t x = 0; x < length; x += LANES)
-        find_direction(&window, (Vector){line + x, plane},
-                       line + DIRECTION_PLANE(&window) * plane + x, plane);
+        divide_by_largest(&window, (Vector){line + x, plane}, directions + x, plane);
+    for (ptrdiff_t x = 0; x < length; x += LANES)
+        scale_to_sphere(&window, directions + x, plane);
 }
 
 /* The filter's loop prefetches one cache line for each vector, which may be too few. */
