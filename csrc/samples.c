@@ -149,13 +149,26 @@ SPECIALISED void convert_as(vf_dtype dtype, Run target, Run source, ptrdiff_t co
         convert(target, dtype, source, VF_FLOAT64, count);
 }
 
-static void copy_channel(Run target, Run source, ptrdiff_t count)
+SPECIALISED void move_samples(int size, Run target, Run source, ptrdiff_t count)
 {
-    int size = SAMPLE_SIZES[source.dtype];
-    if (target.dtype == source.dtype && target.byte_swapped == source.byte_swapped &&
-        target.pixel_stride == size && source.pixel_stride == size) {
+    if (target.pixel_stride == size && source.pixel_stride == size) {
         memcpy(target.data, source.data, count * size);
         return;
+    }
+#pragma GCC unroll 8
+    for (ptrdiff_t i = 0; i < count; i++)
+        memcpy(target.data + i * target.pixel_stride, source.data + i * source.pixel_stride, size);
+}
+
+static void copy_channel(Run target, Run source, ptrdiff_t count)
+{
+    if (target.dtype == source.dtype && target.byte_swapped == source.byte_swapped) {
+        switch (SAMPLE_SIZES[source.dtype]) {
+        case 1: move_samples(1, target, source, count); return;
+        case 2: move_samples(2, target, source, count); return;
+        case 4: move_samples(4, target, source, count); return;
+        default: move_samples(8, target, source, count); return;
+        }
     }
     if (source.dtype == VF_FLOAT32 && target.dtype == VF_FLOAT64 &&
         source.pixel_stride == sizeof(float) && target.pixel_stride == sizeof(double) &&

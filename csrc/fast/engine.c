@@ -15,11 +15,11 @@ static void add_directions(const Strip *strip, Real *line, ptrdiff_t length)
         scale_to_sphere(&window, directions + x, plane);
 }
 
-/* The filter's loop prefetches one cache line for each vector, which may be too few. */
+/* The filter's loop prefetches a few cache lines for each vector, which may be too few. */
 static Lookahead plan_prefetch(const vf_image *image, Tile span)
 {
     Lookahead ahead = look_below(image, span);
-    if (ahead.step > CACHE_LINE || !IS_3X3)
+    if (ahead.step > LINES_PER_VECTOR * CACHE_LINE || !IS_3X3)
         prefetch_row(ahead, span.columns);
     return ahead;
 }

@@ -7,6 +7,9 @@
 
 enum { PREFETCH_ROWS = 2, CACHE_LINE = 64 };
 
+/* Enough for three channels of float32. */
+enum { LINES_PER_VECTOR = (3 * VECTOR_BYTES + CACHE_LINE - 1) / CACHE_LINE };
+
 /* A place in a row that will soon be needed. It is an integer, since it may lie outside the image.
  */
 typedef struct {
@@ -16,7 +19,8 @@ typedef struct {
 
 INLINE void prefetch_next(Lookahead *ahead)
 {
-    __builtin_prefetch((const void *)ahead->address);
+    FOR_UNROLLED (line, 0, LINES_PER_VECTOR)
+        __builtin_prefetch((const void *)(ahead->address + line * CACHE_LINE));
     ahead->address += (uintptr_t)ahead->step;
 }
 

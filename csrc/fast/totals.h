@@ -117,8 +117,23 @@ LOOP void angles_from(const Window *window, Vector heading, Vec *angles)
             angles[i] = finish_narrow_pair(how, angles[i], root_of_pair(how, angles[i], i % 2));
 }
 
+INLINE void measure_from(const Window *window, PairMeasure how, Vector y, bool squared,
+                         Vec *distances)
+{
+    Vec held[MAX_HELD];
+    y = hold(how, y, held);
+    FOR_EACH_PIXEL (i, window) {
+        Vec started = start_pair(window, how, y, pixel(window, i));
+        distances[i] = squared ? started : root(started);
+    }
+}
+
 LOOP void distances_from(const Window *window, Vector y, bool squared, Vec *distances)
 {
+    if (!IS_RGB && NORM(window) == 2) {
+        WITH_USUAL_CHANNELS(EUCLIDEAN, DISTANCES, measure_from, window, y, squared, distances);
+        return;
+    }
     FOR_EACH_PIXEL (i, window)
         distances[i] = squared ? square_of_distance(window, pixel(window, i), y)
                                : distance(window, pixel(window, i), y);
