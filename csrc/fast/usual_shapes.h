@@ -5,7 +5,7 @@
 
 #include "row_sums.h"
 
-enum { MAX_USUAL_SIDE = 7 };
+enum { MAX_USUAL_SIDE = 9 };
 
 typedef struct {
     int side;
@@ -14,14 +14,15 @@ typedef struct {
 
 INLINE bool has_usual_shape(const Window *window)
 {
-    return sizeof(Real) == sizeof(float) && window->plane == WIDEST_PLANE &&
-           (window->side == 5 || window->side == 7);
+    return sizeof(Real) == sizeof(float) && window->plane == WIDEST_PLANE && window->side >= 5 &&
+           window->side <= MAX_USUAL_SIDE;
 }
 
 /* These two call the inline function `loop(window, shape, ...)`. */
 #define WITH_USUAL_SHAPE(loop, window, ...)                                                        \
-    ((window)->side == 5 ? loop(window, (Shape){5, WIDEST_PLANE}, __VA_ARGS__)                     \
-                         : loop(window, (Shape){7, WIDEST_PLANE}, __VA_ARGS__))
+    ((window)->side == 5   ? loop(window, (Shape){5, WIDEST_PLANE}, __VA_ARGS__)                   \
+     : (window)->side == 7 ? loop(window, (Shape){7, WIDEST_PLANE}, __VA_ARGS__)                   \
+                           : loop(window, (Shape){9, WIDEST_PLANE}, __VA_ARGS__))
 
 #define WITH_SHAPE(loop, window, ...)                                                              \
     (has_usual_shape(window)                                                                       \
