@@ -14,9 +14,9 @@ static ptrdiff_t widest_line(const Task *task, int tables)
     return MAX_LINE;
 }
 
-static ptrdiff_t plane_for(ptrdiff_t line)
+static ptrdiff_t plane_for(const Task *task, ptrdiff_t line)
 {
-    (void)line;
+    (void)task, (void)line;
     return PLANE_3X3;
 }
 

@@ -20,8 +20,10 @@ typedef bool Passing;
 #define prepare_window(window, passing, totals) ((void)(passing), (void)(totals))
 
 /* An odd number of cache lines, so that planes do not compete for the same sets. */
-static ptrdiff_t plane_for(ptrdiff_t line)
+static ptrdiff_t plane_for(const Task *task, ptrdiff_t line)
 {
+    if (repays_usual_shape(task, line))
+        return WIDEST_PLANE;
     return ((line + 15) / 16 + 1) / 2 * 32 + 16;
 }
 

@@ -127,7 +127,7 @@ static Strip *create(const Task *task, vf_dtype dtype, ptrdiff_t *columns)
     choose_pairings(&plan, task->filter.measure);
     int margin = task->size[VF_COLUMNS] - 1, kinds = 1 + plan.has_directions;
     *columns = smaller(*columns, widest_line(task, kinds) - margin);
-    plan.window.plane = plane_for(*columns + margin);
+    plan.window.plane = plane_for(task, *columns + margin);
     int planes = task->channels == 3 ? WORD_PLANE + WORD_PLANES : kinds * task->channels;
     plan.pair_planes = kinds * PAIR_PLANES;
     plan.line_size = (plan.pair_planes + planes) * plan.window.plane;

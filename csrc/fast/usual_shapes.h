@@ -12,10 +12,22 @@ typedef struct {
     ptrdiff_t plane;
 } Shape;
 
+INLINE bool is_usual_side(int side)
+{
+    return sizeof(Real) == sizeof(float) && side >= 5 && side <= MAX_USUAL_SIDE;
+}
+
 INLINE bool has_usual_shape(const Window *window)
 {
-    return sizeof(Real) == sizeof(float) && window->plane == WIDEST_PLANE && window->side >= 5 &&
-           window->side <= MAX_USUAL_SIDE;
+    return is_usual_side(window->side) && window->plane == WIDEST_PLANE;
+}
+
+/* Whether a line is worth the widest planes even if it does not fill them. */
+INLINE bool repays_usual_shape(const Task *task, ptrdiff_t line)
+{
+    enum { SHORTEST_LINE = 64 };
+    return is_usual_side(task->size[VF_COLUMNS]) && task->channels == 3 &&
+           task->count <= MAX_USUAL_SIDE * MAX_USUAL_SIDE && line >= SHORTEST_LINE;
 }
 
 /* These two call the inline function `loop(window, shape, ...)`. */

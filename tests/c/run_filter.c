@@ -9,8 +9,8 @@
 typedef enum { RGB_3X3, CITY_BLOCK_BYTES, ANY_3X3, ANY_WINDOW, ANY_DTYPE, KIND_COUNT } Kind;
 
 enum { SQUARE_WINDOWS = 4 }; /* come first, for the rational filters */
-static const int WINDOWS[][3] = {{1, 3, 3}, {1, 5, 5}, {1, 5, 5}, {1, 7, 7}, {1, 1, 5},
-                                 {1, 5, 1}, {1, 3, 5}, {3, 3, 3}, {5, 1, 1}, {1, 3, 11}};
+static const int WINDOWS[][3] = {{1, 3, 3}, {1, 5, 5}, {1, 5, 5}, {1, 7, 7},  {1, 1, 5}, {1, 5, 1},
+                                 {1, 3, 5}, {3, 3, 3}, {5, 1, 1}, {1, 3, 11}, {1, 3, 9}};
 static const int CHANNELS[] = {1, 1, 2, 3, 3, 3, 4, 4, 5, 9};
 static const vf_dtype SINGLE_DTYPES[] = {VF_UINT8, VF_UINT8, VF_UINT16, VF_INT16, VF_FLOAT32};
 

@@ -71,6 +71,24 @@ def test_other_windows(name):
             Case(name, textured((*frames, 6, 35, 3)), size=size).compare()
 
 
+@pytest.mark.parametrize("name", ["vmf", "bvdf", "ddf", "pgf", "evmf", "acwvmf", "amnfe"])
+@pytest.mark.parametrize("size", [5, 7, 9, (3, 7), (3, 3, 5)], ids=str)
+def test_the_windows_with_compiled_shapes(name, size):
+    frames = (2,) if np.size(size) == 3 else ()
+    # The second is wider than a strip, and its last strip is narrower than a vector.
+    for shape in (11, COLUMNS), (2, 381):
+        image = textured((*frames, *shape, 3))
+        Case(name, image, size=size).compare()
+        Case(name, *converted(image, "float32"), size=size).compare()
+
+
+@pytest.mark.parametrize("size", [5, 7, 9])
+@pytest.mark.parametrize("norm", [1, 2])
+def test_exact_ties_in_the_compiled_shapes(size, norm):
+    for kind, image in tied_images(10, COLUMNS).items():
+        assert Case("vmf", image, size=size, norm=norm).compare() == 0, kind
+
+
 @every_filter
 def test_the_largest_windows(name):
     for size, shape in [(31, (1, 2, 3)), ((3, 11, 31), (2, 1, 1, 2))]:
