@@ -29,9 +29,10 @@ INLINE void stream_lowest(const Window *window, Shape shape, const Pairs *pairs,
         output(window, result, c, where(is_centre, component(centre, c), chosen[c]));
 }
 
-NOINLINE void output_lowest_colour(const Window *window, Table table, Mask is_noisy, Real *result)
+NOINLINE void output_lowest_colour(const Window *window, Pairing pairing, Mask is_noisy,
+                                   Real *result)
 {
-    const Pairs *pairs = &window->pairs[table];
+    const Pairs *pairs = &window->pairs[table_for(pairing)];
     if (window->is_packed)
         WITH_SHAPE(stream_lowest, window, pairs, is_noisy, PACKED_PLANE, 1, result);
     else
@@ -44,8 +45,7 @@ INLINE void output_median_where(Mask is_noisy, Window *window, Measure measure, 
 {
 #ifndef VF_3X3
     if (CHANNELS(window) == 3 && measure != DIRECTIONAL) {
-        output_lowest_colour(window, measure == ANGLE ? ANGLE_TABLE : COLOUR_TABLE, is_noisy,
-                             result);
+        output_lowest_colour(window, measure == ANGLE ? ANGLES : DISTANCES, is_noisy, result);
         return;
     }
 #endif

@@ -23,6 +23,21 @@ typedef struct {
     int channels; /* or 0 for any number */
 } PairMeasure;
 
+INLINE bool is_euclidean(const Window *window, Pairing pairing)
+{
+    return pairing == DISTANCES && NORM(window) == 2;
+}
+
+INLINE bool is_city_block(const Window *window, Pairing pairing)
+{
+    return pairing == CITY_BLOCKS || (pairing == DISTANCES && NORM(window) == 1);
+}
+
+INLINE bool is_acute_angle(const Window *window, Pairing pairing)
+{
+    return pairing == ANGLES && !EXACT_ACOS(window) && !window->has_negatives;
+}
+
 #define WITH(shortcut, pairing, count, loop, window, ...)                                          \
     do {                                                                                           \
         Window copy = *(window);                                                                   \
@@ -43,17 +58,17 @@ typedef struct {
 /* Calls the inline function `loop(a copy of the window, how, ...)`. */
 #define WITH_CONSTANT_MEASURE(loop, window, pairing, ...)                                          \
     do {                                                                                           \
-        bool is_distance = pairing == DISTANCES, is_rgb = CHANNELS(window) == 3;                   \
+        bool is_rgb = CHANNELS(window) == 3;                                                       \
         bool has_words = IS_RGB && (window)->is_8_bit_rgb;                                         \
-        if (is_distance && NORM(window) == 2 && (window)->is_8_bit_rgb)                            \
+        if (is_euclidean(window, pairing) && (window)->is_8_bit_rgb)                               \
             WITH(ON_WORDS, DISTANCES, 3, loop, window, __VA_ARGS__);                               \
-        else if (is_distance && NORM(window) == 2)                                                 \
+        else if (is_euclidean(window, pairing))                                                    \
             WITH_USUAL_CHANNELS(EUCLIDEAN, DISTANCES, loop, window, __VA_ARGS__);                  \
-        else if (pairing == CITY_BLOCKS || (is_distance && NORM(window) == 1))                     \
+        else if (is_city_block(window, pairing))                                                   \
             WITH_USUAL_CHANNELS(AS_IT_COMES, CITY_BLOCKS, loop, window, __VA_ARGS__);              \
-        else if (is_distance && NORM(window) > REAL_MAX && is_rgb)                                 \
+        else if (pairing == DISTANCES && NORM(window) > REAL_MAX && is_rgb)                        \
             WITH(CHESSBOARD, DISTANCES, 3, loop, window, __VA_ARGS__);                             \
-        else if (pairing == ANGLES && !EXACT_ACOS(window) && !(window)->has_negatives)             \
+        else if (is_acute_angle(window, pairing))                                                  \
             WITH_USUAL_CHANNELS(ACUTE_ANGLE, ANGLES, loop, window, __VA_ARGS__);                   \
         else if (pairing == RELATIVE_DIFFERENCES && has_words)                                     \
             WITH(ON_WORDS, RELATIVE_DIFFERENCES, 3, loop, window, __VA_ARGS__);                    \

@@ -224,9 +224,9 @@ static void add_pairs_of_row(Strip *strip, Pairing pairing, ptrdiff_t row, ptrdi
     bool is_left_to_filter = IS_RGB && (pairing == DISTANCES || is_sparse(strip->kernel.use));
     if (row >= NEXT_LINE && is_left_to_filter)
         return;
-    if (IS_RGB && pairing == SQUARED_DISTANCES)
+    if (IS_RGB && strip->kernel.use == FOR_TEST_AND_REPAIR)
         for (Window window = strip->window; window.x < columns + 2; window.x += LANES)
-            measure_touching_pairs(&window, SQUARED_DISTANCES);
+            measure_touching_pairs(&window, pairing);
     else
         WITH_CONSTANT_MEASURE(measure_next_line, &strip->window, pairing, columns + 2);
 }

@@ -80,8 +80,8 @@ typedef struct {
     Real *sums;
 } Partner;
 
-/* The usual windows get every address as a constant. The others share the work on addresses among
- * a group of vectors. */
+/* Small windows in the widest planes get every address as a constant. The others share the work on
+ * addresses among a group of vectors. */
 INLINE void add_row_sums(const Window *window, Role role, const Real *offset_0, ptrdiff_t length,
                          Partner partner)
 {

@@ -124,7 +124,7 @@ static void pair_lines(const Strip *strip, Pairing pairing, Partner lower, Partn
 {
     const Window *window = &strip->window;
     Real *offset_0 = strip->offset_planes + window->side * window->plane;
-    if (!measure_and_sum(window, pairing, lower, upper, length, offset_0))
+    if (!pair_usual_lines(window, pairing, lower, upper, length, offset_0))
         measure_then_sum(window, pairing, lower, upper, length, offset_0);
 }
 

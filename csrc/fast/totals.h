@@ -98,7 +98,7 @@ INLINE void score_pixels(Window *window, Measure measure, Vec *scores)
 
 LOOP void angles_from(const Window *window, Vector heading, Vec *angles)
 {
-    if (EXACT_ACOS(window) || window->has_negatives) {
+    if (!is_acute_angle(window, ANGLES)) {
         FOR_EACH_PIXEL (i, window)
             angles[i] = angle(window, heading, direction(window, i));
         return;
@@ -117,26 +117,21 @@ LOOP void angles_from(const Window *window, Vector heading, Vec *angles)
             angles[i] = finish_narrow_pair(how, angles[i], root_of_pair(how, angles[i], i % 2));
 }
 
-INLINE void measure_from(const Window *window, PairMeasure how, Vector y, bool squared,
-                         Vec *distances)
+INLINE void measure_from(const Window *window, PairMeasure how, Vector y, Vec *values)
 {
     Vec held[MAX_HELD];
     y = hold(how, y, held);
-    FOR_EACH_PIXEL (i, window) {
-        Vec started = start_pair(window, how, y, pixel(window, i));
-        distances[i] = squared ? started : root(started);
-    }
+    FOR_EACH_PIXEL (i, window)
+        values[i] = root_of_pair(how, start_pair(window, how, pixel(window, i), y), true);
 }
 
 LOOP void distances_from(const Window *window, Vector y, bool squared, Vec *distances)
 {
-    if (!IS_RGB && NORM(window) == 2) {
-        WITH_USUAL_CHANNELS(EUCLIDEAN, DISTANCES, measure_from, window, y, squared, distances);
-        return;
-    }
-    FOR_EACH_PIXEL (i, window)
-        distances[i] = squared ? square_of_distance(window, pixel(window, i), y)
-                               : distance(window, pixel(window, i), y);
+    Pairing pairing = squared ? SQUARED_DISTANCES : DISTANCES;
+    if (!IS_RGB && NORM(window) == 2)
+        WITH_USUAL_CHANNELS(EUCLIDEAN, pairing, measure_from, window, y, distances);
+    else
+        measure_from(window, (PairMeasure){AS_IT_COMES, pairing, 0}, y, distances);
 }
 
 /* On one channel the lowest total is that of the middle value, and comparisons cannot round. */

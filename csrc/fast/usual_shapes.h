@@ -126,19 +126,18 @@ INLINE void pair_in_shape(const Window *window, Shape shape, PairMeasure how, Pa
 #define PAIR_IN_SHAPE(window, ...) WITH_USUAL_SHAPE(pair_in_shape, window, __VA_ARGS__)
 
 /* False if the window or the measure is not a usual one, and nothing was done. */
-static bool measure_and_sum(const Window *window, Pairing pairing, Partner lower, Partner upper,
-                            ptrdiff_t length, Real *offset_0)
+static bool pair_usual_lines(const Window *window, Pairing pairing, Partner lower, Partner upper,
+                             ptrdiff_t length, Real *offset_0)
 {
-    bool is_euclidean = pairing == DISTANCES && NORM(window) == 2;
     if (!has_usual_shape(window) || CHANNELS(window) != 3)
         return false;
-    if (is_euclidean && window->is_8_bit_rgb)
+    if (is_euclidean(window, pairing) && window->is_8_bit_rgb)
         WITH(ON_WORDS, DISTANCES, 3, PAIR_IN_SHAPE, window, lower, upper, length, offset_0);
-    else if (is_euclidean)
+    else if (is_euclidean(window, pairing))
         WITH(EUCLIDEAN, DISTANCES, 3, PAIR_IN_SHAPE, window, lower, upper, length, offset_0);
-    else if (pairing == CITY_BLOCKS || (pairing == DISTANCES && NORM(window) == 1))
+    else if (is_city_block(window, pairing))
         WITH(AS_IT_COMES, CITY_BLOCKS, 3, PAIR_IN_SHAPE, window, lower, upper, length, offset_0);
-    else if (pairing == ANGLES && !EXACT_ACOS(window) && !window->has_negatives)
+    else if (is_acute_angle(window, pairing))
         WITH(ACUTE_ANGLE, ANGLES, 3, PAIR_IN_SHAPE, window, lower, upper, length, offset_0);
     else
         return false;

@@ -75,7 +75,7 @@ def test_other_windows(name):
 @pytest.mark.parametrize("size", [5, 7, 9, (3, 7), (3, 3, 5)], ids=str)
 def test_the_windows_with_compiled_shapes(name, size):
     frames = (2,) if np.size(size) == 3 else ()
-    # The second is wider than a strip, and its last strip is narrower than a vector.
+    # The second is a few columns wider than a strip.
     for shape in (11, COLUMNS), (2, 381):
         image = textured((*frames, *shape, 3))
         Case(name, image, size=size).compare()
