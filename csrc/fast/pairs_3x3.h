@@ -97,35 +97,43 @@ INLINE void measure_next_line(Window *window, PairMeasure how, ptrdiff_t length)
     }
 }
 
-/* A window's 36 pairs. Ordered by i + j, the sums advance side by side, and yet each adds its terms
- * in row order, so equal pixels get exactly equal totals. */
-static const char WINDOW_PAIRS[36][3] = {"01", "02", "03", "12", "04", "13", "05", "14", "23",
-                                         "06", "15", "24", "07", "16", "25", "34", "08", "17",
-                                         "26", "35", "18", "27", "36", "45", "28", "37", "46",
-                                         "38", "47", "56", "48", "57", "58", "67", "68", "78"};
+/* A window's 36 pairs. Each total must get its terms in row order, so that equal pixels get exactly
+ * equal totals. */
+typedef char PairOrder[36][3];
 
-INLINE int earlier(int n)
+/* Ordered by i + j, the sums advance side by side. */
+static const PairOrder BY_DIAGONAL = {"01", "02", "03", "12", "04", "13", "05", "14", "23",
+                                      "06", "15", "24", "07", "16", "25", "34", "08", "17",
+                                      "26", "35", "18", "27", "36", "45", "28", "37", "46",
+                                      "38", "47", "56", "48", "57", "58", "67", "68", "78"};
+
+INLINE int earlier(const PairOrder order, int n)
 {
-    return WINDOW_PAIRS[n][0] - '0';
+    return order[n][0] - '0';
 }
 
-INLINE int later(int n)
+INLINE int later(const PairOrder order, int n)
 {
-    return WINDOW_PAIRS[n][1] - '0';
+    return order[n][1] - '0';
 }
 
 /* The first pair of a pixel starts its total. */
-INLINE void add_pair(int i, int j, Vec term, Vec *totals)
+INLINE void add_pair(const PairOrder order, int n, Vec term, Vec *totals)
 {
+    int i = earlier(order, n), j = later(order, n);
     totals[i] = j == 1 ? term : totals[i] + term;
     totals[j] = i == 0 ? term : totals[j] + term;
+}
+
+INLINE Vec nth_pair(const Window *window, Pairing pairing, int n)
+{
+    return pair(window, pairing, earlier(BY_DIAGONAL, n), later(BY_DIAGONAL, n));
 }
 
 INLINE void add_pairs(const Window *window, Pairing pairing, int first, int end, Vec *totals)
 {
     FOR_UNROLLED (n, first, end)
-        add_pair(earlier(n), later(n), in_register(pair(window, pairing, earlier(n), later(n))),
-                 totals);
+        add_pair(BY_DIAGONAL, n, in_register(nth_pair(window, pairing, n)), totals);
 }
 
 /* Roots keep the divider busy and little else, and sums the adders. Mixed finely, they overlap. */

@@ -162,6 +162,12 @@ INLINE Mask invert(Mask mask)
 #define NO_LANES ((Mask){0})
 #define ALL_LANES invert(NO_LANES)
 
+#if LANES > 8
+typedef uint16_t LaneBits;
+#else
+typedef uint8_t LaneBits;
+#endif
+
 /* Bit i is set if lane i is true. */
 INLINE unsigned lane_bits(Mask mask)
 {

@@ -84,8 +84,6 @@ typedef struct {
 } Pairs;
 #endif
 
-typedef uint16_t LaneBits;
-
 /* All that a filter reads: the windows of LANES neighbouring pixels, and the parameters. */
 typedef struct {
     ptrdiff_t x;

@@ -80,7 +80,7 @@ INLINE void square_angles_from(Window *window, Choice choice, Vec *centre, Vec *
 #ifdef VF_3X3 /* every pair is at hand */
     forget_loads();
     FOR_UNROLLED (n, 0, 36)
-        add_pair(earlier(n), later(n), square(pair(window, ANGLES, earlier(n), later(n))), squares);
+        add_pair(BY_DIAGONAL, n, square(nth_pair(window, ANGLES, n)), squares);
     *all = chosen_value(window, choice, squares);
     measure_to_centre(window, ANGLE, (PartsOfPixels){squares, NULL});
     *centre = square(chosen_value(window, choice, squares));
