@@ -7,12 +7,10 @@
 
 #include "simd_samples.h"
 
-enum { COLUMNS_PER_BYTE = 8, LIST_PADDING = LANES > COLUMNS_PER_BYTE ? LANES : COLUMNS_PER_BYTE };
-
 /* The places of a byte's set bits, one in each byte of `places`, and how many there are. */
 typedef struct {
     uint64_t places;
-    int count;
+    uint64_t count;
 } SetBits;
 
 /* Each level lists its lower bits twice: without its own bit, and with it. */
@@ -25,31 +23,28 @@ typedef struct {
 #define BIT_6(places, count) BIT_5(places, count), BIT_5((places) << 8 | 6, count + 1)
 static const SetBits SET_BITS[256] = {BIT_6(0ULL, 0), BIT_6(7ULL, 1)};
 
-INLINE unsigned byte_of_columns(const LaneBits *bits, size_t byte)
-{
-    return LANES == 4 ? bits[2 * byte] | bits[2 * byte + 1] << 4 : ((const uint8_t *)bits)[byte];
-}
+/* Appends the columns of one vector, which starts at `first`. It writes up to LIST_PADDING more. */
+enum { LIST_PADDING = 2 * LANES };
 
-INLINE Column *append_columns(Column *end, unsigned byte, EightColumns first)
+INLINE Column *append_columns(Column *end, unsigned bits, Ints first)
 {
-    EightColumns columns = first + widen_eight_bytes(&SET_BITS[byte].places);
-    memcpy(end, &columns, sizeof columns);
-    return end + SET_BITS[byte].count;
-}
-
-/* Returns the end of the list, beyond which its last column is repeated to fill a vector. */
-INLINE const Column *list_columns(const LaneBits *bits, size_t width, Column *columns)
-{
-    Column *end = columns;
-    EightColumns first = {0};
-    size_t last = (width - 1) / COLUMNS_PER_BYTE, rest = width - last * COLUMNS_PER_BYTE;
-    for (size_t byte = 0; byte < last; byte++, first += COLUMNS_PER_BYTE)
-        end = append_columns(end, byte_of_columns(bits, byte), first);
-    end = append_columns(end, byte_of_columns(bits, last) & ((1u << rest) - 1), first);
-    if (end > columns)
-        for (int pad = 0; pad < LANES; pad++)
-            end[pad] = end[-1];
+    FOR_UNROLLED (byte, 0, (LANES + 7) / 8) {
+        const SetBits *set = &SET_BITS[(uint8_t)(bits >> 8 * byte)];
+        Ints columns = first + 8 * byte + load_uint8(set);
+        memcpy(end, &columns, sizeof columns);
+        end += set->count;
+    }
     return end;
+}
+
+/* Returns the end of the list. */
+INLINE Column *list_columns(const LaneBits *bits, size_t width, Column *columns)
+{
+    Ints first = {0};
+    size_t last = (width - 1) / LANES, rest = width - last * LANES;
+    for (size_t i = 0; i < last; i++, first += LANES)
+        columns = append_columns(columns, bits[i], first);
+    return append_columns(columns, bits[last] & ((1u << rest) - 1), first);
 }
 
 #endif

@@ -1,19 +1,8 @@
 /* Streams the rows of a tile through a strip. The engine's headers are compiled as part of this
  * file, and strip.h says how its builds differ. */
+#include "directions.h"
 #include "lines.h"
 #include "setup.h"
-
-static void add_directions(const Strip *strip, Real *line, ptrdiff_t length)
-{
-    const Window window = strip->window;
-    ptrdiff_t plane = PLANE(&window);
-    Real *directions = line + DIRECTION_PLANE(&window) * plane;
-    /* One loop would be a chain too long to overlap with its next turn. */
-    for (ptrdiff_t x = 0; x < length; x += LANES)
-        divide_by_largest(&window, (Vector){line + x, plane}, directions + x, plane);
-    for (ptrdiff_t x = 0; x < length; x += LANES)
-        scale_to_sphere(&window, directions + x, plane);
-}
 
 /* The filter's loop prefetches a few cache lines for each vector, which may be too few. */
 static Lookahead plan_prefetch(const vf_image *image, Tile span)
@@ -60,8 +49,7 @@ static ptrdiff_t filter(Strip *strip, const BorderedImage *input, Tile tile, con
     Result result = strip->kernel.result;
     window->has_negatives = false;
     window->is_packed = result != COMPUTED && can_pack(window, output);
-    strip->has_reals =
-        !IS_RGB || !window->is_packed || strip->has_directions || result != SELECTED_BY_PAIRS;
+    strip->has_reals = !IS_RGB || !window->is_packed || result != SELECTED_BY_PAIRS;
     int64_t work = (int64_t)tile.columns * window->count * window->channels;
     ptrdiff_t done = 0;
     for (ptrdiff_t row = 0; done < tile.rows; row++) {

@@ -40,17 +40,16 @@ INLINE Vector measured_pixel(PairMeasure how, const Batch *batch, int i)
     return (Vector){(const Real *)first, 9 * LANES};
 }
 
-/* Pixels must be fetched in order. */
-INLINE Vector fetch_pixel(const Window *window, PairMeasure how, Batch *batch, int i)
+INLINE void fetch_row(const Window *window, PairMeasure how, Batch *batch, int row)
 {
-    if (i % 3 == 0 && how.pairing == ANGLES)
-        gather_row(window, i / 3, DIRECTION_PLANE(window), 3, batch->columns, batch->measured);
-    else if (i % 3 == 0)
-        gather_colours(window, how.shortcut == ON_WORDS, i / 3, batch);
+    if (how.pairing == ANGLES)
+        gather_row(window, row, DIRECTION_PLANE(window), 3, batch->columns, batch->measured);
+    else
+        gather_colours(window, how.shortcut == ON_WORDS, row, batch);
     if (how.shortcut == ON_WORDS)
-        FOR_UNROLLED (half, 0, WORD_PLANES)
-            batch->measured[half][i] = packed_words((Ints)batch->colours[0][i], half);
-    return measured_pixel(how, batch, i);
+        FOR_UNROLLED (i, 3 * row, 3 * row + 3)
+            FOR_UNROLLED (half, 0, WORD_PLANES)
+                batch->measured[half][i] = packed_words((Ints)batch->colours[0][i], half);
 }
 
 INLINE void scatter(Vec values, const Column *columns, Real *plane)
@@ -68,39 +67,36 @@ INLINE void output_medians(const Window *window, bool is_packed, const Batch *ba
                     batch->results + c * PLANE_3X3);
 }
 
-/* In this order a pixel is needed as late as can be. */
-static const PairOrder BY_LATER_PIXEL = {"01", "02", "12", "03", "13", "23", "04", "14", "24",
-                                         "34", "05", "15", "25", "35", "45", "06", "16", "26",
-                                         "36", "46", "56", "07", "17", "27", "37", "47", "57",
-                                         "67", "08", "18", "28", "38", "48", "58", "68", "78"};
-
 /* The divider sets the pace, so all other work is done between its roots: the gathering, and the
  * output of the `previous` batch, unless that is NULL. */
 INLINE void sum_batch(const Window *window, PairMeasure how, Batch *batch, const Batch *previous,
                       Vec *totals)
 {
     enum { ROOT_LAG = 1, FINISH_LAG = 3, OUTPUT_STEP = 20 };
-    Vec held[MAX_HELD], started[36], rooted[36], sums[9];
-    Vector newest = fetch_pixel(window, how, batch, 0);
-    FOR_UNROLLED (step, 0, 36 + FINISH_LAG) {
+    Vec held[MAX_HELD], started[PAIR_COUNT], rooted[PAIR_COUNT];
+    Vector own;
+    Sums sums;
+    FOR_UNROLLED (step, 0, PAIR_COUNT + FINISH_LAG) {
         int n = step;
-        if (n < 36 && earlier(BY_LATER_PIXEL, n) == 0)
-            newest = hold(how, fetch_pixel(window, how, batch, later(BY_LATER_PIXEL, n)), held);
-        if (n < 36)
-            started[n] = start_pair(window, how, newest,
-                                    measured_pixel(how, batch, earlier(BY_LATER_PIXEL, n)));
-        if (n = step - ROOT_LAG, n >= 0 && n < 36)
+        if (n < PAIR_COUNT) {
+            int i = earlier(n), j = later(n);
+            if (i % 3 == 0 && j == i + 1)
+                fetch_row(window, how, batch, i / 3);
+            if (n == 0 || i != earlier(n - 1))
+                own = hold(how, measured_pixel(how, batch, i), held);
+            started[n] = start_pair(window, how, own, measured_pixel(how, batch, j));
+        }
+        if (n = step - ROOT_LAG, n >= 0 && n < PAIR_COUNT)
             rooted[n] = root_of_pair(how, started[n], n % 2);
         if (n = step - FINISH_LAG, n >= 0)
-            add_pair(BY_LATER_PIXEL, n, finish_pair(how, started[n], rooted[n]), sums);
+            add_pair(&sums, n, finish_pair(how, started[n], rooted[n]));
         if (step == OUTPUT_STEP && previous)
             output_medians(window,
                            how.pairing == ANGLES ? window->is_packed : how.shortcut == ON_WORDS,
                            previous);
         forget_loads();
     }
-    FOR_EACH_PIXEL (i, window)
-        totals[i] = sums[i];
+    copy_totals(&sums, totals);
 }
 
 INLINE void score_by_distance(const Window *window, Batch *batch, const Batch *previous)
@@ -136,21 +132,31 @@ INLINE void score_batch(const Window *window, Measure measure, Batch *batch, con
     }
 }
 
-/* Replaces the results in the columns that `window->noisy` marks. */
-NOINLINE void repair_row(const Window *window, Measure measure, ptrdiff_t width, Real *results)
+/* Replaces the results in a list of columns, which has room for LIST_PADDING more. */
+INLINE void repair_columns(const Window *window, Measure measure, Column *columns, Column *end,
+                           Real *results)
 {
-    Column columns[MAX_LINE + LIST_PADDING];
-    const Column *end = list_columns(window->noisy, (size_t)width, columns);
+    if (columns == end)
+        return;
+    for (int pad = 0; pad < LANES; pad++)
+        end[pad] = end[-1];
     Batch batches[2], *previous = NULL;
-    for (const Column *next = columns; next < end; next += LANES) {
+    for (; columns < end; columns += LANES) {
         Batch *batch = batches + (previous == batches);
-        batch->columns = next;
+        batch->columns = columns;
         batch->results = results;
         score_batch(window, measure, batch, previous);
         previous = batch;
     }
-    if (previous)
-        output_medians(window, window->is_packed, previous);
+    output_medians(window, window->is_packed, previous);
+}
+
+/* Those that `window->noisy` marks. */
+NOINLINE void repair_row(const Window *window, Measure measure, ptrdiff_t width, Real *results)
+{
+    Column columns[MAX_LINE + LIST_PADDING];
+    Column *end = list_columns(window->noisy, (size_t)width, columns);
+    repair_columns(window, measure, columns, end, results);
 }
 
 #endif

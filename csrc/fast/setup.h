@@ -90,7 +90,11 @@ static void place_memory(Strip *strip, Arena *arena)
     strip->results = take_reals(arena, channels * plane);
     window->limits = take_reals(arena, window->count / 2 + LANES);
     strip->staging = take(arena, channels * plane * sizeof(Real));
-#ifndef VF_3X3
+#ifdef VF_3X3
+    for (int table = 0; table < TABLE_COUNT; table++)
+        if (strip->pairings[table] != NO_PAIRS)
+            window->carried[table] = take_reals(arena, 9 * plane);
+#else
     for (int table = 0; table < TABLE_COUNT; table++)
         if (strip->pairings[table] != NO_PAIRS)
             place_pairs(strip, &window->pairs[table], arena);
@@ -98,7 +102,7 @@ static void place_memory(Strip *strip, Arena *arena)
     window->pixels = take(arena, window->count * sizeof *window->pixels);
 #endif
 #ifdef VF_RGB
-    window->noisy = take(arena, (MAX_LINE + 64) / LANES * sizeof *window->noisy);
+    window->noisy = take(arena, MAX_LINE / LANES * sizeof *window->noisy);
 #else
     window->scratch = take(arena, sizeof(Vec) * (SCRATCH_PER_PIXEL_ARRAYS * window->count +
                                                  SCRATCH_PER_CHANNEL_ARRAYS * channels));

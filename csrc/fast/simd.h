@@ -192,8 +192,20 @@ INLINE Vec where(Mask mask, Vec if_true, Vec if_false)
 {
 #if VECTOR_BYTES == 64
     return X86(mask_blend)(mask, if_false, if_true);
+#elif VECTOR_BYTES == 32
+    return X86(blendv)(if_false, if_true, (Vec)mask);
 #else
     return (Vec)((mask & (Ints)if_true) | (~mask & (Ints)if_false));
+#endif
+}
+
+/* 0 in the other lanes. */
+INLINE Vec only_where(Mask mask, Vec value)
+{
+#if VECTOR_BYTES == 64
+    return X86(maskz_mov)(mask, value);
+#else
+    return (Vec)(mask & (Ints)value);
 #endif
 }
 
@@ -203,7 +215,7 @@ INLINE Vec add_where(Mask mask, Vec sum, Vec term)
 #if VECTOR_BYTES == 64
     return X86(mask_add)(sum, mask, sum, term);
 #else
-    return sum + (Vec)(mask & (Ints)term);
+    return sum + only_where(mask, term);
 #endif
 }
 

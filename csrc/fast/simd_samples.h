@@ -154,19 +154,7 @@ INLINE void store_packed(char *target, Ints colours)
 #endif
 }
 
-typedef uint16_t Column;
-typedef Column EightColumns __attribute__((vector_size(16)));
-
-INLINE EightColumns widen_eight_bytes(const void *source)
-{
-#ifdef __SSE2__
-    return (EightColumns)_mm_unpacklo_epi8(load_bytes(source, 8), _mm_setzero_si128());
-#else
-    uint8_t bytes __attribute__((vector_size(8)));
-    memcpy(&bytes, source, sizeof bytes);
-    return __builtin_convertvector(bytes, EightColumns);
-#endif
-}
+typedef uint32_t Column;
 
 /* For each lane, the three samples from its column on. It reads a fourth. */
 INLINE void gather_triples(const Real *plane, const Column *columns, Vec triples[3])

@@ -88,9 +88,10 @@ typedef struct {
 typedef struct {
     ptrdiff_t x;
 #ifdef VF_3X3
-    Real *lines[4];  /* its three, and the next */
-    LaneBits *noisy; /* for each vector of a row */
-    Vec *totals;     /* of distances, if they are summed before the filter runs */
+    Real *lines[4];             /* its three, and the next */
+    LaneBits *noisy;            /* for each vector of a row */
+    Real *carried[TABLE_COUNT]; /* see totals_3x3.h */
+    Vec *totals;                /* of distances, if they are summed before the filter runs */
 #else
     const Real **pixels; /* where each pixel of the leftmost window is in its line */
     Pairs pairs[TABLE_COUNT];
@@ -162,8 +163,8 @@ INLINE int ring_index(ptrdiff_t row, int ring_size)
 /* The line of a frame in the `row`-th row that entered the strip. */
 INLINE Real *line_of(const Strip *strip, ptrdiff_t row, int frame)
 {
-    return strip->lines +
-           (ring_index(row, strip->ring_rows) * strip->frames + frame) * strip->line_size;
+    int ring_rows = IS_3X3 ? 4 : strip->ring_rows; /* a constant spares the division */
+    return strip->lines + (ring_index(row, ring_rows) * strip->frames + frame) * strip->line_size;
 }
 
 #endif

@@ -3,7 +3,7 @@
 #define VECFILT_TOTALS_H
 
 #ifdef VF_3X3
-#include "pairs_3x3.h"
+#include "passing.h"
 #else
 #include "running_totals.h"
 #endif

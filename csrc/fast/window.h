@@ -105,11 +105,6 @@ INLINE Vec square(Vec value)
     return value * value;
 }
 
-INLINE Vec only_where(Mask mask, Vec value)
-{
-    return where(mask, value, splat(0));
-}
-
 INLINE Vec sum_of(const Window *window, const Vec *values)
 {
     Vec sum = values[0];

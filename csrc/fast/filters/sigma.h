@@ -79,9 +79,10 @@ INLINE void square_angles_from(Window *window, Choice choice, Vec *centre, Vec *
     PER_PIXEL(squares, window);
 #ifdef VF_3X3 /* every pair is at hand */
     forget_loads();
-    FOR_UNROLLED (n, 0, 36)
-        add_pair(BY_DIAGONAL, n, square(nth_pair(window, ANGLES, n)), squares);
-    *all = chosen_value(window, choice, squares);
+    Sums sums;
+    FOR_UNROLLED (n, 0, PAIR_COUNT)
+        add_pair(&sums, n, square(nth_pair(window, ANGLES, n)));
+    *all = chosen_value(window, choice, sums.totals);
     measure_to_centre(window, ANGLE, (PartsOfPixels){squares, NULL});
     *centre = square(chosen_value(window, choice, squares));
 #else
