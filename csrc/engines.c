@@ -3,22 +3,23 @@
 #include <math.h>
 
 typedef struct {
-    const Engine *rgb_3x3, *any_3x3, *any_single, *any_double, *integer_median;
+    const Engine *rgb_3x3, *any_3x3, *any_single, *any_double, *integer_median, *integer_peers;
 } Builds;
 
 extern const Engine vf_rgb_3x3_baseline, vf_3x3_baseline, vf_single_baseline, vf_double_baseline;
 extern const Engine vf_rgb_3x3_avx2, vf_3x3_avx2, vf_single_avx2, vf_double_avx2;
 extern const Engine vf_rgb_3x3_avx512, vf_3x3_avx512, vf_single_avx512, vf_double_avx512;
 extern const Engine vf_integer_median_baseline, vf_integer_median_avx2, vf_integer_median_avx512;
+extern const Engine vf_integer_peers_baseline, vf_integer_peers_avx2, vf_integer_peers_avx512;
 
 static const Builds BUILDS[] = {
     [VF_BASELINE] = {&vf_rgb_3x3_baseline, &vf_3x3_baseline, &vf_single_baseline,
-                     &vf_double_baseline, &vf_integer_median_baseline},
+                     &vf_double_baseline, &vf_integer_median_baseline, &vf_integer_peers_baseline},
 #ifdef __x86_64__
     [VF_AVX2] = {&vf_rgb_3x3_avx2, &vf_3x3_avx2, &vf_single_avx2, &vf_double_avx2,
-                 &vf_integer_median_avx2},
+                 &vf_integer_median_avx2, &vf_integer_peers_avx2},
     [VF_AVX512] = {&vf_rgb_3x3_avx512, &vf_3x3_avx512, &vf_single_avx512, &vf_double_avx512,
-                   &vf_integer_median_avx512},
+                   &vf_integer_median_avx512, &vf_integer_peers_avx512},
 #endif
 };
 
@@ -64,6 +65,12 @@ static bool has_default_measure(const Task *task)
            (!has_gamma || p->gamma == 0.5);
 }
 
+static bool peer_test_fits_words(const Task *task)
+{
+    double reach = task->parameters->threshold * task->level;
+    return reach >= 0 && reach <= UINT8_MAX && task->parameters->peers < task->count;
+}
+
 const Engine *vf_choose_engine(const Task *task, vf_dtype dtype)
 {
     const Builds *builds = &BUILDS[task->backend];
@@ -71,8 +78,12 @@ const Engine *vf_choose_engine(const Task *task, vf_dtype dtype)
         return builds->any_double;
     if (task->size[VF_FRAMES] != 1 || task->size[VF_ROWS] != 3 || task->size[VF_COLUMNS] != 3)
         return builds->any_single;
-    if (task->channels == 3 && dtype == VF_UINT8 && task->filter.method == MEDIAN &&
-        task->filter.measure == DISTANCE && task->parameters->norm == 1)
-        return builds->integer_median;
+    const vf_parameters *p = task->parameters;
+    if (task->channels == 3 && dtype == VF_UINT8 && task->filter.measure == DISTANCE) {
+        if (task->filter.method == MEDIAN && p->norm == 1)
+            return builds->integer_median;
+        if (task->filter.method == FAST_PEER_GROUP && p->norm == 2 && peer_test_fits_words(task))
+            return builds->integer_peers;
+    }
     return task->channels == 3 && has_default_measure(task) ? builds->rgb_3x3 : builds->any_3x3;
 }

@@ -1,5 +1,5 @@
-/* A second engine, for one case that needs no reals: the 3x3 vector median of 8-bit RGB with
- * norm 1. Its 16-bit lanes hold two bands of the tile, interleaved, so it filters two rows at once.
+/* An engine for the 3x3 vector median of 8-bit RGB with norm 1, which needs no reals and runs in
+ * the lanes of two_bands.h.
  *
  * With S the sum of a pixel's channels, L(x, y) = S(x) + S(y) - overlap(x, y), where the overlap is
  * twice the sum of the channels' minima. Less what all pixels of a window share, the total of x is
@@ -7,13 +7,10 @@
  * of rows are kept for the next window down. */
 #include <stdlib.h>
 
-#include "../engines.h"
 #include "arena.h"
-#include "prefetch.h"
-#include "simd_samples.h"
-#include "simd_words.h"
+#include "two_bands.h"
 
-enum { BANDS = 2, MAX_LINE = 192, PLANE = BANDS * (MAX_LINE + 16) };
+enum { MAX_LINE = 192, PLANE = BANDS * (MAX_LINE + 16) };
 
 typedef int16_t Plane[PLANE];
 
@@ -38,42 +35,11 @@ static Strip *create(const Task *task, vf_dtype dtype, ptrdiff_t *columns)
     return calloc(1, sizeof(Strip) + ALIGNMENT);
 }
 
-/* The words of LANES columns. */
-INLINE Words at(const int16_t *plane, ptrdiff_t x)
-{
-    return load_words(plane + BANDS * x);
-}
-
-INLINE void put(int16_t *plane, ptrdiff_t x, Words value)
-{
-    store_words(plane + BANDS * x, value);
-}
-
-static Run staging_run(Strip *strip, int band)
-{
-    return (Run){strip->staging[band], VF_UINT8, false, 3, 1};
-}
-
-static bool is_dense(const vf_image *image)
-{
-    return image->strides[VF_COLUMNS] == 3 && image->strides[VF_CHANNELS] == 1;
-}
-
-static const char *find_row(Strip *strip, int band, const BorderedImage *input, Tile span)
-{
-    prefetch_row(look_below(&input->image, span), span.columns);
-    if (is_dense(&input->image) && span.columns >= LANES && is_inside(&input->image, span))
-        return vf_pixel_at(&input->image, span.frame, span.row, span.column);
-    vf_read_line(staging_run(strip, band), input, span.frame, span.row, span.column, span.columns);
-    return strip->staging[band];
-}
-
 static void read_line(const char *upper, const char *lower, ptrdiff_t count, Line *line)
 {
     FOR_EACH_VECTOR_WITHIN (x, larger(count, LANES)) {
-        Bits first = (Bits)load_packed(upper + 3 * x), second = (Bits)load_packed(lower + 3 * x);
-        Words red_green = (Words)((first & 0xffff) | second << 16);
-        Words blue = (Words)(first >> 16 | (second & 0xff0000));
+        BandColours colours = join_bands(load_packed(upper + 3 * x), load_packed(lower + 3 * x));
+        Words red_green = colours.red_green, blue = colours.blue;
         put(line->red_green, x, red_green);
         put(line->twice_blue, x, blue + blue);
         put(line->seven_sums, x, ((twice_byte_sums(red_green) >> 1) + blue) * 7);
@@ -131,7 +97,7 @@ INLINE void find_totals(Strip *strip, const Line *bottom, ptrdiff_t x, Words tot
 
 /* Into `medians`, the packed colours of each band. */
 static void choose_medians(Strip *strip, Line *const lines[3], ptrdiff_t count,
-                           Ints medians[BANDS][MAX_LINE / LANES])
+                           Vec medians[BANDS][MAX_LINE / LANES])
 {
     static const int LAST_WINS[9] = {8, 7, 6, 5, 3, 2, 1, 0, 4};
     const Line *rows[3] = {lines[0], lines[1], lines[2]};
@@ -151,21 +117,9 @@ static void choose_medians(Strip *strip, Line *const lines[3], ptrdiff_t count,
                 where_equal(totals[i], lowest, at(line->twice_blue, x + i % 3), twice_blue);
         }
         Bits blue = (Bits)twice_blue >> 1;
-        medians[0][x / LANES] = (Ints)(((Bits)red_green & 0xffff) | blue << 16);
-        medians[1][x / LANES] = (Ints)((Bits)red_green >> 16 | (blue & 0xff0000));
+        medians[0][x / LANES] = (Vec)(((Bits)red_green & 0xffff) | blue << 16);
+        medians[1][x / LANES] = (Vec)((Bits)red_green >> 16 | (blue & 0xff0000));
     }
-}
-
-static void write_row(Strip *strip, const Ints *medians, const vf_image *output, ptrdiff_t row,
-                      ptrdiff_t count)
-{
-    bool is_direct = is_dense(output) && count >= LANES;
-    char *target = is_direct ? vf_pixel_at(output, 0, row, 0) : strip->staging[0];
-    FOR_EACH_VECTOR_WITHIN (x, larger(count, LANES))
-        store_packed(target + 3 * x, (Ints)load_words((const int16_t *)medians + 2 * x));
-    if (!is_direct)
-        vf_copy_pixels(vf_run_at(output, 0, row, 0), staging_run(strip, 0), count, 3);
-    prefetch_row(look_below(output, (Tile){.row = row}), count);
 }
 
 static ptrdiff_t filter(Strip *memory, const BorderedImage *input, Tile tile,
@@ -173,21 +127,17 @@ static ptrdiff_t filter(Strip *memory, const BorderedImage *input, Tile tile,
 {
     (void)only_tame;
     Strip *strip = aligned(memory);
-    ptrdiff_t band_rows = (tile.rows + 1) / 2, second_band = tile.rows - band_rows;
     Line *lines[3] = {&strip->lines[0], &strip->lines[1], &strip->lines[2]};
-    for (ptrdiff_t row = -2; row < band_rows; row++) {
+    for (ptrdiff_t row = -2; row < band_rows(tile); row++) {
         Line *newest = lines[0];
         lines[0] = lines[1], lines[1] = lines[2], lines[2] = newest;
-        Tile upper = {tile.frame, tile.row + row + 1, tile.column - 1, 1, tile.columns + 2};
-        Tile lower = upper;
-        lower.row += second_band;
-        read_line(find_row(strip, 0, input, upper), find_row(strip, 1, input, lower), upper.columns,
-                  newest);
-        measure_line(strip, lines, upper.columns);
-        Ints medians[BANDS][MAX_LINE / LANES];
+        read_line(find_row(input, tile, 0, row + 1, strip->staging[0]),
+                  find_row(input, tile, 1, row + 1, strip->staging[1]), tile.columns + 2, newest);
+        measure_line(strip, lines, tile.columns + 2);
+        Vec medians[BANDS][MAX_LINE / LANES];
         choose_medians(strip, lines, tile.columns, medians);
         for (int band = 0; row >= 0 && band < BANDS; band++)
-            write_row(strip, medians[band], output, band * second_band + row, tile.columns);
+            write_row(output, tile, band, row, (Real *)medians[band], strip->staging[0]);
     }
     return vf_should_stop(watch, tile.rows * tile.columns * 9) ? 0 : tile.rows;
 }

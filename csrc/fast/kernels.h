@@ -10,6 +10,9 @@
 #include "filters/peer_group.h"
 #include "filters/sigma.h"
 #include "filters/weighted.h"
+#ifdef VF_3X3
+#include "passing.h"
+#endif
 
 #define TRIPLE(X, method, filter, ...)                                                             \
     X(method, DISTANCE, filter, __VA_ARGS__)                                                       \

@@ -8,13 +8,13 @@
 
 enum { ROWS_AHEAD = 1, PAIR_PLANES = 12, NEXT_LINE = 3 };
 
-static ptrdiff_t widest_line(const Task *task, int tables)
+INLINE ptrdiff_t widest_line(const Task *task, int tables)
 {
     (void)task, (void)tables;
     return MAX_LINE;
 }
 
-static ptrdiff_t plane_for(const Task *task, ptrdiff_t line)
+INLINE ptrdiff_t plane_for(const Task *task, ptrdiff_t line)
 {
     (void)task, (void)line;
     return PLANE_3X3;

@@ -59,15 +59,6 @@ INLINE void prepare_window(Window *window, Passing passing, Vec totals[9])
         measure_touching_pairs(window, ANGLES);
 }
 
-INLINE void sum_pairs(const Window *window, Pairing pairing, Vec *totals)
-{
-    if (IS_RGB && pairing == DISTANCES) /* in passing */
-        FOR_EACH_PIXEL (i, window)
-            totals[i] = window->totals[i];
-    else
-        carry_sums(window, pairing, totals);
-}
-
 /* Moves the window down, so that the `row`-th row that entered the strip is the next line. */
 static void move_window(Strip *strip, ptrdiff_t row)
 {

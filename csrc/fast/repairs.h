@@ -12,44 +12,39 @@ typedef Vec Gathered[3][9];
 /* The windows that start at LANES columns. */
 typedef struct {
     const Column *columns;
-    Real *results;
-    Gathered colours;  /* one plane, if they are packed */
-    Gathered measured; /* their words or directions */
+    Gathered colours; /* one plane, if they are packed */
+    Gathered words, directions;
     Vec scores[9];
 } Batch;
 
-INLINE void gather_row(const Window *window, int row, int first_plane, int planes,
-                       const Column *columns, Gathered target)
+INLINE void gather_planes(const Window *window, int row, int first_plane, int planes,
+                          const Column *columns, Gathered target)
 {
     FOR_UNROLLED (c, 0, planes)
         gather_triples(window->lines[row] + (first_plane + c) * PLANE_3X3, columns,
                        target[c] + 3 * row);
 }
 
-INLINE void gather_colours(const Window *window, bool is_packed, int row, Batch *batch)
+INLINE void gather_row(const Window *window, Measure measure, bool is_packed, int row, Batch *batch)
 {
     if (is_packed)
-        gather_row(window, row, PACKED_PLANE, 1, batch->columns, batch->colours);
+        gather_planes(window, row, PACKED_PLANE, 1, batch->columns, batch->colours);
     else
-        gather_row(window, row, 0, 3, batch->columns, batch->colours);
-}
-
-INLINE Vector measured_pixel(PairMeasure how, const Batch *batch, int i)
-{
-    const Vec *first = how.shortcut == EUCLIDEAN ? &batch->colours[0][i] : &batch->measured[0][i];
-    return (Vector){(const Real *)first, 9 * LANES};
-}
-
-INLINE void fetch_row(const Window *window, PairMeasure how, Batch *batch, int row)
-{
-    if (how.pairing == ANGLES)
-        gather_row(window, row, DIRECTION_PLANE(window), 3, batch->columns, batch->measured);
-    else
-        gather_colours(window, how.shortcut == ON_WORDS, row, batch);
-    if (how.shortcut == ON_WORDS)
+        gather_planes(window, row, 0, 3, batch->columns, batch->colours);
+    if (is_packed && measure != ANGLE)
         FOR_UNROLLED (i, 3 * row, 3 * row + 3)
             FOR_UNROLLED (half, 0, WORD_PLANES)
-                batch->measured[half][i] = packed_words((Ints)batch->colours[0][i], half);
+                batch->words[half][i] = packed_words((Ints)batch->colours[0][i], half);
+    if (measure == ANGLE)
+        gather_planes(window, row, DIRECTION_PLANE(window), 3, batch->columns, batch->directions);
+}
+
+INLINE Vector gathered_pixel(PairMeasure how, const Batch *batch, int i)
+{
+    const Vec *first = how.pairing == ANGLES      ? batch->directions[0]
+                       : how.shortcut == ON_WORDS ? batch->words[0]
+                                                  : batch->colours[0];
+    return (Vector){(const Real *)(first + i), 9 * LANES};
 }
 
 INLINE void scatter(Vec values, const Column *columns, Real *plane)
@@ -58,75 +53,84 @@ INLINE void scatter(Vec values, const Column *columns, Real *plane)
         memcpy(plane + columns[lane], (Real *)&values + lane, sizeof(Real));
 }
 
-INLINE void output_medians(const Window *window, bool is_packed, const Batch *batch)
+INLINE void output_medians(const Window *window, bool is_packed, const Batch *batch, Real *results)
 {
     Choice choice = choose_lowest(window, WHOLE, batch->scores);
     FOR_UNROLLED (c, 0, 3)
         if (c == 0 || !is_packed)
             scatter(chosen_value(window, choice, batch->colours[c]), batch->columns,
-                    batch->results + c * PLANE_3X3);
+                    results + c * PLANE_3X3);
 }
 
-/* The divider sets the pace, so all other work is done between its roots: the gathering, and the
- * output of the `previous` batch, unless that is NULL. */
-INLINE void sum_batch(const Window *window, PairMeasure how, Batch *batch, const Batch *previous,
-                      Vec *totals)
+/* The divider sets the pace, so all other work is done between one batch's roots: the `other` batch
+ * is output, and then gathered anew. A NULL leaves either out. */
+typedef struct {
+    Measure measure;
+    Batch *other;
+    Real *results;
+    const Column *next_columns;
+} Chores;
+
+INLINE void do_chores(const Window *window, Measure measure, bool is_packed, const Chores *chores,
+                      int step)
 {
-    enum { ROOT_LAG = 1, FINISH_LAG = 3, OUTPUT_STEP = 20 };
+    enum { OUTPUT_STEP = 6, FIRST_ROW_STEP = 14, STEPS_PER_ROW = 7 };
+    if (step == OUTPUT_STEP && chores->results)
+        output_medians(window, is_packed, chores->other, chores->results);
+    FOR_UNROLLED (row, 0, 3)
+        if (step == FIRST_ROW_STEP + row * STEPS_PER_ROW && chores->next_columns) {
+            chores->other->columns = chores->next_columns;
+            gather_row(window, measure, is_packed, row, chores->other);
+        }
+}
+
+INLINE void sum_batch(const Window *window, PairMeasure how, const Batch *batch,
+                      const Chores *chores, Vec *totals)
+{
+    enum { ROOT_LAG = 2, FINISH_LAG = 4 };
+    bool is_packed = how.pairing == ANGLES ? window->is_packed : how.shortcut == ON_WORDS;
     Vec held[MAX_HELD], started[PAIR_COUNT], rooted[PAIR_COUNT];
     Vector own;
     Sums sums;
     FOR_UNROLLED (step, 0, PAIR_COUNT + FINISH_LAG) {
         int n = step;
-        if (n < PAIR_COUNT) {
-            int i = earlier(n), j = later(n);
-            if (i % 3 == 0 && j == i + 1)
-                fetch_row(window, how, batch, i / 3);
-            if (n == 0 || i != earlier(n - 1))
-                own = hold(how, measured_pixel(how, batch, i), held);
-            started[n] = start_pair(window, how, own, measured_pixel(how, batch, j));
-        }
+        if (n < PAIR_COUNT && (n == 0 || earlier(n) != earlier(n - 1)))
+            own = hold(how, gathered_pixel(how, batch, earlier(n)), held);
+        if (n < PAIR_COUNT)
+            started[n] = start_pair(window, how, own, gathered_pixel(how, batch, later(n)));
         if (n = step - ROOT_LAG, n >= 0 && n < PAIR_COUNT)
             rooted[n] = root_of_pair(how, started[n], n % 2);
         if (n = step - FINISH_LAG, n >= 0)
             add_pair(&sums, n, finish_pair(how, started[n], rooted[n]));
-        if (step == OUTPUT_STEP && previous)
-            output_medians(window,
-                           how.pairing == ANGLES ? window->is_packed : how.shortcut == ON_WORDS,
-                           previous);
+        do_chores(window, how.pairing == ANGLES ? ANGLE : DISTANCE, is_packed, chores, step);
         forget_loads();
     }
     copy_totals(&sums, totals);
 }
 
-INLINE void score_by_distance(const Window *window, Batch *batch, const Batch *previous)
-{
-    if (window->is_packed)
-        sum_batch(window, (PairMeasure){ON_WORDS, DISTANCES, 3}, batch, previous, batch->scores);
-    else
-        sum_batch(window, (PairMeasure){EUCLIDEAN, DISTANCES, 3}, batch, previous, batch->scores);
-}
-
-NOINLINE void sum_angles(const Window *window, Batch *batch, const Batch *previous, Vec *totals)
+NOINLINE void sum_angles(const Window *window, const Batch *batch, const Chores *chores,
+                         Vec *totals)
 {
     if (window->has_negatives)
-        sum_batch(window, (PairMeasure){OUT_OF_LINE, ANGLES, 3}, batch, previous, totals);
+        sum_batch(window, (PairMeasure){OUT_OF_LINE, ANGLES, 3}, batch, chores, totals);
     else
-        sum_batch(window, (PairMeasure){ACUTE_ANGLE, ANGLES, 3}, batch, previous, totals);
+        sum_batch(window, (PairMeasure){ACUTE_ANGLE, ANGLES, 3}, batch, chores, totals);
 }
 
-INLINE void score_batch(const Window *window, Measure measure, Batch *batch, const Batch *previous)
+INLINE void score_batch(const Window *window, Batch *batch, const Chores *chores)
 {
-    if (measure == ANGLE) {
-        FOR_UNROLLED (row, 0, 3)
-            gather_colours(window, window->is_packed, row, batch);
-        sum_angles(window, batch, previous, batch->scores);
-        return;
-    }
-    score_by_distance(window, batch, previous);
-    if (measure == DIRECTIONAL) {
+    if (chores->measure == ANGLE)
+        sum_angles(window, batch, chores, batch->scores);
+    else if (window->is_packed)
+        sum_batch(window, (PairMeasure){ON_WORDS, DISTANCES, 3}, batch, chores, batch->scores);
+    else
+        sum_batch(window, (PairMeasure){EUCLIDEAN, DISTANCES, 3}, batch, chores, batch->scores);
+    if (chores->measure == DIRECTIONAL) {
         Vec angles[9];
-        sum_angles(window, batch, NULL, angles);
+        FOR_UNROLLED (row, 0, 3)
+            gather_planes(window, row, DIRECTION_PLANE(window), 3, batch->columns,
+                          batch->directions);
+        sum_angles(window, batch, &(Chores){0}, angles);
         FOR_EACH_PIXEL (i, window)
             batch->scores[i] = score(window, DIRECTIONAL, (Parts){angles[i], batch->scores[i]});
     }
@@ -140,15 +144,20 @@ INLINE void repair_columns(const Window *window, Measure measure, Column *column
         return;
     for (int pad = 0; pad < LANES; pad++)
         end[pad] = end[-1];
-    Batch batches[2], *previous = NULL;
-    for (; columns < end; columns += LANES) {
-        Batch *batch = batches + (previous == batches);
-        batch->columns = columns;
-        batch->results = results;
-        score_batch(window, measure, batch, previous);
-        previous = batch;
-    }
-    output_medians(window, window->is_packed, previous);
+    Batch batches[2], *batch = batches;
+    batch->columns = columns;
+    FOR_UNROLLED (row, 0, 3)
+        gather_row(window, measure, window->is_packed, row, batch);
+    Chores chores = {.measure = measure, .other = batches + 1};
+    do {
+        chores.next_columns = end - batch->columns > LANES ? batch->columns + LANES : NULL;
+        score_batch(window, batch, &chores);
+        Batch *scored = batch;
+        batch = chores.other;
+        chores.other = scored;
+        chores.results = results;
+    } while (chores.next_columns);
+    output_medians(window, window->is_packed, chores.other, results);
 }
 
 /* Those that `window->noisy` marks. */

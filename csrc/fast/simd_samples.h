@@ -8,10 +8,11 @@
 #include "../task.h"
 #include "simd.h"
 
-/* Whole vectors over exactly `count` pixels, at least LANES: the last overlaps the one before. */
+/* Whole vectors over exactly `count` pixels, at least LANES: the last overlaps the one before. It
+ * gets a run of its own, which leaves the compiler a plain loop for the others. */
 #define FOR_EACH_VECTOR_WITHIN(x, count)                                                           \
-    for (ptrdiff_t next = 0, last = (count) - LANES, x;                                            \
-         x = smaller(next, last), next < last + LANES; next += LANES)
+    for (ptrdiff_t last = (count) - LANES, run = 0; run < 2; run++)                                \
+        for (ptrdiff_t x = run * last, stop = last + run; x < stop; x += LANES)
 
 typedef uint8_t NarrowBytes __attribute__((vector_size(LANES)));
 typedef uint16_t NarrowWords __attribute__((vector_size(2 * LANES)));

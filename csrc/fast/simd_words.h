@@ -5,6 +5,7 @@
 #include "simd.h"
 
 typedef int16_t Words __attribute__((vector_size(VECTOR_BYTES)));
+typedef uint16_t UnsignedWords __attribute__((vector_size(VECTOR_BYTES)));
 typedef int16_t UnalignedWords __attribute__((vector_size(VECTOR_BYTES), aligned(2)));
 
 #if VECTOR_BYTES == 64
@@ -58,14 +59,36 @@ INLINE Words lesser_bytes(Words a, Words b)
 #endif
 }
 
+INLINE Words high_bytes(Words value)
+{
+    return (Words)((UnsignedWords)value >> 8);
+}
+
+/* The result is unsigned, as is everything in subtract_down_to_0. */
+INLINE Words squared_words(Words value)
+{
+    return (Words)((UnsignedWords)value * (UnsignedWords)value);
+}
+
+INLINE Words subtract_down_to_0(Words a, Words b)
+{
+#ifdef __SSE2__
+    return (Words)X86_PREFIX(subs_epu16)((NativeInts)a, (NativeInts)b);
+#elif defined(__aarch64__)
+    return (Words)vqsubq_u16((uint16x8_t)a, (uint16x8_t)b);
+#else
+    UnsignedWords x = (UnsignedWords)a, y = (UnsignedWords)b;
+    return (Words)(x - y) & (Words)(x > y);
+#endif
+}
+
 /* Twice the sum of each word's two unsigned bytes. */
 INLINE Words twice_byte_sums(Words value)
 {
 #if VECTOR_BYTES > 16
     return (Words)X86_PREFIX(maddubs_epi16)((NativeInts)value, X86_PREFIX(set1_epi8)(2));
 #else
-    typedef uint16_t UnsignedWords __attribute__((vector_size(VECTOR_BYTES)));
-    Words sums = (value & 255) + (Words)((UnsignedWords)value >> 8);
+    Words sums = (value & 255) + high_bytes(value);
     return sums + sums;
 #endif
 }

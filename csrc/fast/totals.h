@@ -3,7 +3,7 @@
 #define VECFILT_TOTALS_H
 
 #ifdef VF_3X3
-#include "passing.h"
+#include "totals_3x3.h"
 #else
 #include "running_totals.h"
 #endif

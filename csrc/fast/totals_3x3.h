@@ -95,4 +95,13 @@ INLINE void carry_sums(const Window *window, Pairing pairing, Vec *totals)
     copy_totals(&sums, totals);
 }
 
+INLINE void sum_pairs(const Window *window, Pairing pairing, Vec *totals)
+{
+    if (IS_RGB && pairing == DISTANCES) /* in passing */
+        FOR_EACH_PIXEL (i, window)
+            totals[i] = window->totals[i];
+    else
+        carry_sums(window, pairing, totals);
+}
+
 #endif

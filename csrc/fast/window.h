@@ -94,6 +94,12 @@ INLINE Mask reaches(const Window *window, Vec a, Vec b)
     return at_least(a * window->slack, b);
 }
 
+/* The greatest distance between peers. */
+INLINE Real peer_reach(const Window *window)
+{
+    return window->threshold * window->level * window->slack;
+}
+
 /* a / b for b >= 0, where 0 / 0 is 0. */
 INLINE Vec ratio(Vec a, Vec b)
 {

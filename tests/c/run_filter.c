@@ -5,8 +5,8 @@
 
 #include "harness.h"
 
-/* Rounds take these in turn, so that even a short run reaches each build of the engine. */
-typedef enum { RGB_3X3, CITY_BLOCK_BYTES, ANY_3X3, ANY_WINDOW, ANY_DTYPE, KIND_COUNT } Kind;
+/* Rounds take these in turn, so that even a short run reaches each engine and build. */
+typedef enum { RGB_3X3, INTEGER_LANES, ANY_3X3, ANY_WINDOW, ANY_DTYPE, KIND_COUNT } Kind;
 
 enum { SQUARE_WINDOWS = 4 }; /* come first, for the rational filters */
 static const int WINDOWS[][3] = {{1, 3, 3}, {1, 5, 5}, {1, 5, 5}, {1, 7, 7},  {1, 1, 5}, {1, 5, 1},
@@ -24,7 +24,7 @@ static void choose_shape(ptrdiff_t shape[4], Kind kind, const int window[3])
         shape[VF_ROWS] = random_from(2, 4);
         shape[VF_COLUMNS] = random_from(400, 1200);
     } else if (ONE_IN(40)) { /* taller than one */
-        shape[VF_ROWS] = 33 * window[VF_ROWS];
+        shape[VF_ROWS] = 50 * window[VF_ROWS];
         shape[VF_COLUMNS] = random_from(1, 9);
     }
 }
@@ -36,7 +36,7 @@ static vf_parameters choose_parameters(const char *name, Kind kind, int count)
     static const double distances[] = {10, 45, 80, 190}, angles[] = {0.05, 0.19, 1};
     vf_parameters p = {
         .norm = 2, .gamma = 0.5, .rational_alpha = {1, -2, 1}, .rational_beta = {3, 3}};
-    if (kind == CITY_BLOCK_BYTES)
+    if (kind == INTEGER_LANES && strcmp(name, "fpgf") != 0)
         p.norm = 1;
     if (kind >= ANY_3X3) {
         p.norm = ANY_OF(norms);
@@ -80,7 +80,7 @@ static void report_deviation(const vf_settings *settings, const vf_job *job)
 void run_filter(const char *name, int round, vf_backend backend)
 {
     Kind kind = round % KIND_COUNT;
-    vf_dtype dtype = kind == CITY_BLOCK_BYTES ? VF_UINT8 : ANY_OF(SINGLE_DTYPES);
+    vf_dtype dtype = kind == INTEGER_LANES ? VF_UINT8 : ANY_OF(SINGLE_DTYPES);
     if (kind == ANY_DTYPE)
         dtype = ONE_IN(2) ? VF_FLOAT64 : random_from(VF_UINT8, VF_FLOAT32);
     const int *window = kind <= ANY_3X3 ? WINDOWS[0] : ANY_OF(WINDOWS);

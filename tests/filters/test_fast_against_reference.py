@@ -114,7 +114,8 @@ def test_other_channel_counts(name):
 @pytest.mark.parametrize("norm", [1, 2])
 def test_the_seams_between_strips(name, norm):
     image = np.tile(photograph()[200:205], (1, 2, 1))
-    for columns in (edge + step for edge in (190, 254, 380, 508) for step in (-1, 0, 1, 2)):
+    seams = 190, 380, 398, 414, 796, 828
+    for columns in (seam + step for seam in seams for step in (-1, 0, 1, 2)):
         assert Case(name, image[:, :columns], norm=norm).compare() < 0.002
 
 

@@ -58,7 +58,7 @@ INLINE void fast_peer_group(Window *window, Measure measure, Real *result)
 {
     PER_PIXEL(apart, window);
     measure_peers(window, apart);
-    Vec limit = splat(window->threshold * window->level * window->slack);
+    Vec limit = splat(peer_reach(window));
     limit = PEER_PAIRING == DISTANCES ? limit : square(limit);
     Ints peers = {0};
     FOR_EACH_PIXEL (i, window)
