@@ -5,8 +5,7 @@
 #include "selections.h"
 
 #ifndef VF_3X3
-/* The choice of choose_lowest in one pass, which stores no totals. Going backwards, the last pixel
- * to come within the slack of the lowest so far is the first within that of the lowest of all. */
+/* The choice of choose_lowest in one backward pass, as in contest.h, which stores no totals. */
 INLINE void stream_lowest(const Window *window, Shape shape, const Pairs *pairs, Mask is_noisy,
                           int first_plane, int planes, Real *result)
 {
@@ -44,6 +43,14 @@ NOINLINE void output_lowest_colour(const Window *window, Pairing pairing, Mask i
 INLINE void output_median_where(Mask is_noisy, Window *window, Measure measure, Real *result)
 {
 #ifndef VF_3X3
+    if (window->standings && window->is_packed) {
+        Vec colour = load(window->standings + LOWEST_COLOURS + window->x);
+        if (!any(fewer((Ints)colour, 0))) {
+            output(window, result, 0,
+                   where(is_noisy, colour, component(centre_pixel(window), PACKED_PLANE)));
+            return;
+        }
+    }
     if (CHANNELS(window) == 3 && measure != DIRECTIONAL) {
         output_lowest_colour(window, measure == ANGLE ? ANGLES : DISTANCES, is_noisy, result);
         return;

@@ -74,8 +74,7 @@ INLINE Vec measure_narrow_pairs(const Window *window, PairMeasure how, Vec *rest
     return widest;
 }
 
-/* Vectors with a wide angle are listed and put right afterwards, which takes no unforeseen branch.
- */
+/* Vectors with a wide angle are listed and put right afterwards, to spare unforeseen branches. */
 INLINE void measure_next_line(Window *window, PairMeasure how, ptrdiff_t length)
 {
     struct {

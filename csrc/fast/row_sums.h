@@ -7,6 +7,11 @@
 
 enum { MAX_LINE = 384, WIDEST_PLANE = MAX_LINE + 16 };
 
+typedef struct {
+    int side;
+    ptrdiff_t plane;
+} Shape;
+
 /* Fills the planes of the offsets from `first` on: at x, the value between x in the lower line and
  * x + offset in the upper. */
 INLINE void measure_offsets(const Window *window, PairMeasure how, const Real *lower,

@@ -44,6 +44,18 @@ INLINE ptrdiff_t sums_size(const Strip *strip)
     return strip->window.side * strip->window.plane;
 }
 
+/* Whether the filter needs totals for nothing but to output the packed colour of their lowest. */
+static bool suits_contest(const Strip *strip)
+{
+    Kernel kernel = strip->kernel;
+    Pairing colours = strip->pairings[COLOUR_TABLE], angles = strip->pairings[ANGLE_TABLE];
+    bool only_outputs_median = kernel.use == FOR_REPAIR || kernel.use == FOR_TEST_AND_REPAIR ||
+                               (kernel.use == FOR_MEDIAN && kernel.result == SELECTED_BY_PAIRS);
+    return only_outputs_median && strip->window.is_8_bit_rgb && strip->frames == 1 &&
+           strip->rows > 1 && (colours == NO_PAIRS || angles == NO_PAIRS) &&
+           has_usual_pairs(&strip->window, colours == NO_PAIRS ? angles : colours);
+}
+
 static void place_pairs(Strip *strip, Pairs *pairs, Arena *arena)
 {
     ptrdiff_t rows = strip->rows, row_size = strip->frames * sums_size(strip);
@@ -119,13 +131,23 @@ static void move_window(Strip *strip, ptrdiff_t row)
         }
 }
 
-static void pair_lines(const Strip *strip, Pairing pairing, Partner lower, Partner upper,
-                       ptrdiff_t length)
+INLINE void pair_lines(const Strip *strip, Pairing pairing, Partner lower, Partner upper,
+                       const Real *upper_upward, ptrdiff_t length)
 {
     const Window *window = &strip->window;
     Real *offset_0 = strip->offset_planes + window->side * window->plane;
-    if (!pair_usual_lines(window, pairing, lower, upper, length, offset_0))
+    LinePair lines = {
+        .lower = lower, .upper = upper, .upper_upward = upper_upward, .offset_0 = offset_0};
+    if (has_usual_pairs(window, pairing))
+        pair_usual_lines(window, pairing, &lines, length);
+    else
         measure_then_sum(window, pairing, lower, upper, length, offset_0);
+}
+
+INLINE Contestants contestants(const Window *window, const Pairs *pairs, int row)
+{
+    return (Contestants){window->pixels[row * window->side], pairs->upward_of[row],
+                         pairs->downward_of[row]};
 }
 
 static void add_pairs_of_row(Strip *strip, Pairing pairing, ptrdiff_t row, ptrdiff_t columns)
@@ -135,14 +157,17 @@ static void add_pairs_of_row(Strip *strip, Pairing pairing, ptrdiff_t row, ptrdi
     for (int frame = 0; frame < strip->frames; frame++) {
         Partner own = {line_of(strip, row, frame), strip->zeros,
                        upward_sums(strip, pairs, row, frame, 0)};
-        pair_lines(strip, pairing, own, own, length);
+        pair_lines(strip, pairing, own, own, NULL, length);
         own.base = own.sums;
         for (int other = 0; other < frame; other++) {
             Real *sums = upward_sums(strip, pairs, row, other, 0);
-            pair_lines(strip, pairing, own, (Partner){line_of(strip, row, other), sums, sums},
+            pair_lines(strip, pairing, own, (Partner){line_of(strip, row, other), sums, sums}, NULL,
                        length);
         }
     }
+    bool has_contest = strip->window.standings && row >= strip->rows - 1;
+    if (has_contest)
+        start_contest(&strip->window, columns);
     for (int above = 1; above < strip->rows && above <= row; above++)
         for (int frame = 0; frame < strip->frames; frame++) {
             Partner own = {line_of(strip, row, frame),
@@ -153,9 +178,14 @@ static void add_pairs_of_row(Strip *strip, Pairing pairing, ptrdiff_t row, ptrdi
                 bool is_first = above == 1 && frame == 0;
                 Partner upper = {line_of(strip, row - above, other), is_first ? strip->zeros : sums,
                                  sums};
-                pair_lines(strip, pairing, own, upper, length);
+                pair_lines(strip, pairing, own, upper,
+                           has_contest ? pairs->upward_of[strip->rows - 1 - above] : NULL, length);
             }
         }
+    if (has_contest)
+        WITH_USUAL_SHAPE(end_contest, &strip->window,
+                         contestants(&strip->window, pairs, strip->rows - 1),
+                         contestants(&strip->window, pairs, strip->rows / 2), columns);
 }
 
 #endif

@@ -85,8 +85,7 @@ PART Vec value_at_rank(const Window *window, const Vec *values, int rank)
 }
 #endif
 
-/* One member in each lane: the centre if it `is_centre`, else the first with a score up to `bound`.
- */
+/* One member in each lane: the centre if it `is_centre`, else the first scoring up to `bound`. */
 typedef struct {
     Subset subset;
     const Vec *scores;

@@ -41,12 +41,16 @@ static void place_memory(Strip *strip, Arena *arena)
 #ifdef VF_3X3
     for (int table = 0; table < TABLE_COUNT; table++)
         if (strip->pairings[table] != NO_PAIRS)
-            window->carried[table] = take_reals(arena, 9 * plane);
+            window->carried[table] = take(arena, MAX_LINE / LANES * sizeof(Carried));
 #else
     for (int table = 0; table < TABLE_COUNT; table++)
         if (strip->pairings[table] != NO_PAIRS)
             place_pairs(strip, &window->pairs[table], arena);
     strip->offset_planes = take_reals(arena, (2 * window->side + 2) * plane);
+    if (suits_contest(strip)) {
+        take_reals(arena, SUM_LAG); /* the contest starts that far before the first window */
+        window->standings = take_reals(arena, 2 * plane);
+    }
     window->pixels = take(arena, window->count * sizeof *window->pixels);
 #endif
 #ifdef VF_RGB

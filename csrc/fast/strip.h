@@ -88,13 +88,14 @@ typedef struct {
 typedef struct {
     ptrdiff_t x;
 #ifdef VF_3X3
-    Real *lines[4];             /* its three, and the next */
-    LaneBits *noisy;            /* for each vector of a row */
-    Real *carried[TABLE_COUNT]; /* see totals_3x3.h */
-    Vec *totals;                /* of distances, if they are summed before the filter runs */
+    Real *lines[4];                       /* its three, and the next */
+    LaneBits *noisy;                      /* for each vector of a row */
+    struct Carried *carried[TABLE_COUNT]; /* see totals_3x3.h */
+    Vec *totals; /* of distances, if they are summed before the filter runs */
 #else
     const Real **pixels; /* where each pixel of the leftmost window is in its line */
     Pairs pairs[TABLE_COUNT];
+    Real *standings; /* see contest.h; NULL if there is none */
 #endif
     Vec *scratch;
     Lookahead input_ahead, output_ahead;
@@ -154,17 +155,17 @@ struct Strip {
     char *staging;       /* a line in the image's dtype */
 };
 
-/* A tile has few rows, and a narrow division is quicker. */
+/* row % ring_size, which some processors are slow at. A tile has few rows, so this is exact. */
 INLINE int ring_index(ptrdiff_t row, int ring_size)
 {
-    return (int)((uint32_t)row % (uint32_t)ring_size);
+    return (int)row - (int)((float)row / (float)ring_size) * ring_size;
 }
 
 /* The line of a frame in the `row`-th row that entered the strip. */
 INLINE Real *line_of(const Strip *strip, ptrdiff_t row, int frame)
 {
-    int ring_rows = IS_3X3 ? 4 : strip->ring_rows; /* a constant spares the division */
-    return strip->lines + (ring_index(row, ring_rows) * strip->frames + frame) * strip->line_size;
+    int slot = IS_3X3 ? (int)(row & 3) : ring_index(row, strip->ring_rows);
+    return strip->lines + (slot * strip->frames + frame) * strip->line_size;
 }
 
 #endif

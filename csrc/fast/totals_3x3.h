@@ -30,9 +30,10 @@ INLINE Vec nth_pair(const Window *window, Pairing pairing, int n)
     return in_register(pair(window, pairing, earlier(n), later(n)));
 }
 
-/* A pixel's pairs with the next row are first summed in `downward`, which serves two windows. */
 typedef struct {
-    Vec totals[9], downward, middle_alone[3];
+    Vec totals[9];
+    Vec downward;        /* one pixel's pairs with the next row, which serve two windows */
+    Vec middle_alone[3]; /* the middle row's pairs within itself */
 } Sums;
 
 /* Takes the pairs in their order, and so gives the same bits whether sums are carried or not. */
@@ -58,7 +59,7 @@ INLINE void copy_totals(const Sums *sums, Vec *totals)
 
 /* What each window leaves for the one below, by column: the totals so far of its middle and bottom
  * rows, and those of its bottom row within itself. */
-typedef struct {
+typedef struct Carried {
     Vec top[3], middle[3], middle_alone[3];
 } Carried;
 
@@ -66,7 +67,7 @@ typedef struct {
  * overwritten, which keeps few of them in registers. */
 INLINE void add_new_pair(const Window *window, Pairing pairing, int n, Sums *sums)
 {
-    Carried *carried = (Carried *)(window->carried[table_for(pairing)] + 9 * window->x);
+    Carried *carried = window->carried[table_for(pairing)] + (size_t)window->x / LANES;
     Vec *top = sums->totals, *middle = top + 3, *bottom = top + 6;
     int i = earlier(n), j = later(n), column = i % 3;
     if (i / 3 == 1 && j == 6)

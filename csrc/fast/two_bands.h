@@ -53,8 +53,7 @@ static bool is_dense(const vf_image *image)
     return image->strides[VF_COLUMNS] == 3 && image->strides[VF_CHANNELS] == 1;
 }
 
-/* A row of a band with a pixel more at each end, in the image if it can be, or else in `staging`.
- */
+/* A row of a band with a pixel more at each end: in the image if it can be, else in `staging`. */
 static const char *find_row(const BorderedImage *input, Tile tile, int band, ptrdiff_t row,
                             char *staging)
 {

@@ -3,14 +3,9 @@
 #ifndef VECFILT_USUAL_SHAPES_H
 #define VECFILT_USUAL_SHAPES_H
 
-#include "row_sums.h"
+#include "contest.h"
 
 enum { MAX_USUAL_SIDE = 9 };
-
-typedef struct {
-    int side;
-    ptrdiff_t plane;
-} Shape;
 
 INLINE bool is_usual_side(int side)
 {
@@ -46,11 +41,15 @@ INLINE bool repays_usual_shape(const Task *task, ptrdiff_t line)
 enum { SUM_LAG = LANES + (LANES > 8 ? LANES : 8), SHORT_PLANE = 64 };
 _Static_assert(MAX_USUAL_SIDE + SUM_LAG + LANES <= SHORT_PLANE, "live pairs must not overlap");
 
+typedef enum { ONE_LINE, TWO_LINES, WITH_CONTEST } LineKind;
+
+/* The first three fields are filled in here, as constants. */
 typedef struct {
     PairMeasure how;
     int side;
-    bool is_one_line;
+    LineKind kind;
     Partner lower, upper;
+    const Real *upper_upward; /* NULL, unless the upper line is to enter a contest */
     Real *offset_0;
 } LinePair;
 
@@ -74,19 +73,23 @@ INLINE void take_sum_step(LinePair lines, Role role, int step, ptrdiff_t x, Part
     store(partner.sums + at, partial->left[place] + partial->right + load(partner.base + at));
 }
 
-typedef enum { MEASURING = 1, SUMMING = 2 } Work;
+typedef enum { MEASURING = 1, SUMMING = 2, CONTESTING = 4 } Work;
 
-/* Measures at x, and sums at x - SUM_LAG: two steps of the sums for each pair. */
+/* Measures at x, sums at x - SUM_LAG, and holds any contest as far behind that. Each pair comes
+ * with two steps of the sums, and every other pair with one of the contest. */
 INLINE void advance(const Window *window, LinePair lines, Work work, ptrdiff_t x)
 {
     enum { ROOT_LAG = 2 };
     PairMeasure how = lines.how;
-    int first = lines.is_one_line ? 0 : 1 - lines.side, offsets = lines.side - first;
+    bool is_one_line = lines.kind == ONE_LINE;
+    int first = is_one_line ? 0 : 1 - lines.side, offsets = lines.side - first;
     int pairs = work & MEASURING ? offsets : 0, steps = work & SUMMING ? 2 * lines.side : 0;
     ptrdiff_t start = first_plane_for(window, how) * WIDEST_PLANE + x;
     Vec held[MAX_HELD], started[2 * MAX_USUAL_SIDE];
     Vector own = hold(how, (Vector){lines.lower.line + start, WIDEST_PLANE}, held);
     PartialSums partial;
+    Contestants upper = {lines.upper.line, lines.upper_upward, lines.upper.sums};
+    Lowest lowest;
     FOR_UNROLLED (n, 0, offsets + ROOT_LAG) {
         if (n < pairs)
             started[n] = start_pair(window, how, own,
@@ -97,51 +100,61 @@ INLINE void advance(const Window *window, LinePair lines, Work work, ptrdiff_t x
                   finish_pair(how, started[ready], root_of_pair(how, started[ready], n % 2)));
         FOR_UNROLLED (step, 2 * n, 2 * n + 2)
             if (step < steps)
-                take_sum_step(lines, lines.is_one_line ? BOTH : LOWER, step, x - SUM_LAG, &partial);
-            else if (step < 2 * steps && !lines.is_one_line)
+                take_sum_step(lines, is_one_line ? BOTH : LOWER, step, x - SUM_LAG, &partial);
+            else if (step < 2 * steps && !is_one_line)
                 take_sum_step(lines, UPPER, step - steps, x - SUM_LAG, &partial);
+        if (work & CONTESTING && lines.kind == WITH_CONTEST && n % 2 == 0 && n / 2 < lines.side)
+            take_contest_step(window, lines.side, upper, n / 2, x - 2 * SUM_LAG, &lowest);
     }
 }
 
-INLINE void advance_along(const Window *window, LinePair lines, ptrdiff_t length)
+INLINE void advance_along(const Window *window, LinePair lines, LineKind kind, ptrdiff_t length)
 {
+    lines.kind = kind;
     ptrdiff_t x = 0;
     for (; x < SUM_LAG; x += LANES)
         advance(window, lines, MEASURING, x);
     for (; x < length; x += LANES)
-        advance(window, lines, MEASURING | SUMMING, x);
+        advance(window, lines, MEASURING | SUMMING | CONTESTING, x);
     for (; x < length + SUM_LAG; x += LANES)
-        advance(window, lines, SUMMING, x);
+        advance(window, lines, SUMMING | CONTESTING, x);
+    for (ptrdiff_t windows = length - (lines.side - 1); x < windows + 2 * SUM_LAG; x += LANES)
+        advance(window, lines, CONTESTING, x);
 }
 
-INLINE void pair_in_shape(const Window *window, Shape shape, PairMeasure how, Partner lower,
-                          Partner upper, ptrdiff_t length, Real *offset_0)
+INLINE void pair_in_shape(const Window *window, Shape shape, PairMeasure how, LinePair lines,
+                          ptrdiff_t length)
 {
-    if (lower.line == upper.line)
-        advance_along(window, (LinePair){how, shape.side, true, lower, upper, offset_0}, length);
+    lines.how = how;
+    lines.side = shape.side;
+    if (lines.lower.line == lines.upper.line)
+        advance_along(window, lines, ONE_LINE, length);
+    else if (how.shortcut != EUCLIDEAN && lines.upper_upward) /* that is never 8-bit */
+        advance_along(window, lines, WITH_CONTEST, length);
     else
-        advance_along(window, (LinePair){how, shape.side, false, lower, upper, offset_0}, length);
+        advance_along(window, lines, TWO_LINES, length);
 }
 
 #define PAIR_IN_SHAPE(window, ...) WITH_USUAL_SHAPE(pair_in_shape, window, __VA_ARGS__)
 
-/* False if the window or the measure is not a usual one, and nothing was done. */
-static bool pair_usual_lines(const Window *window, Pairing pairing, Partner lower, Partner upper,
-                             ptrdiff_t length, Real *offset_0)
+INLINE bool has_usual_pairs(const Window *window, Pairing pairing)
 {
-    if (!has_usual_shape(window) || CHANNELS(window) != 3)
-        return false;
+    return has_usual_shape(window) && CHANNELS(window) == 3 &&
+           (is_euclidean(window, pairing) || is_city_block(window, pairing) ||
+            is_acute_angle(window, pairing));
+}
+
+static void pair_usual_lines(const Window *window, Pairing pairing, const LinePair *lines,
+                             ptrdiff_t length)
+{
     if (is_euclidean(window, pairing) && window->is_8_bit_rgb)
-        WITH(ON_WORDS, DISTANCES, 3, PAIR_IN_SHAPE, window, lower, upper, length, offset_0);
+        WITH(ON_WORDS, DISTANCES, 3, PAIR_IN_SHAPE, window, *lines, length);
     else if (is_euclidean(window, pairing))
-        WITH(EUCLIDEAN, DISTANCES, 3, PAIR_IN_SHAPE, window, lower, upper, length, offset_0);
+        WITH(EUCLIDEAN, DISTANCES, 3, PAIR_IN_SHAPE, window, *lines, length);
     else if (is_city_block(window, pairing))
-        WITH(AS_IT_COMES, CITY_BLOCKS, 3, PAIR_IN_SHAPE, window, lower, upper, length, offset_0);
-    else if (is_acute_angle(window, pairing))
-        WITH(ACUTE_ANGLE, ANGLES, 3, PAIR_IN_SHAPE, window, lower, upper, length, offset_0);
+        WITH(AS_IT_COMES, CITY_BLOCKS, 3, PAIR_IN_SHAPE, window, *lines, length);
     else
-        return false;
-    return true;
+        WITH(ACUTE_ANGLE, ANGLES, 3, PAIR_IN_SHAPE, window, *lines, length);
 }
 
 #endif

@@ -6,20 +6,40 @@
 #include "harness.h"
 
 /* Rounds take these in turn, so that even a short run reaches each engine and build. */
-typedef enum { RGB_3X3, INTEGER_LANES, ANY_3X3, ANY_WINDOW, ANY_DTYPE, KIND_COUNT } Kind;
+typedef enum {
+    RGB_3X3,
+    INTEGER_LANES,
+    USUAL_SHAPE,
+    ANY_3X3,
+    ANY_WINDOW,
+    ANY_DTYPE,
+    KIND_COUNT
+} Kind;
 
 enum { SQUARE_WINDOWS = 4 }; /* come first, for the rational filters */
 static const int WINDOWS[][3] = {{1, 3, 3}, {1, 5, 5}, {1, 5, 5}, {1, 7, 7},  {1, 1, 5}, {1, 5, 1},
                                  {1, 3, 5}, {3, 3, 3}, {5, 1, 1}, {1, 3, 11}, {1, 3, 9}};
+static const int USUAL_WINDOWS[][3] = {{1, 5, 5}, {1, 7, 7}, {1, 9, 9}};
 static const int CHANNELS[] = {1, 1, 2, 3, 3, 3, 4, 4, 5, 9};
 static const vf_dtype SINGLE_DTYPES[] = {VF_UINT8, VF_UINT8, VF_UINT16, VF_INT16, VF_FLOAT32};
+
+static const int *choose_window(const char *name, Kind kind)
+{
+    if (kind == USUAL_SHAPE)
+        return ANY_OF(USUAL_WINDOWS);
+    if (kind <= ANY_3X3)
+        return WINDOWS[0];
+    return strstr(name, "rhf") ? WINDOWS[random_from(0, SQUARE_WINDOWS - 1)] : ANY_OF(WINDOWS);
+}
 
 static void choose_shape(ptrdiff_t shape[4], Kind kind, const int window[3])
 {
     shape[VF_FRAMES] = window[VF_FRAMES] > 1 || ONE_IN(10) ? random_from(1, 3) : 1;
     shape[VF_ROWS] = random_from(1, 7);
-    shape[VF_COLUMNS] = random_from(1, 70);
+    shape[VF_COLUMNS] = random_from(kind == USUAL_SHAPE ? 60 : 1, 70);
     shape[VF_CHANNELS] = kind < ANY_3X3 ? 3 : ANY_OF(CHANNELS);
+    if (kind == USUAL_SHAPE)
+        return;
     if (ONE_IN(20)) { /* often wider than a tile */
         shape[VF_ROWS] = random_from(2, 4);
         shape[VF_COLUMNS] = random_from(400, 1200);
@@ -83,9 +103,7 @@ void run_filter(const char *name, int round, vf_backend backend)
     vf_dtype dtype = kind == INTEGER_LANES ? VF_UINT8 : ANY_OF(SINGLE_DTYPES);
     if (kind == ANY_DTYPE)
         dtype = ONE_IN(2) ? VF_FLOAT64 : random_from(VF_UINT8, VF_FLOAT32);
-    const int *window = kind <= ANY_3X3 ? WINDOWS[0] : ANY_OF(WINDOWS);
-    if (kind > ANY_3X3 && strstr(name, "rhf"))
-        window = WINDOWS[random_from(0, SQUARE_WINDOWS - 1)];
+    const int *window = choose_window(name, kind);
     int count = window[0] * window[1] * window[2];
     ptrdiff_t shape[4];
     choose_shape(shape, kind, window);

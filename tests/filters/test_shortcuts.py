@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 import pytest
-from filter_cases import FAST_BACKENDS, photograph, textured
+from filter_cases import FAST_BACKENDS, photograph, textured, tied_images
 
 import vecfilt_c
 
 every_fast_backend = pytest.mark.parametrize("backend", FAST_BACKENDS)
+CONTESTED = [("vmf", {}), ("vmf", {"norm": 1}), ("bvdf", {}), ("pgf", {}), ("fpgf", {})]
 
 
 def assert_same_in_wider_lanes(function, image, data_range=255, **keywords):
@@ -42,6 +43,23 @@ def test_two_bands_cover_any_shape_and_layout(backend, name, norm, mode):
         image = textured((*shape, 3))
         for view in image, image[::-1, ::-1, ::-1], np.asfortranarray(image):
             assert_same_in_wider_lanes(function, view, norm=norm, mode=mode, backend=backend)
+
+
+@every_fast_backend
+@pytest.mark.parametrize(("name", "keywords"), CONTESTED)
+@pytest.mark.parametrize("size", [5, 7, 9, (3, 7), (11, 5)])
+def test_the_contest_finds_the_same_median_in_large_windows(backend, name, keywords, size):
+    # These colours are all equally far apart, so that totals often differ by rounding alone.
+    rotations = np.array([np.roll([200, 31, 7], step) for step in range(3)], np.uint8)
+    images = [
+        rotations[np.random.default_rng(0).integers(0, 3, (40, 150))],
+        photograph()[:24, :450],
+        *tied_images(12, 70).values(),
+    ]
+    for image in images:
+        assert_same_in_wider_lanes(
+            getattr(vecfilt_c, name), image, size=size, backend=backend, **keywords
+        )
 
 
 @every_fast_backend
