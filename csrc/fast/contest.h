@@ -1,5 +1,5 @@
-/* Finds the medians of large 8-bit windows while their pairs are measured, where the divider leaves
- * time for it. As each row gets its last sums, its pixels challenge the lowest so far. */
+/* Finds the medians of large 8-bit windows row by row. As a row gets its last sums, and while they
+ * are still in the cache, its pixels challenge the lowest so far. */
 #ifndef VECFILT_CONTEST_H
 #define VECFILT_CONTEST_H
 
@@ -18,15 +18,15 @@ typedef struct {
     Vec total, colour;
 } Lowest;
 
-INLINE Vec total_of(Contestants row, bool is_bottom, int place, ptrdiff_t x)
+INLINE Vec total_of(Shape shape, Contestants row, bool is_bottom, int place, ptrdiff_t x)
 {
-    ptrdiff_t at = place * (WIDEST_PLANE + 1) + x;
+    ptrdiff_t at = place * (shape.plane + 1) + x;
     return is_bottom ? load(row.upward + at) : load(row.upward + at) + load(row.downward + at);
 }
 
-INLINE Vec colour_of(Contestants row, int place, ptrdiff_t x)
+INLINE Vec colour_of(Shape shape, Contestants row, int place, ptrdiff_t x)
 {
-    return load(row.line + PACKED_PLANE * WIDEST_PLANE + x + place);
+    return load(row.line + PACKED_PLANE * shape.plane + x + place);
 }
 
 /* Going backwards, the last pixel to come within the slack of the lowest so far is the first within
@@ -50,16 +50,29 @@ static void start_contest(const Window *window, ptrdiff_t columns)
 }
 
 /* One of the `side` steps for a row above the bottom one. */
-INLINE void take_contest_step(const Window *window, int side, Contestants row, int step,
+INLINE void take_contest_step(const Window *window, Shape shape, Contestants row, int step,
                               ptrdiff_t x, Lowest *lowest)
 {
-    int place = side - 1 - step;
+    int place = shape.side - 1 - step;
     if (step == 0)
         *lowest = load_standings(window, x);
-    challenge(window, total_of(row, false, place, x), colour_of(row, place, x), lowest);
+    challenge(window, total_of(shape, row, false, place, x), colour_of(shape, row, place, x),
+              lowest);
     if (place == 0) {
         store(window->standings + LOWEST_TOTALS + x, lowest->total);
         store(window->standings + LOWEST_COLOURS + x, lowest->colour);
+    }
+}
+
+/* All steps for a row. The usual shapes mix them with their roots instead. */
+static void enter_contest(const Window *shared, Contestants row, ptrdiff_t columns)
+{
+    const Window window = *shared;
+    Shape shape = {window.side, window.plane};
+    for (ptrdiff_t x = 0; x < columns; x += LANES) {
+        Lowest lowest;
+        for (int step = 0; step < shape.side; step++)
+            take_contest_step(&window, shape, row, step, x, &lowest);
     }
 }
 
@@ -72,19 +85,17 @@ INLINE void end_contest(const Window *shared, Shape shape, Contestants bottom, C
     int centre = shape.side / 2;
     for (ptrdiff_t x = 0; x < columns; x += LANES) {
         Lowest others = load_standings(&window, x), last = {splat(INFINITY), splat(0)};
-        FOR_UNROLLED (step, 0, shape.side) {
-            int place = shape.side - 1 - step;
-            challenge(&window, total_of(bottom, true, place, x), colour_of(bottom, place, x),
-                      &last);
-        }
+        for (int place = shape.side - 1; place >= 0; place--)
+            challenge(&window, total_of(shape, bottom, true, place, x),
+                      colour_of(shape, bottom, place, x), &last);
         Mask is_doubtful =
             less(last.total, others.total) & differ((Ints)last.colour, (Ints)others.colour);
         Vec colour = where(exceeds(&window, others.total, last.total), last.colour,
                            where(is_doubtful, splat(-1), others.colour));
-        Mask is_centre =
-            reaches(&window, least(others.total, last.total), total_of(middle, false, centre, x));
+        Mask is_centre = reaches(&window, least(others.total, last.total),
+                                 total_of(shape, middle, false, centre, x));
         store(window.standings + LOWEST_COLOURS + x,
-              where(is_centre, colour_of(middle, centre, x), colour));
+              where(is_centre, colour_of(shape, middle, centre, x), colour));
     }
 }
 

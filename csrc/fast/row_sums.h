@@ -12,12 +12,30 @@ typedef struct {
     ptrdiff_t plane;
 } Shape;
 
+/* A line, what its sums start from, and where they go. */
+typedef struct {
+    const Real *line, *base;
+    Real *sums;
+} Partner;
+
+/* Sums that are needed next. In large windows they have left the cache since their last use. */
+typedef struct {
+    const Real *sums[3];
+} Upcoming;
+
+INLINE void prefetch_sums(Upcoming upcoming, ptrdiff_t at)
+{
+    FOR_UNROLLED (i, 0, 3)
+        __builtin_prefetch(upcoming.sums[i] + at, 0, 2);
+}
+
 /* Fills the planes of the offsets from `first` on: at x, the value between x in the lower line and
  * x + offset in the upper. */
 INLINE void measure_offsets(const Window *window, PairMeasure how, const Real *lower,
-                            const Real *upper, int first, ptrdiff_t length, Real *offset_0)
+                            const Real *upper, int first, ptrdiff_t length, Real *offset_0,
+                            Upcoming upcoming)
 {
-    ptrdiff_t plane = PLANE(window), start = first_plane_for(window, how) * plane;
+    ptrdiff_t plane = PLANE(window), start = first_plane_for(window, how) * plane, fetched = 0;
     int side = SIDE(window);
     for (ptrdiff_t x = 0; x < length; x += LANES) {
         Vec held[MAX_HELD];
@@ -26,7 +44,8 @@ INLINE void measure_offsets(const Window *window, PairMeasure how, const Real *l
         Real *target = offset_0 + x;
         /* The number of offsets is odd. */
         Vec last = start_pair(window, how, own, (Vector){other + side - 1, plane});
-        for (ptrdiff_t offset = first; offset < side - 1; offset += 2) {
+        for (ptrdiff_t offset = first; offset < side - 1; offset += 2, fetched += LANES) {
+            prefetch_sums(upcoming, fetched);
             Vec even = start_pair(window, how, own, (Vector){other + offset, plane});
             Vec odd = start_pair(window, how, own, (Vector){other + offset + 1, plane});
             store(target + offset * plane, finish_pair(how, even, root_of_pair(how, even, false)));
@@ -79,12 +98,6 @@ INLINE void sum_places(int side, ptrdiff_t plane, int group, Role role, const Re
     }
 }
 
-/* A line, what its sums start from, and where they go. */
-typedef struct {
-    const Real *line, *base;
-    Real *sums;
-} Partner;
-
 /* Small windows in the widest planes get every address as a constant. The others share the work on
  * addresses among a group of vectors. */
 INLINE void add_row_sums(const Window *window, Role role, const Real *offset_0, ptrdiff_t length,
@@ -101,11 +114,12 @@ INLINE void add_row_sums(const Window *window, Role role, const Real *offset_0, 
 }
 
 INLINE void measure_then_sum(const Window *window, Pairing pairing, Partner lower, Partner upper,
-                             ptrdiff_t length, Real *offset_0)
+                             const Real *upper_upward, ptrdiff_t length, Real *offset_0)
 {
     bool is_one_line = lower.line == upper.line;
+    Upcoming upcoming = {{lower.sums, upper.sums, upper_upward ? upper_upward : upper.sums}};
     WITH_CONSTANT_MEASURE(measure_offsets, window, pairing, lower.line, upper.line,
-                          is_one_line ? 0 : 1 - window->side, length, offset_0);
+                          is_one_line ? 0 : 1 - window->side, length, offset_0, upcoming);
     if (is_one_line) {
         add_row_sums(window, BOTH, offset_0, length, lower);
         return;

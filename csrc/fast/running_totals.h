@@ -52,8 +52,7 @@ static bool suits_contest(const Strip *strip)
     bool only_outputs_median = kernel.use == FOR_REPAIR || kernel.use == FOR_TEST_AND_REPAIR ||
                                (kernel.use == FOR_MEDIAN && kernel.result == SELECTED_BY_PAIRS);
     return only_outputs_median && strip->window.is_8_bit_rgb && strip->frames == 1 &&
-           strip->rows > 1 && (colours == NO_PAIRS || angles == NO_PAIRS) &&
-           has_usual_pairs(&strip->window, colours == NO_PAIRS ? angles : colours);
+           strip->rows > 1 && (colours == NO_PAIRS || angles == NO_PAIRS);
 }
 
 static void place_pairs(Strip *strip, Pairs *pairs, Arena *arena)
@@ -138,10 +137,14 @@ INLINE void pair_lines(const Strip *strip, Pairing pairing, Partner lower, Partn
     Real *offset_0 = strip->offset_planes + window->side * window->plane;
     LinePair lines = {
         .lower = lower, .upper = upper, .upper_upward = upper_upward, .offset_0 = offset_0};
-    if (has_usual_pairs(window, pairing))
+    if (has_usual_pairs(window, pairing)) {
         pair_usual_lines(window, pairing, &lines, length);
-    else
-        measure_then_sum(window, pairing, lower, upper, length, offset_0);
+        return;
+    }
+    measure_then_sum(window, pairing, lower, upper, upper_upward, length, offset_0);
+    if (upper_upward)
+        enter_contest(window, (Contestants){upper.line, upper_upward, upper.sums},
+                      length - (window->side - 1));
 }
 
 INLINE Contestants contestants(const Window *window, const Pairs *pairs, int row)
@@ -183,9 +186,8 @@ static void add_pairs_of_row(Strip *strip, Pairing pairing, ptrdiff_t row, ptrdi
             }
         }
     if (has_contest)
-        WITH_USUAL_SHAPE(end_contest, &strip->window,
-                         contestants(&strip->window, pairs, strip->rows - 1),
-                         contestants(&strip->window, pairs, strip->rows / 2), columns);
+        WITH_SHAPE(end_contest, &strip->window, contestants(&strip->window, pairs, strip->rows - 1),
+                   contestants(&strip->window, pairs, strip->rows / 2), columns);
 }
 
 #endif

@@ -49,7 +49,7 @@ static void place_memory(Strip *strip, Arena *arena)
     strip->offset_planes = take_reals(arena, (2 * window->side + 2) * plane);
     if (suits_contest(strip)) {
         take_reals(arena, SUM_LAG); /* the contest starts that far before the first window */
-        window->standings = take_reals(arena, 2 * plane);
+        window->standings = take_reals(arena, 2 * WIDEST_PLANE);
     }
     window->pixels = take(arena, window->count * sizeof *window->pixels);
 #endif

@@ -104,7 +104,8 @@ INLINE void advance(const Window *window, LinePair lines, Work work, ptrdiff_t x
             else if (step < 2 * steps && !is_one_line)
                 take_sum_step(lines, UPPER, step - steps, x - SUM_LAG, &partial);
         if (work & CONTESTING && lines.kind == WITH_CONTEST && n % 2 == 0 && n / 2 < lines.side)
-            take_contest_step(window, lines.side, upper, n / 2, x - 2 * SUM_LAG, &lowest);
+            take_contest_step(window, (Shape){lines.side, WIDEST_PLANE}, upper, n / 2,
+                              x - 2 * SUM_LAG, &lowest);
     }
 }
 

@@ -9,7 +9,10 @@ from filter_cases import FAST_BACKENDS, photograph, textured, tied_images
 import vecfilt_c
 
 every_fast_backend = pytest.mark.parametrize("backend", FAST_BACKENDS)
-CONTESTED = [("vmf", {}), ("vmf", {"norm": 1}), ("bvdf", {}), ("pgf", {}), ("fpgf", {})]
+CONTESTED = [
+    *[("vmf", {"norm": norm}) for norm in (1, 2, math.inf)],
+    *[(name, {}) for name in ("bvdf", "pgf", "fpgf")],
+]
 
 
 def assert_same_in_wider_lanes(function, image, data_range=255, **keywords):
@@ -47,7 +50,7 @@ def test_two_bands_cover_any_shape_and_layout(backend, name, norm, mode):
 
 @every_fast_backend
 @pytest.mark.parametrize(("name", "keywords"), CONTESTED)
-@pytest.mark.parametrize("size", [5, 7, 9, (3, 7), (11, 5)])
+@pytest.mark.parametrize("size", [5, 7, 9, 13, (3, 7), (11, 5), (5, 3), (5, 1)])
 def test_the_contest_finds_the_same_median_in_large_windows(backend, name, keywords, size):
     # These colours are all equally far apart, so that totals often differ by rounding alone.
     rotations = np.array([np.roll([200, 31, 7], step) for step in range(3)], np.uint8)
