@@ -23,9 +23,9 @@ typedef struct {
 #define BIT_6(places, count) BIT_5(places, count), BIT_5((places) << 8 | 6, count + 1)
 static const SetBits SET_BITS[256] = {BIT_6(0ULL, 0), BIT_6(7ULL, 1)};
 
-/* Appends the columns of one vector, which starts at `first`. It writes up to LIST_PADDING more. */
 enum { LIST_PADDING = 2 * LANES };
 
+/* Appends the columns of one vector, which starts at `first`. It writes up to LIST_PADDING more. */
 INLINE Column *append_columns(Column *end, unsigned bits, Ints first)
 {
     FOR_UNROLLED (byte, 0, (LANES + 7) / 8) {

@@ -18,10 +18,14 @@ typedef struct {
     Vec total, colour;
 } Lowest;
 
-INLINE Vec total_of(Shape shape, Contestants row, bool is_bottom, int place, ptrdiff_t x)
+INLINE Contestants upper_row(LinePair lines)
 {
-    ptrdiff_t at = place * (shape.plane + 1) + x;
-    return is_bottom ? load(row.upward + at) : load(row.upward + at) + load(row.downward + at);
+    return (Contestants){lines.upper.line, lines.upper_upward, lines.upper.sums};
+}
+
+INLINE Vec total_of(Shape shape, Contestants row, int place, ptrdiff_t x)
+{
+    return sum_at(shape, row.upward, place, x) + sum_at(shape, row.downward, place, x);
 }
 
 INLINE Vec colour_of(Shape shape, Contestants row, int place, ptrdiff_t x)
@@ -56,8 +60,7 @@ INLINE void take_contest_step(const Window *window, Shape shape, Contestants row
     int place = shape.side - 1 - step;
     if (step == 0)
         *lowest = load_standings(window, x);
-    challenge(window, total_of(shape, row, false, place, x), colour_of(shape, row, place, x),
-              lowest);
+    challenge(window, total_of(shape, row, place, x), colour_of(shape, row, place, x), lowest);
     if (place == 0) {
         store(window->standings + LOWEST_TOTALS + x, lowest->total);
         store(window->standings + LOWEST_COLOURS + x, lowest->colour);
@@ -86,14 +89,14 @@ INLINE void end_contest(const Window *shared, Shape shape, Contestants bottom, C
     for (ptrdiff_t x = 0; x < columns; x += LANES) {
         Lowest others = load_standings(&window, x), last = {splat(INFINITY), splat(0)};
         for (int place = shape.side - 1; place >= 0; place--)
-            challenge(&window, total_of(shape, bottom, true, place, x),
+            challenge(&window, sum_at(shape, bottom.upward, place, x),
                       colour_of(shape, bottom, place, x), &last);
         Mask is_doubtful =
             less(last.total, others.total) & differ((Ints)last.colour, (Ints)others.colour);
         Vec colour = where(exceeds(&window, others.total, last.total), last.colour,
                            where(is_doubtful, splat(-1), others.colour));
-        Mask is_centre = reaches(&window, least(others.total, last.total),
-                                 total_of(shape, middle, false, centre, x));
+        Mask is_centre =
+            reaches(&window, least(others.total, last.total), total_of(shape, middle, centre, x));
         store(window.standings + LOWEST_COLOURS + x,
               where(is_centre, colour_of(shape, middle, centre, x), colour));
     }

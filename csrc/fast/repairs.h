@@ -65,7 +65,6 @@ INLINE void output_medians(const Window *window, bool is_packed, const Batch *ba
 /* The divider sets the pace, so all other work is done between one batch's roots: the `other` batch
  * is output, and then gathered anew. A NULL leaves either out. */
 typedef struct {
-    Measure measure;
     Batch *other;
     Real *results;
     const Column *next_columns;
@@ -117,15 +116,15 @@ NOINLINE void sum_angles(const Window *window, const Batch *batch, const Chores 
         sum_batch(window, (PairMeasure){ACUTE_ANGLE, ANGLES, 3}, batch, chores, totals);
 }
 
-INLINE void score_batch(const Window *window, Batch *batch, const Chores *chores)
+INLINE void score_batch(const Window *window, Measure measure, Batch *batch, const Chores *chores)
 {
-    if (chores->measure == ANGLE)
+    if (measure == ANGLE)
         sum_angles(window, batch, chores, batch->scores);
     else if (window->is_packed)
         sum_batch(window, (PairMeasure){ON_WORDS, DISTANCES, 3}, batch, chores, batch->scores);
     else
         sum_batch(window, (PairMeasure){EUCLIDEAN, DISTANCES, 3}, batch, chores, batch->scores);
-    if (chores->measure == DIRECTIONAL) {
+    if (measure == DIRECTIONAL) {
         Vec angles[9];
         FOR_UNROLLED (row, 0, 3)
             gather_planes(window, row, DIRECTION_PLANE(window), 3, batch->columns,
@@ -148,10 +147,10 @@ INLINE void repair_columns(const Window *window, Measure measure, Column *column
     batch->columns = columns;
     FOR_UNROLLED (row, 0, 3)
         gather_row(window, measure, window->is_packed, row, batch);
-    Chores chores = {.measure = measure, .other = batches + 1};
+    Chores chores = {.other = batches + 1};
     do {
         chores.next_columns = end - batch->columns > LANES ? batch->columns + LANES : NULL;
-        score_batch(window, batch, &chores);
+        score_batch(window, measure, batch, &chores);
         Batch *scored = batch;
         batch = chores.other;
         chores.other = scored;

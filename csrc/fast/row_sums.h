@@ -12,40 +12,49 @@ typedef struct {
     ptrdiff_t plane;
 } Shape;
 
+/* Of a line's sums, that of the pixel at a place in the window at x. */
+INLINE Vec sum_at(Shape shape, const Real *sums, int place, ptrdiff_t x)
+{
+    return load(sums + x + place * (shape.plane + 1));
+}
+
 /* A line, what its sums start from, and where they go. */
 typedef struct {
     const Real *line, *base;
     Real *sums;
 } Partner;
 
-/* Sums that are needed next. In large windows they have left the cache since their last use. */
 typedef struct {
-    const Real *sums[3];
-} Upcoming;
+    Partner lower, upper;
+    const Real *upper_upward; /* NULL, unless the upper line is to enter a contest */
+    Real *offset_0;
+} LinePair;
 
-INLINE void prefetch_sums(Upcoming upcoming, ptrdiff_t at)
+/* In large windows, the sums have left the cache since their last use. */
+INLINE void prefetch_sums(LinePair lines, ptrdiff_t at)
 {
+    const Real *sums[] = {lines.lower.sums, lines.upper.sums,
+                          lines.upper_upward ? lines.upper_upward : lines.upper.sums};
     FOR_UNROLLED (i, 0, 3)
-        __builtin_prefetch(upcoming.sums[i] + at, 0, 2);
+        __builtin_prefetch(sums[i] + at, 0, 2);
 }
 
 /* Fills the planes of the offsets from `first` on: at x, the value between x in the lower line and
  * x + offset in the upper. */
-INLINE void measure_offsets(const Window *window, PairMeasure how, const Real *lower,
-                            const Real *upper, int first, ptrdiff_t length, Real *offset_0,
-                            Upcoming upcoming)
+INLINE void measure_offsets(const Window *window, PairMeasure how, LinePair lines, int first,
+                            ptrdiff_t length)
 {
     ptrdiff_t plane = PLANE(window), start = first_plane_for(window, how) * plane, fetched = 0;
     int side = SIDE(window);
     for (ptrdiff_t x = 0; x < length; x += LANES) {
         Vec held[MAX_HELD];
-        Vector own = hold(how, (Vector){lower + start + x, plane}, held);
-        const Real *other = upper + start + x;
-        Real *target = offset_0 + x;
+        Vector own = hold(how, (Vector){lines.lower.line + start + x, plane}, held);
+        const Real *other = lines.upper.line + start + x;
+        Real *target = lines.offset_0 + x;
         /* The number of offsets is odd. */
         Vec last = start_pair(window, how, own, (Vector){other + side - 1, plane});
         for (ptrdiff_t offset = first; offset < side - 1; offset += 2, fetched += LANES) {
-            prefetch_sums(upcoming, fetched);
+            prefetch_sums(lines, fetched);
             Vec even = start_pair(window, how, own, (Vector){other + offset, plane});
             Vec odd = start_pair(window, how, own, (Vector){other + offset + 1, plane});
             store(target + offset * plane, finish_pair(how, even, root_of_pair(how, even, false)));
@@ -113,19 +122,18 @@ INLINE void add_row_sums(const Window *window, Role role, const Real *offset_0, 
     }
 }
 
-INLINE void measure_then_sum(const Window *window, Pairing pairing, Partner lower, Partner upper,
-                             const Real *upper_upward, ptrdiff_t length, Real *offset_0)
+INLINE void measure_then_sum(const Window *window, Pairing pairing, LinePair lines,
+                             ptrdiff_t length)
 {
-    bool is_one_line = lower.line == upper.line;
-    Upcoming upcoming = {{lower.sums, upper.sums, upper_upward ? upper_upward : upper.sums}};
-    WITH_CONSTANT_MEASURE(measure_offsets, window, pairing, lower.line, upper.line,
-                          is_one_line ? 0 : 1 - window->side, length, offset_0, upcoming);
+    bool is_one_line = lines.lower.line == lines.upper.line;
+    WITH_CONSTANT_MEASURE(measure_offsets, window, pairing, lines,
+                          is_one_line ? 0 : 1 - window->side, length);
     if (is_one_line) {
-        add_row_sums(window, BOTH, offset_0, length, lower);
+        add_row_sums(window, BOTH, lines.offset_0, length, lines.lower);
         return;
     }
-    add_row_sums(window, LOWER, offset_0, length, lower);
-    add_row_sums(window, UPPER, offset_0, length, upper);
+    add_row_sums(window, LOWER, lines.offset_0, length, lines.lower);
+    add_row_sums(window, UPPER, lines.offset_0, length, lines.upper);
 }
 
 #endif

@@ -92,8 +92,8 @@ INLINE Vec pair(const Window *window, Pairing pairing, int i, int j)
 /* The total of the pixel at a place in a row of the window. */
 INLINE Vec total_at(const Pairs *pairs, Shape shape, int row, int place, ptrdiff_t x)
 {
-    ptrdiff_t at = place * (shape.plane + 1);
-    return load(pairs->upward_of[row] + x + at) + load(pairs->downward_of[row] + x + at);
+    return sum_at(shape, pairs->upward_of[row], place, x) +
+           sum_at(shape, pairs->downward_of[row], place, x);
 }
 
 INLINE void copy_totals(const Window *window, Shape shape, const Pairs *pairs, Vec *restrict totals)
@@ -135,16 +135,14 @@ INLINE void pair_lines(const Strip *strip, Pairing pairing, Partner lower, Partn
 {
     const Window *window = &strip->window;
     Real *offset_0 = strip->offset_planes + window->side * window->plane;
-    LinePair lines = {
-        .lower = lower, .upper = upper, .upper_upward = upper_upward, .offset_0 = offset_0};
+    LinePair lines = {lower, upper, upper_upward, offset_0};
     if (has_usual_pairs(window, pairing)) {
         pair_usual_lines(window, pairing, &lines, length);
         return;
     }
-    measure_then_sum(window, pairing, lower, upper, upper_upward, length, offset_0);
+    measure_then_sum(window, pairing, lines, length);
     if (upper_upward)
-        enter_contest(window, (Contestants){upper.line, upper_upward, upper.sums},
-                      length - (window->side - 1));
+        enter_contest(window, upper_row(lines), length - (window->side - 1));
 }
 
 INLINE Contestants contestants(const Window *window, const Pairs *pairs, int row)

@@ -43,25 +43,23 @@ _Static_assert(MAX_USUAL_SIDE + SUM_LAG + LANES <= SHORT_PLANE, "live pairs must
 
 typedef enum { ONE_LINE, TWO_LINES, WITH_CONTEST } LineKind;
 
-/* The first three fields are filled in here, as constants. */
+/* What a loop is compiled for. */
 typedef struct {
     PairMeasure how;
     int side;
     LineKind kind;
-    Partner lower, upper;
-    const Real *upper_upward; /* NULL, unless the upper line is to enter a contest */
-    Real *offset_0;
-} LinePair;
+} Loop;
 
 typedef struct {
     Vec left[MAX_USUAL_SIDE], right;
 } PartialSums;
 
 /* One of the 2 * side steps of sum_places. */
-INLINE void take_sum_step(LinePair lines, Role role, int step, ptrdiff_t x, PartialSums *partial)
+INLINE void take_sum_step(Loop loop, LinePair lines, Role role, int step, ptrdiff_t x,
+                          PartialSums *partial)
 {
-    int away = step % lines.side, place = lines.side - 1 - away;
-    if (step < lines.side) {
+    int away = step % loop.side, place = loop.side - 1 - away;
+    if (step < loop.side) {
         Vec term = load(lines.offset_0 + x + away * left_step(role, SHORT_PLANE));
         partial->left[away] = away == 0 ? term : partial->left[away - 1] + term;
         return;
@@ -77,18 +75,17 @@ typedef enum { MEASURING = 1, SUMMING = 2, CONTESTING = 4 } Work;
 
 /* Measures at x, sums at x - SUM_LAG, and holds any contest as far behind that. Each pair comes
  * with two steps of the sums, and every other pair with one of the contest. */
-INLINE void advance(const Window *window, LinePair lines, Work work, ptrdiff_t x)
+INLINE void advance(const Window *window, Loop loop, LinePair lines, Work work, ptrdiff_t x)
 {
     enum { ROOT_LAG = 2 };
-    PairMeasure how = lines.how;
-    bool is_one_line = lines.kind == ONE_LINE;
-    int first = is_one_line ? 0 : 1 - lines.side, offsets = lines.side - first;
-    int pairs = work & MEASURING ? offsets : 0, steps = work & SUMMING ? 2 * lines.side : 0;
+    PairMeasure how = loop.how;
+    bool is_one_line = loop.kind == ONE_LINE;
+    int first = is_one_line ? 0 : 1 - loop.side, offsets = loop.side - first;
+    int pairs = work & MEASURING ? offsets : 0, steps = work & SUMMING ? 2 * loop.side : 0;
     ptrdiff_t start = first_plane_for(window, how) * WIDEST_PLANE + x;
     Vec held[MAX_HELD], started[2 * MAX_USUAL_SIDE];
     Vector own = hold(how, (Vector){lines.lower.line + start, WIDEST_PLANE}, held);
     PartialSums partial;
-    Contestants upper = {lines.upper.line, lines.upper_upward, lines.upper.sums};
     Lowest lowest;
     FOR_UNROLLED (n, 0, offsets + ROOT_LAG) {
         if (n < pairs)
@@ -100,40 +97,37 @@ INLINE void advance(const Window *window, LinePair lines, Work work, ptrdiff_t x
                   finish_pair(how, started[ready], root_of_pair(how, started[ready], n % 2)));
         FOR_UNROLLED (step, 2 * n, 2 * n + 2)
             if (step < steps)
-                take_sum_step(lines, is_one_line ? BOTH : LOWER, step, x - SUM_LAG, &partial);
+                take_sum_step(loop, lines, is_one_line ? BOTH : LOWER, step, x - SUM_LAG, &partial);
             else if (step < 2 * steps && !is_one_line)
-                take_sum_step(lines, UPPER, step - steps, x - SUM_LAG, &partial);
-        if (work & CONTESTING && lines.kind == WITH_CONTEST && n % 2 == 0 && n / 2 < lines.side)
-            take_contest_step(window, (Shape){lines.side, WIDEST_PLANE}, upper, n / 2,
+                take_sum_step(loop, lines, UPPER, step - steps, x - SUM_LAG, &partial);
+        if (work & CONTESTING && loop.kind == WITH_CONTEST && n % 2 == 0 && n / 2 < loop.side)
+            take_contest_step(window, (Shape){loop.side, WIDEST_PLANE}, upper_row(lines), n / 2,
                               x - 2 * SUM_LAG, &lowest);
     }
 }
 
-INLINE void advance_along(const Window *window, LinePair lines, LineKind kind, ptrdiff_t length)
+INLINE void advance_along(const Window *window, Loop loop, LinePair lines, ptrdiff_t length)
 {
-    lines.kind = kind;
     ptrdiff_t x = 0;
     for (; x < SUM_LAG; x += LANES)
-        advance(window, lines, MEASURING, x);
+        advance(window, loop, lines, MEASURING, x);
     for (; x < length; x += LANES)
-        advance(window, lines, MEASURING | SUMMING | CONTESTING, x);
+        advance(window, loop, lines, MEASURING | SUMMING | CONTESTING, x);
     for (; x < length + SUM_LAG; x += LANES)
-        advance(window, lines, SUMMING | CONTESTING, x);
-    for (ptrdiff_t windows = length - (lines.side - 1); x < windows + 2 * SUM_LAG; x += LANES)
-        advance(window, lines, CONTESTING, x);
+        advance(window, loop, lines, SUMMING | CONTESTING, x);
+    for (ptrdiff_t windows = length - (loop.side - 1); x < windows + 2 * SUM_LAG; x += LANES)
+        advance(window, loop, lines, CONTESTING, x);
 }
 
 INLINE void pair_in_shape(const Window *window, Shape shape, PairMeasure how, LinePair lines,
                           ptrdiff_t length)
 {
-    lines.how = how;
-    lines.side = shape.side;
     if (lines.lower.line == lines.upper.line)
-        advance_along(window, lines, ONE_LINE, length);
+        advance_along(window, (Loop){how, shape.side, ONE_LINE}, lines, length);
     else if (how.shortcut != EUCLIDEAN && lines.upper_upward) /* that is never 8-bit */
-        advance_along(window, lines, WITH_CONTEST, length);
+        advance_along(window, (Loop){how, shape.side, WITH_CONTEST}, lines, length);
     else
-        advance_along(window, lines, TWO_LINES, length);
+        advance_along(window, (Loop){how, shape.side, TWO_LINES}, lines, length);
 }
 
 #define PAIR_IN_SHAPE(window, ...) WITH_USUAL_SHAPE(pair_in_shape, window, __VA_ARGS__)
