@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 # Without contraction, every instruction set rounds alike.
 C_FLAGS = ["-std=c11", "-O3", "-g0", "-ffp-contract=off", "-fno-math-errno", "-fno-wrapv"]
-C_FLAGS += ["-fvisibility=hidden", "-Wall", "-Wextra"]
+C_FLAGS += ["-fvisibility=hidden", "-Wall", "-Wextra", "-Wundef", "-Icsrc"]
 if os.environ.get("VECFILT_WERROR") == "1":
     C_FLAGS.append("-Werror")
 
@@ -19,12 +19,10 @@ INSTRUCTION_SETS = {
     "avx2": _AVX2,
     "avx512": [*_AVX2, "-mavx512f", "-mavx512dq", "-mavx512bw", "-mavx512vl"],
 }
-ENGINES = {
-    "rgb_3x3": ["-DVF_3X3", "-DVF_RGB"],
-    "3x3": ["-DVF_3X3"],
-    "single": [],
-    "double": ["-DVF_DOUBLE"],
-}
+SINGLE, DOUBLE = ["-DREAL_BITS=32"], ["-DREAL_BITS=64"]
+ANY_WINDOW = ["-DIS_3X3=0", "-DIS_RGB=0"]
+ANY_3X3 = ["-DIS_3X3=1", "-DIS_RGB=0"]
+RGB_3X3 = ["-DIS_3X3=1", "-DIS_RGB=1"]
 # The engine unrolls its own loops and orders its work so that it overlaps; gcc is to keep to that.
 GCC_ENGINE_FLAGS = ["-O2", "-fpeel-loops", "-fno-tree-ter", "-fno-schedule-insns2"]
 
@@ -37,6 +35,24 @@ class Unit(NamedTuple):
     flags: Sequence[str] = ()
 
 
+ENGINE = Path("csrc/filter/engine/engine_tmpl.c")
+DENOISE = Path("csrc/denoise/repair_tmpl.c")
+# Each of these is compiled for every instruction set. The slowest come first.
+TEMPLATES = [
+    Unit(ENGINE, "rgb_3x3", SINGLE + RGB_3X3),
+    Unit(ENGINE, "3x3", SINGLE + ANY_3X3),
+    Unit(ENGINE, "single", SINGLE + ANY_WINDOW),
+    Unit(ENGINE, "double", DOUBLE + ANY_WINDOW),
+    Unit(DENOISE, "single", [*SINGLE, "-DONE_LANE=0"]),
+    Unit(Path("csrc/filter/narrow/median_tmpl.c"), "single", SINGLE),
+    Unit(Path("csrc/filter/narrow/peers_tmpl.c"), "rgb_3x3", SINGLE + RGB_3X3),
+    Unit(Path("csrc/metrics/bytes_tmpl.c"), "single", SINGLE),
+    Unit(Path("csrc/metrics/doubles_tmpl.c"), "double", DOUBLE),
+]
+# These are compiled once, without vectors, as is every source that is no template.
+SCALAR_TEMPLATES = [Unit(DENOISE, "reference", ["-DINSTRUCTION_SET=reference", "-DONE_LANE=1"])]
+
+
 def target_macros(compiler: Sequence[str]) -> set[str]:
     """Ask the compiler what it builds for, which need not be this machine."""
     command = [*compiler, "-E", "-dM", "-x", "c", os.devnull]
@@ -45,29 +61,24 @@ def target_macros(compiler: Sequence[str]) -> set[str]:
 
 
 def units(compiler: Sequence[str]) -> list[Unit]:
-    """List the library, slowest first. Paths start at the project's root.
-
-    A source in a folder named `fast` is built for each instruction set, and the engine also for
-    each kind of task.
-    """
+    """List the library, slowest first. Paths start at the project's root."""
     macros = target_macros(compiler)
     sets = INSTRUCTION_SETS if "__x86_64__" in macros else {"baseline": []}
     tuning = [] if "__clang__" in macros else GCC_ENGINE_FLAGS
     # Scalar code shares the kernels' unrolling hints, and clang warns when it does not take one.
     hints = ["-Wno-pass-failed"] if "__clang__" in macros else []
-    engines, vector, scalar = [], [], []
-    for source in sorted(Path("csrc").rglob("*.c")):
-        if source == Path("csrc/fast/engine.c"):
-            engines += [
-                Unit(source, f"{name}_{engine}", flags + defines + tuning)
-                for engine, defines in ENGINES.items()
-                for name, flags in sets.items()
-            ]
-        elif source.parent.name == "fast":
-            vector += [Unit(source, name, flags) for name, flags in sets.items()]
-        else:
-            scalar.append(Unit(source, "scalar", hints))
-    return engines + vector + scalar
+    vector = [
+        Unit(
+            source,
+            f"{name}_{variant}",
+            [*flags, f"-DINSTRUCTION_SET={name}", *defines, *(tuning if source == ENGINE else [])],
+        )
+        for source, variant, defines in TEMPLATES
+        for name, flags in sets.items()
+    ]
+    templates = {unit.source for unit in TEMPLATES + SCALAR_TEMPLATES}
+    plain = [Unit(source, "scalar") for source in sorted({*Path("csrc").rglob("*.c")} - templates)]
+    return vector + [u._replace(flags=[*u.flags, *hints]) for u in SCALAR_TEMPLATES + plain]
 
 
 def compile_units(

@@ -6,10 +6,6 @@
 
 bool vf_can_denoise(const vf_denoise_settings *settings, const vf_image *input);
 
-/* NULL if there is no memory. */
-Tile *vf_new_tile(void);
-void vf_free_tile(Tile *tile);
-
 Strategy vf_choose_strategy(const vf_noise *noise, int channels);
 
 void vf_repair_tile(Tile *tile, const Strategy *strategy, vf_backend backend);

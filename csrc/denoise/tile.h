@@ -3,7 +3,8 @@
 #ifndef VECFILT_DENOISE_TILE_H
 #define VECFILT_DENOISE_TILE_H
 
-#include "../vecfilt.h"
+#include "constants.h"
+#include "core/backend.h"
 
 enum {
     GROUP = VF_DENOISE_GROUP, /* channels that are judged together */
@@ -59,11 +60,11 @@ typedef struct {
     float impulse[GROUP][PLANE];
     float whole[PLANE]; /* the chance that an impulse in all channels would give the colour */
     float repeats[SETS - 1][PLANE]; /* by set - 1: the chance that it copies neighbours exactly */
-    float drawn[PLANE];             /* from 0 in a photograph to 1 in a drawing */
-    float inked[PLANE];             /* how common its colour is, beyond what noise explains */
-    /* A pass leaves its results here, so that no pixel sees another's until all are done. */
+    float drawing[PLANE];           /* from 0 in a photograph to 1 in a drawing */
+    float colour_share[PLANE];      /* how common its colour is, beyond what noise explains */
+    /* A round leaves its results here, so that no pixel sees another's until all are done. */
     float estimate[GROUP][PLANE], clean[GROUP][PLANE];
-    float pattern[PATTERNS][VF_DENOISE_PATCH * VF_DENOISE_PATCH]; /* the chances, in a survey */
+    float pattern[PATTERNS][VF_DENOISE_PATCH * VF_DENOISE_PATCH]; /* the chances, when learning */
     int count;
 } Suspects;
 
@@ -79,10 +80,9 @@ typedef struct {
     float common[GROUP]
                 [LEVELS];   /* the share of the values at a level, beyond what noise explains */
     float colours[COLOURS]; /* the share of the pixels with a colour, by its hash */
-    float paper;            /* the share of the most common colour */
+    float top_colour_share; /* the share of the most common colour */
     float clipped; /* the share of the values at black or white, beyond what noise explains */
     Suspects suspects;
-    void *memory; /* that holds the tile */
     int rows, columns, channels;
     bool overshoots;      /* values may lie beyond BLACK and WHITE */
     bool has_holes;       /* some values are SURELY_HIT */
@@ -97,12 +97,12 @@ typedef struct {
     float grey;         /* likewise */
     float rate;         /* the share of values hit */
     int rounds;
-    bool is_survey; /* of a patch, to learn from */
+    bool is_learning; /* the tile is a patch, whose impulses will be counted */
 } Strategy;
 
 /* Turns `observed` and `impulse` into `suspects` with their estimates. One for each back end. */
 typedef void RepairTile(Tile *tile, const Strategy *strategy);
-RepairTile vf_repair_tile_reference, vf_repair_tile_baseline, vf_repair_tile_avx2,
-    vf_repair_tile_avx512;
+DECLARE_BUILDS(RepairTile, vf_repair_tile);
+RepairTile vf_repair_tile_reference;
 
 #endif

@@ -3,31 +3,27 @@
 #include <math.h>
 #include <string.h>
 
-#include "../samples.h"
-
-/* Levels beyond black and white are squeezed into this many more, so that a wild value sways its
- * surroundings no more than an ordinary impulse. From FARTHEST levels on, they are all alike. */
-#define SQUEEZED 256.0
-#define FARTHEST 1e6
+#include "core/samples.h"
 
 static double nearest_in_range(double level)
 {
     return level < 0 ? 0 : level > LEVELS - 1 ? LEVELS - 1 : level;
 }
 
-static float squeeze(double level)
+static float compress(double level)
 {
     double within = nearest_in_range(level), beyond = level - within;
     if (beyond != 0)
-        beyond = copysign(
-            SQUEEZED - SQUEEZED * SQUEEZED / (SQUEEZED + fmin(fabs(beyond), FARTHEST)), beyond);
+        beyond = copysign(COMPRESSED -
+                              COMPRESSED * COMPRESSED / (COMPRESSED + fmin(fabs(beyond), FARTHEST)),
+                          beyond);
     return (float)(BLACK + within + beyond);
 }
 
-static double unsqueeze(float value)
+static double expand(float value)
 {
     double level = value - BLACK, within = nearest_in_range(level), beyond = level - within;
-    return beyond == 0 ? level : within + beyond * SQUEEZED / (SQUEEZED - fabs(beyond));
+    return beyond == 0 ? level : within + beyond * COMPRESSED / (COMPRESSED - fabs(beyond));
 }
 
 static Run row_of(const vf_image *image, Box box, int row, int channel)
@@ -52,7 +48,7 @@ static bool load_row(float *observed, float *impulse, Run source, int count,
             has_holes = true;
             continue;
         }
-        observed[i] = squeeze((samples[i] - settings->black) * scale);
+        observed[i] = compress((samples[i] - settings->black) * scale);
         impulse[i] = noise ? noise->level[vf_level_of(observed[i])] : SURELY_CLEAN;
     }
     return has_holes;
@@ -71,7 +67,7 @@ static bool mark_defects(float *observed, float *impulse, Run defects, int count
 }
 
 /* Adds to each NaN of a line the last value before it, weighted by their nearness. */
-static void reach_into_holes(const float *line, float *sums, float *weights, int step, int count)
+static void add_nearest_values(const float *line, float *sums, float *weights, int step, int count)
 {
     for (int i = 0, last = -1; i < count; i++)
         if (!isnan(line[i * step])) {
@@ -82,8 +78,8 @@ static void reach_into_holes(const float *line, float *sums, float *weights, int
         }
 }
 
-/* Gives each NaN a rough stand-in from its row and column. Returns whether any found none. */
-static bool bridge_holes(Tile *tile, float *plane)
+/* Gives each NaN a rough value from its row and column. Returns whether any found none. */
+static bool interpolate_holes(Tile *tile, float *plane)
 {
     float *sums = tile->guide, *weights = tile->trust; /* both are free until the repair */
     int rows = tile->rows, columns = tile->columns;
@@ -91,13 +87,13 @@ static bool bridge_holes(Tile *tile, float *plane)
         int left = at(row, 0), right = at(row, columns - 1);
         memset(sums + left, 0, (size_t)columns * sizeof *sums);
         memset(weights + left, 0, (size_t)columns * sizeof *weights);
-        reach_into_holes(plane + left, sums + left, weights + left, 1, columns);
-        reach_into_holes(plane + right, sums + right, weights + right, -1, columns);
+        add_nearest_values(plane + left, sums + left, weights + left, 1, columns);
+        add_nearest_values(plane + right, sums + right, weights + right, -1, columns);
     }
     for (int column = 0; column < columns; column++) {
         int top = at(0, column), bottom = at(rows - 1, column);
-        reach_into_holes(plane + top, sums + top, weights + top, STRIDE, rows);
-        reach_into_holes(plane + bottom, sums + bottom, weights + bottom, -STRIDE, rows);
+        add_nearest_values(plane + top, sums + top, weights + top, STRIDE, rows);
+        add_nearest_values(plane + bottom, sums + bottom, weights + bottom, -STRIDE, rows);
     }
     bool any_left = false;
     for (int row = 0; row < rows; row++)
@@ -113,7 +109,8 @@ static bool bridge_holes(Tile *tile, float *plane)
 static void fill_holes(Tile *tile, int channel)
 {
     float *observed = tile->observed[channel];
-    tile->is_blank[channel] = bridge_holes(tile, observed) && bridge_holes(tile, observed);
+    tile->is_blank[channel] =
+        interpolate_holes(tile, observed) && interpolate_holes(tile, observed);
     for (int row = 0; tile->is_blank[channel] && row < tile->rows; row++)
         for (int i = at(row, 0); i < at(row, tile->columns); i++)
             observed[i] = BLACK;
@@ -246,7 +243,7 @@ void vf_store_repairs(const Tile *tile, const vf_denoise_settings *settings, Box
             batch.row[batch.count] = row;
             batch.column[batch.count] = column;
             batch.value[batch.count] =
-                settings->black + unsqueeze(suspects->estimate[channel][i]) * level;
+                settings->black + expand(suspects->estimate[channel][i]) * level;
             batch.count += (suspects->clean[channel][i] < 0.5f) & (row >= 0) & (row < part.rows) &
                            (column >= 0) & (column < part.columns);
             if (batch.count == SIDE)

@@ -3,7 +3,7 @@
 #ifndef VECFILT_METRICS_H
 #define VECFILT_METRICS_H
 
-#include "../vecfilt.h"
+#include "vecfilt.h"
 
 typedef struct {
     uint64_t absolute, squared;

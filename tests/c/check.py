@@ -39,7 +39,7 @@ def build(name, compiler, flags=(), link=(), without=()):
     """Return the harness, linked to a library that lacks the instruction sets in `without`."""
     folder = FOLDER / name
     units = [unit for unit in c_library.units(compiler) if not unit.variant.startswith(without)]
-    units += [c_library.Unit(Path("tests/c", source), "test", ["-Icsrc"]) for source in HARNESS]
+    units += [c_library.Unit(Path("tests/c", source), "test") for source in HARNESS]
     objects = c_library.compile_units(compiler, units, folder, flags)
     if without:
         link = [*link, "-no-pie", "-Wl,--unresolved-symbols=ignore-in-object-files"]
@@ -97,7 +97,8 @@ def check_avx512(effort):
 
 
 def check_roots(effort):
-    flags = ["-Icsrc", *bochs.COMPILE_FLAGS, *c_library.INSTRUCTION_SETS["avx512"]]
+    flags = [*bochs.COMPILE_FLAGS, *c_library.INSTRUCTION_SETS["avx512"]]
+    flags += [*c_library.SINGLE, "-DINSTRUCTION_SET=avx512"]
     unit = c_library.Unit(Path("tests/c/roots.c"), "avx512", flags)
     objects = c_library.compile_units(NATIVE, [unit], FOLDER)
     subprocess.run([*NATIVE, *objects, *bochs.LINK_FLAGS, "-o", FOLDER / "roots"], check=True)

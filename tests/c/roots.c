@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "fast/simd.h"
+#include "simd/vector_tmpl.h"
 
 _Static_assert(LANES == 16, "the two differ only with AVX-512, in single precision");
 

@@ -1,0 +1,237 @@
+/* Learns the noise from patches of the image, by expectation-maximisation: repair them, count what
+ * the repair found, and repair them again with that knowledge. */
+#include <math.h>
+#include <string.h>
+
+#include "core/scratch.h"
+#include "core/stop_check.h"
+#include "strategy.h"
+#include "transfer.h"
+
+typedef struct {
+    double pattern[PATTERNS], level[LEVELS];
+    double background[LEVELS]; /* the levels that impulses strike */
+    double grey, weight, squared_weight;
+} Counts;
+
+/* For black and for white: the values with no such nearest neighbour, and how many of those are
+ * that extreme themselves. That share is the chance of such an impulse, however dense they are. */
+typedef struct {
+    int apart[2], alone[2];
+} IsolatedExtremes;
+
+static void count_isolated(IsolatedExtremes *isolated, const Tile *tile, const float *plane)
+{
+    for (int row = 1; row < tile->rows - 1; row++)
+        for (int i = at(row, 1); i < at(row, tile->columns - 1); i++) {
+            bool no_black = true, no_white = true;
+            for (int k = 0; k < NEAREST; k++) {
+                no_black &= plane[i + NEIGHBOURS[k]] > BLACK;
+                no_white &= plane[i + NEIGHBOURS[k]] < WHITE;
+            }
+            isolated->apart[0] += no_black;
+            isolated->apart[1] += no_white;
+            isolated->alone[0] += no_black & (plane[i] <= BLACK);
+            isolated->alone[1] += no_white & (plane[i] >= WHITE);
+        }
+}
+
+/* Some noise of any level, and as much salt and pepper as the isolated extremes show. Without them,
+ * very dense noise would pass for the picture. */
+static void assume_noise(vf_noise *noise, const IsolatedExtremes *isolated, int channels)
+{
+    const int all = (1 << channels) - 1;
+    double spikes[2], dense = 0;
+    for (int end = 0; end < 2; end++) {
+        double share = isolated->alone[end] / (isolated->apart[end] + FEWEST_APART);
+        spikes[end] = share > DENSE_SHARE && share < BACKGROUND_SHARE ? share : 0;
+        dense += spikes[end];
+    }
+    for (int level = 0; level < LEVELS; level++) {
+        double chance = FIRST_RATE * (1 - 2 * FIRST_EXTREMES) / LEVELS;
+        if (level == 0 || level == LEVELS - 1)
+            chance += FIRST_RATE * FIRST_EXTREMES + spikes[level > 0];
+        noise->level[level] = (float)(chance / (FIRST_RATE + dense));
+    }
+    dense = fmin(dense, DENSEST);
+    memset(noise->pattern, 0, sizeof noise->pattern);
+    for (int hit = 0; hit <= all; hit++) {
+        double chance = 1;
+        for (int c = 0; c < channels; c++)
+            chance *= hit >> c & 1 ? dense : 1 - dense;
+        noise->pattern[hit] = (float)(chance * (1 - FIRST_RATE) + (hit ? FIRST_RATE / all : 0));
+    }
+    noise->pattern[SHIFT] = channels == GROUP ? FIRST_SHIFTS : 0;
+    noise->grey = FIRST_GREYS;
+}
+
+/* Leaves in the first plane of errors their mean squares, times the trust in each pixel. */
+static void square_errors(Tile *tile)
+{
+    for (int row = 0; row < tile->rows; row++)
+        for (int i = at(row, 0); i < at(row, tile->columns); i++) {
+            float sum = 0;
+            for (int c = 0; c < tile->channels; c++)
+                sum += tile->error[c][i] * tile->error[c][i];
+            tile->error[0][i] = tile->trust[i] * sum / (float)tile->channels;
+        }
+}
+
+/* From two pixels away, so that an impulse in the pixel itself has no part in it. */
+static float variance_around(const Tile *tile, int index)
+{
+    float sum = 0, trust = 0.5f;
+    for (int i = ADJACENT; i < AROUND; i++) {
+        sum += tile->error[0][index + NEIGHBOURS[i]];
+        trust += tile->trust[index + NEIGHBOURS[i]];
+    }
+    return sum / trust;
+}
+
+/* Impulses strike anywhere, so they may be counted just where they are easy to tell from detail:
+ * in smooth places, and away from other supposed impulses, which may be the rest of a stroke. */
+static void weigh_row(const Tile *tile, int row, float rate, float *weights)
+{
+    const float least = CROWDED_WEIGHT + CROWDED_GROWTH * rate * rate;
+    for (int column = 0; column < tile->columns; column++) {
+        int index = at(row, column);
+        float weight = SMOOTH / (SMOOTH + variance_around(tile, index));
+        for (int i = 0; i < ADJACENT; i++)
+            weight *= least + tile->trust[index + NEIGHBOURS[i]];
+        weights[column] = weight;
+    }
+    for (int c = 0; tile->has_holes && c < tile->channels; c++)
+        for (int column = 0; column < tile->columns; column++)
+            if (tile->impulse[c][at(row, column)] == SURELY_HIT)
+                weights[column] = 0;
+}
+
+/* From 0 for a repair so slight that it may have smoothed away grain, to 1 for a clear one. */
+static float significance_of_repair(const Tile *tile, int index)
+{
+    float change = 0;
+    for (int c = 0; c < tile->channels; c++)
+        change = fmaxf(change, fabsf(tile->observed[c][index] - tile->estimate[c][index]));
+    float slight = SLIGHT_LEVELS + SLIGHT_DEVIATIONS * sqrtf(variance_around(tile, index));
+    return fminf(fmaxf(2 * (change / slight - 1), 0), 1);
+}
+
+static void count_patch(Counts *counts, Tile *tile, float rate)
+{
+    const Suspects *suspects = &tile->suspects;
+    float *weights = tile->guide; /* learning has no other use for it */
+    square_errors(tile);
+    for (int row = 0; row < tile->rows; row++) {
+        float line[VF_DENOISE_PATCH];
+        weigh_row(tile, row, rate, line);
+        for (int column = 0; column < tile->columns; column++) {
+            weights[at(row, column)] = line[column];
+            counts->weight += line[column];
+            counts->background[vf_level_of(
+                tile->estimate[column % tile->channels][at(row, column)])] += line[column];
+            counts->squared_weight += (double)line[column] * line[column];
+        }
+    }
+    for (int i = 0; i < suspects->count; i++) {
+        if (suspects->pattern[0][i] > CLEAN_ENOUGH)
+            continue;
+        int index = suspects->place[i];
+        float weight = weights[index] * significance_of_repair(tile, index);
+        if (tile->channels == GROUP && tile->observed[0][index] == tile->observed[1][index] &&
+            tile->observed[1][index] == tile->observed[2][index])
+            counts->grey += weight * suspects->pattern[SETS - 1][i];
+        for (int hit = 1; hit < PATTERNS; hit++)
+            counts->pattern[hit] += weight * suspects->pattern[hit][i];
+        for (int c = 0; c < tile->channels; c++)
+            counts->level[vf_level_of(tile->observed[c][index])] +=
+                weight * (1 - suspects->clean[c][i]);
+    }
+}
+
+/* An impulse cannot be seen on a background of about its own level, so the count is raised for the
+ * hidden ones. Where nearly all are, as with salt on a white page, the opposite level is a guide.
+ */
+static double count_at(const Counts *counts, int level)
+{
+    double hidden = 0;
+    for (int other = level - HIDDEN_WITHIN; other <= level + HIDDEN_WITHIN; other++)
+        if (other >= 0 && other < LEVELS)
+            hidden += counts->background[other] / counts->weight;
+    double guided = OPPOSITE_WEIGHT * hidden * hidden;
+    return (counts->level[level] + guided * counts->level[LEVELS - 1 - level]) /
+           (1 - hidden + guided);
+}
+
+static void update_noise(vf_noise *noise, const Counts *counts)
+{
+    if (!(counts->squared_weight > 0))
+        return;
+    double one_pixel = counts->squared_weight / counts->weight, hits = 0;
+    noise->pattern[0] = 1 + 1e-3f;
+    for (int hit = 1; hit < PATTERNS; hit++) {
+        double share =
+            (counts->pattern[hit] - CHANCE_PIXELS * one_pixel) / counts->weight - CHANCE_SHARE;
+        noise->pattern[hit] = (float)(share > 0 ? share : 0);
+        noise->pattern[0] -= noise->pattern[hit];
+    }
+    noise->grey =
+        (float)((counts->grey + FIRST_GREYS * one_pixel) / (counts->pattern[SETS - 1] + one_pixel));
+    if (noise->pattern[0] > 1 + 1e-3f - NOISELESS) {
+        memset(noise->pattern, 0, sizeof noise->pattern);
+        noise->pattern[0] = 1;
+    }
+    double even = EVEN_IMPULSES * one_pixel / LEVELS, extreme = EXTREME_IMPULSES * one_pixel;
+    for (int level = 0; level < LEVELS; level++)
+        hits += counts->level[level];
+    for (int level = 0; level < LEVELS; level++) {
+        double count = count_at(counts, level) + even + (level % (LEVELS - 1) ? 0 : extreme);
+        noise->level[level] = (float)fmin(count / (hits + LEVELS * even + 2 * extreme), 1);
+    }
+}
+
+static void learn_group(const vf_denoise_settings *settings, StopCheck *stop_check, Box box,
+                        Tile *tile, vf_noise *noise)
+{
+    const vf_image *patches = &stop_check->job->input;
+    IsolatedExtremes isolated = {0};
+    for (box.frame = 0; box.frame < patches->shape[VF_FRAMES] && box.frame < EARLY_PATCHES;
+         box.frame++) {
+        vf_load_tile(tile, settings, NULL, patches, NULL, box);
+        for (int c = 0; c < box.channels; c++)
+            count_isolated(&isolated, tile, tile->observed[c]);
+    }
+    assume_noise(noise, &isolated, box.channels);
+    for (int iteration = 0; iteration < ITERATIONS; iteration++) {
+        Counts counts = {0};
+        Strategy strategy = vf_choose_strategy(noise, box.channels);
+        strategy.is_learning = true;
+        for (box.frame = 0; box.frame < patches->shape[VF_FRAMES]; box.frame++) {
+            if (box.frame >=
+                (iteration + 1 < ITERATIONS ? EARLY_PATCHES : patches->shape[VF_FRAMES]))
+                break;
+            if (vf_should_stop(stop_check, sizeof tile->guide))
+                return;
+            vf_load_tile(tile, settings, noise, patches, NULL, box);
+            vf_repair_tile(tile, &strategy, settings->backend);
+            count_patch(&counts, tile, strategy.rate);
+        }
+        update_noise(noise, &counts);
+    }
+}
+
+vf_status vf_learn_noise(const vf_denoise_settings *settings, const vf_job *job, vf_noise *noise)
+{
+    const ptrdiff_t *shape = job->input.shape;
+    if (!vf_can_denoise(settings, &job->input) || shape[VF_ROWS] < 1 || shape[VF_COLUMNS] < 1 ||
+        shape[VF_ROWS] > VF_DENOISE_PATCH || shape[VF_COLUMNS] > VF_DENOISE_PATCH)
+        return VF_INVALID;
+    Tile *tile = vf_new_scratch(sizeof(Tile), false);
+    StopCheck stop_check = {.job = job};
+    Box patch = {.rows = (int)shape[VF_ROWS], .columns = (int)shape[VF_COLUMNS]};
+    for (ptrdiff_t group = 0; tile && group * GROUP < shape[VF_CHANNELS]; group++)
+        learn_group(settings, &stop_check, vf_with_group(patch, group, shape[VF_CHANNELS]), tile,
+                    noise + group);
+    vf_status status = !tile ? VF_NO_MEMORY : stop_check.stopped ? VF_INTERRUPTED : VF_OK;
+    vf_free_scratch(tile);
+    return status;
+}

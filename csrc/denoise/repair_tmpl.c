@@ -1,0 +1,44 @@
+/* The method, on one tile. It is compiled for each instruction set and each number of channels. */
+#include "steps/1_suspects.h"
+#include "steps/2_repeats.h"
+#include "steps/3_first_estimate.h"
+#include "steps/4_predictors.h"
+#include "steps/5_rounds.h"
+#include "steps/6_refinement.h"
+
+INLINE void repair(Tile *tile, const Strategy *strategy, int channels)
+{
+    const bool is_dense = strategy->rate > DENSE_RATE || tile->has_holes;
+    Vec prior[PATTERNS];
+    EACH (hit, PATTERNS)
+        prior[hit] = splat(strategy->prior[hit] + (hit == SHIFT ? FIRST_SHIFT_DOUBT : FIRST_DOUBT));
+
+    find_suspects(tile, strategy, prior, channels);
+    count_repeats(tile, strategy, channels);
+    make_first_estimate(tile, prior, is_dense, channels);
+    update_planes(tile, channels);
+
+    Round round = {USUAL_PAIRS, is_dense, .earliness = 1};
+    for (int left = strategy->rounds; left > 0; left--) {
+        if (left == 1 && !strategy->is_learning) {
+            fit_predictors(tile);
+            round.pairs = PAIRS;
+        }
+        run_round(tile, strategy, channels, round);
+        if (left > 1)
+            drop_cleared(tile, channels);
+        round.earliness *= EARLY_FADING;
+    }
+    if (!strategy->is_learning)
+        refine(tile);
+}
+
+void THIS_BUILD(vf_repair_tile)(Tile *tile, const Strategy *strategy)
+{
+    if (tile->channels == 1)
+        repair(tile, strategy, 1);
+    else if (tile->channels == 2)
+        repair(tile, strategy, 2);
+    else
+        repair(tile, strategy, 3);
+}

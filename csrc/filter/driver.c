@@ -1,0 +1,217 @@
+/* Cuts a job into tiles. The fast back end streams each straight from the image; what it cannot
+ * take, and all work of the reference back end, goes through blocks. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/scratch.h"
+#include "engines.h"
+#include "filter/fallback/blocks.h"
+
+/* Tall enough that starting a tile costs little, low enough that its neighbour is still cached. */
+enum { TILE_ROWS_PER_WINDOW_ROW = 48, MAX_TILE_COLUMNS = 1024 };
+
+/* A deviation of many times the full scale comes from a wild outlier. */
+static const double MAX_DEVIATION_IN_LEVELS = 64 * 255;
+
+typedef struct {
+    Task task;
+    BorderedImage input;
+    StopCheck stop_check;
+    const Engine *engine; /* NULL for the reference back end */
+    Strip *strip;
+    Blocks blocks;
+    ptrdiff_t tile_rows, tile_columns;
+} Driver;
+
+static bool is_valid(const vf_settings *settings, const vf_job *job, const Filter *filter)
+{
+    int count = 1;
+    for (int axis = 0; axis < 3; axis++) {
+        int side = settings->size[axis];
+        ptrdiff_t start = job->region.start[axis], stop = job->region.stop[axis];
+        if (side < 1 || side > VF_MAX_SIDE || side % 2 == 0 || start < 0 || stop < start ||
+            stop > job->input.shape[axis])
+            return false;
+        count *= side;
+    }
+    ptrdiff_t channels = job->input.shape[VF_CHANNELS];
+    const int *size = settings->size;
+    bool is_square = size[VF_FRAMES] == 1 && size[VF_ROWS] == size[VF_COLUMNS];
+    return filter &&
+           (is_square || (filter->method != MEDIAN_RATIONAL && filter->method != FUZZY_RATIONAL)) &&
+           vf_backend_is_usable(settings->backend) && count <= VF_MAX_WINDOW && channels >= 1 &&
+           channels <= VF_MAX_CHANNELS &&
+           (filter->method != WEIGHTED || settings->parameters.weights) &&
+           (filter->method != RANK_ORDERED_MEAN || count == 1 || settings->parameters.thresholds);
+}
+
+static vf_status open_driver(Driver *driver, const vf_settings *settings, const vf_job *job,
+                             bool measures_deviation)
+{
+    *driver = (Driver){
+        .input = {job->input, settings->border, settings->border_value},
+        .stop_check = {.job = job},
+    };
+    const Filter *filter = vf_find_filter(measures_deviation ? "amf" : settings->filter);
+    if (!is_valid(settings, job, filter))
+        return VF_INVALID;
+
+    const int *size = settings->size;
+    driver->task = (Task){
+        .filter = *filter,
+        .measures_deviation = measures_deviation,
+        .parameters = &settings->parameters,
+        .size = {size[0], size[1], size[2]},
+        .count = size[0] * size[1] * size[2],
+        .channels = (int)job->input.shape[VF_CHANNELS],
+        .level = settings->data_range / 255,
+        .backend = settings->backend,
+    };
+    driver->blocks = (Blocks){.task = &driver->task,
+                              .input = &driver->input,
+                              .nan_policy = settings->nan_policy,
+                              .stop_check = &driver->stop_check};
+    driver->tile_rows = TILE_ROWS_PER_WINDOW_ROW * size[VF_ROWS];
+    ptrdiff_t columns = job->region.stop[VF_COLUMNS] - job->region.start[VF_COLUMNS];
+    driver->tile_columns = larger(1, smaller(columns, MAX_TILE_COLUMNS));
+    if (settings->backend == VF_REFERENCE)
+        return VF_OK;
+
+    vf_dtype dtype = job->input.dtype;
+    driver->engine = vf_choose_engine(&driver->task, dtype);
+    driver->strip = driver->engine->create(&driver->task, dtype, &driver->tile_columns);
+    return driver->strip ? VF_OK : VF_NO_MEMORY;
+}
+
+static void close_driver(Driver *driver)
+{
+    vf_free_scratch(driver->strip);
+    vf_release_blocks(&driver->blocks);
+}
+
+/* Steps through a region, from a tile that is all zeros. */
+static bool next_tile(const Driver *driver, const vf_region *region, Tile *tile)
+{
+    const ptrdiff_t *start = region->start, *stop = region->stop;
+    if (tile->columns == 0) {
+        *tile = (Tile){start[VF_FRAMES], start[VF_ROWS], start[VF_COLUMNS], 0, 0};
+    } else if ((tile->column += tile->columns) == stop[VF_COLUMNS]) {
+        tile->column = start[VF_COLUMNS];
+        if ((tile->row += tile->rows) == stop[VF_ROWS]) {
+            tile->row = start[VF_ROWS];
+            tile->frame++;
+        }
+    }
+    tile->rows = smaller(driver->tile_rows, stop[VF_ROWS] - tile->row);
+    tile->columns = smaller(driver->tile_columns, stop[VF_COLUMNS] - tile->column);
+    return tile->frame < stop[VF_FRAMES] && tile->rows > 0 && tile->columns > 0;
+}
+
+static vf_status filter_tile(Driver *driver, Tile tile, vf_image output)
+{
+    ptrdiff_t done = 0;
+    if (driver->engine)
+        done = driver->engine->filter(driver->strip, &driver->input, tile, &output, true,
+                                      &driver->stop_check);
+    if (driver->stop_check.stopped)
+        return VF_INTERRUPTED;
+    if (done == tile.rows)
+        return VF_OK;
+    tile.row += done;
+    tile.rows -= done;
+    return vf_filter_in_blocks(&driver->blocks, tile, image_from(output, 0, done, 0));
+}
+
+static vf_image at_tile(const vf_image *image, const vf_region *region, Tile tile)
+{
+    return image_from(*image, tile.frame - region->start[VF_FRAMES],
+                      tile.row - region->start[VF_ROWS], tile.column - region->start[VF_COLUMNS]);
+}
+
+static void flag_changes(const vf_image *input, Tile tile, vf_image output, vf_image replaced)
+{
+    for (ptrdiff_t y = 0; y < tile.rows; y++)
+        vf_flag_changes(vf_run_at(&replaced, 0, y, 0),
+                        vf_run_at(input, tile.frame, tile.row + y, tile.column),
+                        vf_run_at(&output, 0, y, 0), tile.columns, input->shape[VF_CHANNELS]);
+}
+
+static bool covers(const vf_image *image, const vf_region *region, vf_dtype dtype,
+                   ptrdiff_t channels)
+{
+    for (int axis = 0; axis < 3; axis++)
+        if (image->shape[axis] != region->stop[axis] - region->start[axis])
+            return false;
+    return image->dtype == dtype && image->shape[VF_CHANNELS] == channels;
+}
+
+vf_status vf_filter(const vf_settings *settings, const vf_job *job, const vf_image *output,
+                    const vf_image *replaced)
+{
+    const vf_region *region = &job->region;
+    if (!covers(output, region, job->input.dtype, job->input.shape[VF_CHANNELS]) ||
+        (replaced && !covers(replaced, region, VF_UINT8, 1)))
+        return VF_INVALID;
+
+    Driver driver;
+    vf_status status = open_driver(&driver, settings, job, false);
+    for (Tile tile = {0}; status == VF_OK && next_tile(&driver, region, &tile);) {
+        vf_image target = at_tile(output, region, tile);
+        status = filter_tile(&driver, tile, target);
+        if (status == VF_OK && replaced)
+            flag_changes(&job->input, tile, target, at_tile(replaced, region, tile));
+    }
+    close_driver(&driver);
+    return status;
+}
+
+static double sum_squares(const double *lengths, ptrdiff_t count, double scale)
+{
+    enum { CHAINS = 8 }; /* one running sum would wait for each addition */
+    double sums[CHAINS] = {0};
+    ptrdiff_t i = 0;
+    for (; i + CHAINS <= count; i += CHAINS)
+        for (int chain = 0; chain < CHAINS; chain++)
+            sums[chain] += (lengths[i + chain] * scale) * (lengths[i + chain] * scale);
+    for (; i < count; i++)
+        sums[0] += (lengths[i] * scale) * (lengths[i] * scale);
+    for (int chain = 1; chain < CHAINS; chain++)
+        sums[0] += sums[chain];
+    return sums[0];
+}
+
+/* A run whose whole sum is small holds no outlier. Any other is halved. */
+static void add_deviations(vf_deviation *total, const double *lengths, ptrdiff_t count,
+                           double level)
+{
+    enum { RUN = 512 };
+    double sum = count > RUN ? INFINITY : sum_squares(lengths, count, 1 / level);
+    if (sum <= MAX_DEVIATION_IN_LEVELS * MAX_DEVIATION_IN_LEVELS) {
+        total->sum_of_squares += sum;
+        total->count += count;
+    } else if (count > 1) {
+        add_deviations(total, lengths, count / 2, level);
+        add_deviations(total, lengths + count / 2, count - count / 2, level);
+    }
+}
+
+vf_status vf_measure_deviation(const vf_settings *settings, const vf_job *job,
+                               vf_deviation *deviation)
+{
+    *deviation = (vf_deviation){0};
+    Driver driver;
+    vf_status status = open_driver(&driver, settings, job, true);
+    double *lengths = NULL;
+    if (status == VF_OK &&
+        !(lengths = malloc(driver.tile_rows * driver.tile_columns * sizeof *lengths)))
+        status = VF_NO_MEMORY;
+    for (Tile tile = {0}; status == VF_OK && next_tile(&driver, &job->region, &tile);) {
+        status = filter_tile(&driver, tile,
+                             vf_dense_image(lengths, VF_FLOAT64, 1, tile.rows, tile.columns, 1));
+        if (status == VF_OK)
+            add_deviations(deviation, lengths, tile.rows * tile.columns, driver.task.level);
+    }
+    free(lengths);
+    close_driver(&driver);
+    return status;
+}

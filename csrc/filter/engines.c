@@ -1,0 +1,69 @@
+#include "engines.h"
+
+#include <math.h>
+
+static bool is_moderate(double value)
+{
+    return value == 0 || (fabs(value) >= 0x1p-16 && fabs(value) <= 0x1p24);
+}
+
+static bool has_moderate_parameters(const Task *task)
+{
+    const vf_parameters *p = task->parameters;
+    const double factors[] = {p->lam,
+                              p->alpha,
+                              p->beta,
+                              p->k,
+                              p->h,
+                              p->rational_beta[0],
+                              p->rational_beta[1],
+                              p->rational_alpha[0],
+                              p->rational_alpha[2]};
+    for (size_t i = 0; i < sizeof factors / sizeof *factors; i++)
+        if (!is_moderate(factors[i]))
+            return false;
+    return p->gamma <= 2 && p->smoothing <= 2;
+}
+
+bool vf_fits_single(const Task *task, vf_dtype dtype)
+{
+    bool narrow =
+        dtype == VF_UINT8 || dtype == VF_UINT16 || dtype == VF_INT16 || dtype == VF_FLOAT32;
+    return narrow && task->level >= SINGLE_TAME_MIN && task->level <= SINGLE_TAME_MAX &&
+           has_moderate_parameters(task);
+}
+
+static bool has_default_measure(const Task *task)
+{
+    const vf_parameters *p = task->parameters;
+    Measure measure = task->filter.measure;
+    Method method = task->filter.method;
+    bool has_gamma = measure == DIRECTIONAL && method != HYBRID_DIRECTIONAL &&
+                     method != ADAPTIVE_HYBRID_DIRECTIONAL;
+    return (measure == ANGLE || p->norm == 2) && (measure == DISTANCE || !p->exact_acos) &&
+           (!has_gamma || p->gamma == 0.5);
+}
+
+static bool peer_test_fits_words(const Task *task)
+{
+    double reach = task->parameters->threshold * task->level;
+    return reach >= 0 && reach <= UINT8_MAX && task->parameters->peers < task->count;
+}
+
+const Engine *vf_choose_engine(const Task *task, vf_dtype dtype)
+{
+    vf_backend backend = task->backend;
+    if (!vf_fits_single(task, dtype))
+        return BUILD_FOR(backend, vf_engine_double);
+    if (task->size[VF_FRAMES] != 1 || task->size[VF_ROWS] != 3 || task->size[VF_COLUMNS] != 3)
+        return BUILD_FOR(backend, vf_engine_single);
+    const vf_parameters *p = task->parameters;
+    if (task->channels == 3 && dtype == VF_UINT8 && task->filter.measure == DISTANCE) {
+        if (task->filter.method == MEDIAN && p->norm == 1)
+            return BUILD_FOR(backend, vf_engine_narrow_median);
+        if (task->filter.method == FAST_PEER_GROUP && p->norm == 2 && peer_test_fits_words(task))
+            return BUILD_FOR(backend, vf_engine_narrow_peers);
+    }
+    return task->channels == 3 && has_default_measure(task) ? BUILD_FOR(backend, vf_engine_rgb_3x3)
+                                                            : BUILD_FOR(backend, vf_engine_3x3);
+}

@@ -1,0 +1,44 @@
+/* The fast back end, as the driver sees it: engines that are built once for each instruction
+ * set and each kind of task. */
+#ifndef VECFILT_FILTER_ENGINES_H
+#define VECFILT_FILTER_ENGINES_H
+
+#include "core/backend.h"
+#include "core/stop_check.h"
+#include "task.h"
+
+/* A sample is tame if it is 0 or its magnitude lies within these. Then the squares of differences,
+ * and their sums over any window, neither overflow nor lose precision. */
+#define SINGLE_TAME_MIN 0x1p-23
+#define SINGLE_TAME_MAX 0x1p40
+#define DOUBLE_TAME_MIN 0x1p-400
+#define DOUBLE_TAME_MAX 0x1p480
+
+typedef struct Strip Strip;
+
+typedef struct {
+    /* Working memory for filtering samples of `dtype`, released with vf_free_scratch, or NULL.
+     * Lowers `columns` to the width of the widest tile that it takes. */
+    Strip *(*create)(const Task *task, vf_dtype dtype, ptrdiff_t *columns);
+
+    /* Filters a tile into `output`, which starts at the tile's first pixel, and returns the number
+     * of rows done. It ends early if the stop_check stops it or, with `only_tame`, at a wild
+     * sample. */
+    ptrdiff_t (*filter)(Strip *strip, const BorderedImage *input, Tile tile, const vf_image *output,
+                        bool only_tame, StopCheck *stop_check);
+} Engine;
+
+DECLARE_BUILDS(const Engine, vf_engine_rgb_3x3);
+DECLARE_BUILDS(const Engine, vf_engine_3x3);
+DECLARE_BUILDS(const Engine, vf_engine_single);
+DECLARE_BUILDS(const Engine, vf_engine_double);
+DECLARE_BUILDS(const Engine, vf_engine_narrow_median);
+DECLARE_BUILDS(const Engine, vf_engine_narrow_peers);
+
+/* Whether single precision serves for the task, as long as samples are tame. */
+bool vf_fits_single(const Task *task, vf_dtype dtype);
+
+/* The quickest that can do the task. Its output has that dtype too, or for floats float64. */
+const Engine *vf_choose_engine(const Task *task, vf_dtype dtype);
+
+#endif

@@ -1,0 +1,25 @@
+/* Filters by way of a copy in doubles, where missing pixels get their stand-ins and each window is
+ * given to the pass that suits it. */
+#ifndef VECFILT_FALLBACK_BLOCKS_H
+#define VECFILT_FALLBACK_BLOCKS_H
+
+#include "scalings.h"
+
+/* The caller sets the first four members, and the rest to zero. */
+typedef struct {
+    const Task *task;
+    const BorderedImage *input;
+    vf_nan_policy nan_policy;
+    StopCheck *stop_check;
+
+    ptrdiff_t max_rows, max_columns;
+    double *samples, *workspace, *results, *pass_results, *scratch;
+    uint8_t *traits, *column_traits, *window_passes;
+    Pass passes[PASS_COUNT];
+} Blocks;
+
+/* `output` starts at the tile's first pixel. */
+vf_status vf_filter_in_blocks(Blocks *blocks, Tile tile, vf_image output);
+void vf_release_blocks(Blocks *blocks);
+
+#endif

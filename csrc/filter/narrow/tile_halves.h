@@ -1,0 +1,82 @@
+/* What the integer engines share. They take 8-bit RGB in 3x3 windows. A tile is cut into an upper
+ * and a lower band, whose samples alternate in 16-bit lanes, so two rows are filtered at once. */
+#ifndef VECFILT_NARROW_TILE_HALVES_H
+#define VECFILT_NARROW_TILE_HALVES_H
+
+#include "filter/engine/prefetch.h"
+#include "filter/engines.h"
+#include "simd/pixels.h"
+#include "simd/words.h"
+
+enum { BANDS = 2 };
+
+/* The words of LANES columns. */
+INLINE Words at(const int16_t *plane, ptrdiff_t x)
+{
+    return load_words(plane + BANDS * x);
+}
+
+INLINE void put(int16_t *plane, ptrdiff_t x, Words value)
+{
+    store_words(plane + BANDS * x, value);
+}
+
+typedef struct {
+    Words red_green, blue;
+} BandColours;
+
+INLINE BandColours join_bands(Ints upper, Ints lower)
+{
+    Bits first = (Bits)upper, second = (Bits)lower;
+    return (BandColours){(Words)((first & 0xffff) | second << 16),
+                         (Words)(first >> 16 | (second & 0xff0000))};
+}
+
+/* The bands of a tile with an odd number of rows share the middle one. */
+INLINE ptrdiff_t band_rows(Tile tile)
+{
+    return (tile.rows + 1) / 2;
+}
+
+INLINE ptrdiff_t row_in_tile(Tile tile, int band, ptrdiff_t row)
+{
+    return band * (tile.rows - band_rows(tile)) + row;
+}
+
+static Run run_of_bytes(char *bytes)
+{
+    return (Run){bytes, VF_UINT8, false, 3, 1};
+}
+
+static bool is_dense(const vf_image *image)
+{
+    return image->strides[VF_COLUMNS] == 3 && image->strides[VF_CHANNELS] == 1;
+}
+
+/* A row of a band with a pixel more at each end: in the image if it can be, else in `staging`. */
+static const char *find_row(const BorderedImage *input, Tile tile, int band, ptrdiff_t row,
+                            char *staging)
+{
+    Tile span = {tile.frame, tile.row + row_in_tile(tile, band, row), tile.column - 1, 1,
+                 tile.columns + 2};
+    prefetch_row(look_below(&input->image, span), span.columns);
+    if (is_dense(&input->image) && span.columns >= LANES && is_inside(&input->image, span))
+        return vf_pixel_at(&input->image, span.frame, span.row, span.column);
+    vf_read_line(run_of_bytes(staging), input, span.frame, span.row, span.column, span.columns);
+    return staging;
+}
+
+static void write_row(const vf_image *output, Tile tile, int band, ptrdiff_t row,
+                      const Real *packed, char *staging)
+{
+    row = row_in_tile(tile, band, row);
+    bool is_direct = is_dense(output) && tile.columns >= LANES;
+    char *target = is_direct ? vf_pixel_at(output, 0, row, 0) : staging;
+    FOR_EACH_VECTOR_WITHIN (x, larger(tile.columns, LANES))
+        store_packed(target + 3 * x, (Ints)load(packed + x));
+    if (!is_direct)
+        vf_copy_pixels(vf_run_at(output, 0, row, 0), run_of_bytes(staging), tile.columns, 3);
+    prefetch_row(look_below(output, (Tile){.row = row}), tile.columns);
+}
+
+#endif
