@@ -97,6 +97,25 @@ def test_gif_frames_may_build_up_more_than_256_colours(vecfilt):
     assert_same(read_frames_with_pillow("out.gif")[0], frames)
 
 
+def test_gif_transparency_may_begin_after_the_first_frame(tmp_path):
+    holed = np.dstack([film()[1], np.full((21, 27), 255, np.uint8)])
+    holed[:3] = 0
+    save_frames(tmp_path / "in.gif", [film()[0], holed], disposal=2)
+    frames = vecfilt_c.imread(tmp_path / "in.gif")
+    assert (frames[0, ..., 3] == 255).all()
+    assert_same(frames[1, ..., 3], holed[..., 3])
+
+
+def test_a_few_new_colours_do_not_change_the_rest_of_a_full_palette(tmp_path):
+    image = pixels(size=(256,))[np.arange(64 * 64) % 256].reshape(64, 64, 3)
+    image[0, :9] ^= 1
+    with pytest.warns(UserWarning, match="256 colours"):
+        vecfilt_c.imwrite(tmp_path / "a.gif", image)
+    result = read_frames_with_pillow(tmp_path / "a.gif")[0][0]
+    assert_same(result[1:], image[1:])
+    assert np.abs(result[0].astype(int) - image[0]).max() == 1
+
+
 def test_gif_warns_when_it_changes_colours_or_times(vecfilt):
     save_frames("in.png", [pixels(seed=seed) for seed in range(3)], duration=33)
     warnings = vecfilt(COPY, "in.png -o out.gif").err

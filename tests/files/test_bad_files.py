@@ -1,6 +1,9 @@
 """Files that cannot be read, and formats that cannot hold the result."""
 
+import logging
 import struct
+import sys
+import warnings
 import zlib
 from pathlib import Path
 
@@ -8,7 +11,7 @@ import numpy as np
 import pytest
 import tifffile
 from file_samples import COPY, assert_same, pixels, png_chunk, read_with_opencv, save_frames
-from PIL import Image
+from PIL import Image, ImageFile
 
 import vecfilt_c
 
@@ -105,9 +108,35 @@ def test_over_500_megapixels_are_refused_from_the_header(refusal, data):
 
 def test_pillows_lower_limit_does_not_apply_and_is_left_as_it_was(vecfilt, monkeypatch):
     paths = [save(extension) for extension in STILL]
+    paths.append(Path("through-pillow.tif"))
+    Image.fromarray(pixels()).convert("YCbCr").save(paths[-1])
     monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", 10)
     assert vecfilt("filter vmf -o out", *paths).err == ""
     assert Image.MAX_IMAGE_PIXELS == 10
+
+
+def test_no_setting_of_another_library_changes_even_during_a_read(vecfilt):
+    def settings():
+        loggers = [logging.getLogger(name) for name in ("", "PIL", "tifffile", "imagecodecs")]
+        logging_state = [(each.level, each.filters[:], each.handlers[:]) for each in loggers]
+        pillow_state = Image.MAX_IMAGE_PIXELS, ImageFile.LOAD_TRUNCATED_IMAGES
+        return pillow_state, logging_state, warnings.filters[:]
+
+    def compare(frame, event, argument):
+        if event == "call" and settings() != before:
+            changed.append(frame.f_code.co_qualname)
+
+    paths = [save(extension) for extension in STILL]
+    Image.fromarray(pixels()).convert("YCbCr").save("through-pillow.tif")
+    for path in (*paths, Path("through-pillow.tif")):
+        vecfilt_c.imread(path)  # The first read imports libraries, which may add filters.
+        before, changed = settings(), []
+        sys.setprofile(compare)
+        try:
+            vecfilt_c.imread(path)
+        finally:
+            sys.setprofile(None)
+        assert changed == [], path
 
 
 @pytest.mark.parametrize(

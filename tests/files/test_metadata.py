@@ -15,6 +15,7 @@ from file_samples import (
     camera_exif,
     pixels,
     read_with_pypng,
+    save_frames,
     smooth,
     write_with_pypng,
 )
@@ -71,6 +72,15 @@ def test_the_result_is_shown_the_same_way_up(vecfilt, source, orientation):
     for target in (source, "tif" if source == "png" else "png", "ppm"):
         vecfilt(COPY, name, f"-o out.{target}")
         assert np.abs(shown(f"out.{target}").astype(int) - shown(name)).mean() < 1
+
+
+@pytest.mark.parametrize("middle", ["gif", "webp"])
+def test_an_animation_keeps_its_profile(vecfilt, middle):
+    save_frames("in.png", [smooth() // 128, smooth() // 64], icc_profile=SRGB)
+    vecfilt(COPY, f"in.png -o middle.{middle}")
+    vecfilt(COPY, f"middle.{middle} -o out.png")
+    with Image.open("out.png") as result:
+        assert result.info["icc_profile"] == SRGB
 
 
 def test_turning_the_pixels_turns_the_resolution(vecfilt):

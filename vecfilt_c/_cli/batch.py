@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vecfilt_c._files import MAX_PIXELS, formats
+from vecfilt_c._files import formats
 from vecfilt_c._files.atomic import check_replaceable
-from vecfilt_c._files.load import read_picture
+from vecfilt_c._files.load import MAX_PIXELS, read_picture
 from vecfilt_c._files.picture import Picture
 from vecfilt_c._files.save import check_fits, write_picture
 
@@ -81,7 +81,10 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> Any:
 
 
 def read(path: str | Path, arguments: argparse.Namespace) -> Picture:
-    return read_picture(path, max_pixels=arguments.max_pixels, channel_axis=arguments.channel_axis)
+    with console.logs_as_warnings(path):
+        return read_picture(
+            path, max_pixels=arguments.max_pixels, channel_axis=arguments.channel_axis
+        )
 
 
 def try_out(function: Callable[..., Any], given: dict[str, Any]) -> None:

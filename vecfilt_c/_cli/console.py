@@ -1,5 +1,6 @@
 """What the commands print: results, one-line errors and warnings, and progress."""
 
+import logging
 import os
 import sys
 import warnings
@@ -52,6 +53,25 @@ def warnings_as_lines() -> Iterator[None]:
         warnings.simplefilter("always", UserWarning)
         warnings.showwarning = lambda message, *_, **__: warn(message)
         yield
+
+
+@contextmanager
+def logs_as_warnings(subject: object) -> Iterator[None]:
+    """Name the file that a library logs about. If an error follows, it says enough."""
+    messages: list[str] = []
+
+    class Collector(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            messages.append(f"{record.name} reports: {record.getMessage()}")
+
+    collector = Collector(logging.WARNING)
+    logging.root.addHandler(collector)
+    try:
+        yield
+    finally:
+        logging.root.removeHandler(collector)
+    for message in dict.fromkeys(messages):
+        warn(f"{subject}: {message}")
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""The checks and conversions behind `imread` and `imwrite`."""
+"""`imread` and `imwrite`, which go between a file and a plain array."""
 
 import math
 import numbers
@@ -8,20 +8,55 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import axes, formats
 from .atomic import atomic_write
-from .load import decode, opened, read_picture
+from .formats import npy
+from .load import MAX_PIXELS, decode, opened, read_picture
 from .picture import Picture
-from .reading import ChannelAxis
 from .save import write_picture
 
 
-def read(path: str | os.PathLike[str], frame: int | None, max_pixels: float | None) -> NDArray[Any]:
+def imread(
+    path: str | os.PathLike[str],
+    *,
+    frame: int | None = None,
+    max_pixels: float | None = MAX_PIXELS,
+) -> NDArray[Any]:
+    """Read an image file at its full depth, the way up that it is shown.
+
+    Parameters
+    ----------
+    path : str or path
+        A PNG, JPEG, TIFF, WebP, BMP, GIF, PNM or ``.npy`` file. Its content decides the format.
+    frame : int, optional
+        The one page or frame to return, counted from 0. By default, all.
+    max_pixels : int or None
+        A file that declares more pixels over all its frames is refused. None means no limit.
+
+    Returns
+    -------
+    ndarray
+        (rows, columns) for grey, otherwise (rows, columns, channels) with any alpha last.
+        Frames add a leading axis. Palettes become RGB, and fewer than 8 bits become 0 to 255.
+
+    Raises
+    ------
+    ValueError
+        If the file is empty, damaged, too large or not an image.
+
+    Examples
+    --------
+    >>> import numpy as np, vecfilt_c
+    >>> vecfilt_c.imwrite("deep.tif", np.full((20, 30, 3), 40000, np.uint16))
+    >>> image = vecfilt_c.imread("deep.tif")
+    >>> image.shape, image.dtype.name
+    ((20, 30, 3), 'uint16')
+    """
     _check_path("path", path)
     if frame is not None and not isinstance(frame, numbers.Integral):
         raise TypeError(f"frame must be a whole number, got {frame!r}; use 0 for the first")
@@ -29,7 +64,7 @@ def read(path: str | os.PathLike[str], frame: int | None, max_pixels: float | No
         raise ValueError(f"max_pixels must be positive, got {max_pixels!r}; use None for no limit")
     with opened(path, max_pixels) as (source, found):
         if found is formats.NPY:
-            array: NDArray[Any] = found.codec.read_array(source)
+            array = npy.read_array(source)
             if frame is None:
                 return array
             picture = axes.to_picture(array, "auto", with_alpha=False)
@@ -50,20 +85,54 @@ def read(path: str | os.PathLike[str], frame: int | None, max_pixels: float | No
     return np.require(array, requirements=["C", "W"])
 
 
-def write(
+def imwrite(
     path: str | os.PathLike[str],
     image: Any,
-    like: str | os.PathLike[str] | None,
-    quality: int | None,
-    duration: float | Sequence[float] | None,
-    channel_axis: ChannelAxis,
-    overwrite: bool,
+    *,
+    like: str | os.PathLike[str] | None = None,
+    quality: int | None = None,
+    duration: float | Sequence[float] | None = None,
+    channel_axis: int | Literal["auto"] | None = "auto",
+    overwrite: bool = True,
 ) -> None:
+    """Write an image in the format that the extension names. It appears whole or not at all.
+
+    Parameters
+    ----------
+    path : str or path
+        Ends in .png, .jpg, .tif, .webp, .bmp, .gif, .pnm (.pbm, .pgm, .ppm, .pam) or .npy.
+    image : array or Pillow image
+        One to four channels are grey, grey and alpha, RGB, and RGBA. Leading axes are frames.
+    like : str or path, optional
+        The file that the image came from. Its ICC profile, resolution, EXIF, frame timing and
+        colour model, such as CMYK, are carried over.
+    quality : int, optional
+        From 1 to 100, for JPEG (95 by default) and WebP (lossless by default).
+    duration : float or sequence of floats, optional
+        The milliseconds for which each frame of an animation is shown; 100 by default.
+    channel_axis : int, None or "auto"
+        Auto takes the last of three or more axes if it is at most 16 long. None means grey.
+    overwrite : bool
+        If false, an existing file raises FileExistsError.
+
+    Raises
+    ------
+    ValueError
+        If the format cannot hold the depth, channels, alpha or frames. It names one that can.
+
+    Examples
+    --------
+    >>> import numpy as np, vecfilt_c
+    >>> frames = np.zeros((5, 20, 30, 3), np.uint8)
+    >>> vecfilt_c.imwrite("film.png", frames, duration=40)
+    >>> vecfilt_c.imread("film.png").shape
+    (5, 20, 30, 3)
+    """
     _check_path("path", path)
     format = formats.from_extension(Path(path))
     _check_quality(quality, format)
     if "PIL.Image" in sys.modules and isinstance(image, sys.modules["PIL.Image"].Image):
-        from . import pillow
+        from .formats import pillow
 
         picture = pillow.picture_of(image)
     else:

@@ -2,13 +2,15 @@
 
 import operator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .picture import MOST_AUTO_CHANNELS, Frame, Model, Picture
-from .reading import ChannelAxis, Refusal
+from .picture import MAX_AUTO_CHANNELS, Frame, Model, Picture
+from .refusals import Refusal
+
+ChannelAxis: TypeAlias = int | Literal["auto"] | None
 
 
 class ArrayLayout(NamedTuple):
@@ -29,7 +31,7 @@ def to_picture(array: NDArray[Any], channel_axis: ChannelAxis, *, with_alpha: bo
     """Leading axes are frames. With `with_alpha`, the last of two or four channels is alpha."""
     axis = None
     if channel_axis == "auto":
-        axis = -1 if array.ndim > 2 and array.shape[-1] <= MOST_AUTO_CHANNELS else None
+        axis = -1 if array.ndim > 2 and array.shape[-1] <= MAX_AUTO_CHANNELS else None
     elif channel_axis is not None:
         axis = checked_axis(channel_axis, array.shape)
     layout = ArrayLayout(axis, array.dtype)

@@ -1,5 +1,6 @@
 """From a file to a picture."""
 
+import importlib
 import io
 import os
 import warnings
@@ -7,12 +8,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from types import ModuleType
 from typing import BinaryIO
 
-from . import MAX_PIXELS, formats, orientation
+from . import formats
+from .axes import ChannelAxis
 from .formats import Format
+from .formats.contract import Source
+from .metadata import orientation
 from .picture import Picture
-from .reading import ChannelAxis, Refusal, Source
+from .refusals import Refusal
+
+MAX_PIXELS = 500_000_000
 
 # Images that we do not read. In a folder they are reported, not passed over like other files.
 _OTHER_IMAGE_EXTENSIONS = {
@@ -32,8 +39,13 @@ def read_picture(
         return decode(source, found)
 
 
+def codec_of(format: Format) -> ModuleType:
+    """Imported on first use, with the libraries that it needs."""
+    return importlib.import_module(f"{formats.__name__}.{format.name.lower()}")
+
+
 def decode(source: Source, found: Format) -> Picture:
-    picture: Picture = found.codec.read(source)
+    picture: Picture = codec_of(found).read(source)
     frames = [orientation.as_shown(frame) for frame in picture.frames]
     return replace(picture, frames=frames, format=found.name)
 
@@ -70,10 +82,10 @@ def opened(
                 f"{name}: this {found.name} file is truncated or damaged ({error}); "
                 "copy or export it again"
             ) from error
-    warn_of(source.notes, name)
+    give_warnings(source.notes, name)
 
 
-def warn_of(notes: list[str], name: object) -> None:
+def give_warnings(notes: list[str], name: object) -> None:
     for note in dict.fromkeys(notes):
         warnings.warn(f"{name}: {note}", stacklevel=4)
 

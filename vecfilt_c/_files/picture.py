@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 Model: TypeAlias = Literal["grey", "rgb", "cmyk", "lab", "bands"]
 
 # As for the filters, a longer last axis is not taken for channels without being told.
-MOST_AUTO_CHANNELS = 16
+MAX_AUTO_CHANNELS = 16
 
 
 class Resolution(NamedTuple):

@@ -6,12 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from . import exif, formats, orientation
+from . import formats
 from .atomic import atomic_write
-from .formats import Format, Target
-from .load import warn_of
+from .formats import Format
+from .formats.contract import Target
+from .load import codec_of, give_warnings
+from .metadata import exif, orientation
 from .picture import Frame, Metadata, Picture
-from .reading import Refusal
+from .refusals import Refusal
 
 _METADATA_NAMES = {"icc": "ICC profile", "resolution": "resolution", "exif": "EXIF", "xmp": "XMP"}
 _MODEL_NAMES = {"rgb": "colour", "cmyk": "CMYK", "lab": "Lab colour"}
@@ -33,32 +35,32 @@ def write_picture(
     picture = _adapt(picture, format, notes)
     try:
         with atomic_write(path, overwrite=overwrite) as file:
-            format.codec.write(Target(file, format, quality, notes), picture)
+            codec_of(format).write(Target(file, format, quality, notes), picture)
     except Refusal as error:
         raise ValueError(f"{path}: {error}") from None
     except ImportError as error:
         raise ValueError(f"{path}: {error}; reinstall vecfilt_c[files]") from error
-    warn_of(notes, path)
+    give_warnings(notes, path)
 
 
 def check_fits(path: str | os.PathLike[str], picture: Picture, format: Format) -> None:
-    if obstacle := _obstacle(picture, format):
+    if unsupported := _unsupported(picture, format):
         name = format.extensions[0] if format.name in ("PNM", "NPY") else format.name
-        able = (entry for entry in (formats.PNG, formats.TIFF) if not _obstacle(picture, entry))
+        able = (entry for entry in (formats.PNG, formats.TIFF) if not _unsupported(picture, entry))
         choices = " or ".join(entry.extensions[0] for entry in able)
-        raise ValueError(f"{path}: {name} cannot hold {obstacle}; use {choices}")
+        raise ValueError(f"{path}: {name} cannot hold {unsupported}; use {choices}")
 
 
-def _obstacle(picture: Picture, format: Format) -> str | None:
+def _unsupported(picture: Picture, format: Format) -> str | None:
     count = len(picture.frames)
     if count > 1 and format.frames == "one":
         return f"{count} frames"
     if format.frames == "alike" and not picture.is_uniform:
         return "pages that differ in size or kind"
-    return next(filter(None, (_frame_obstacle(frame, format) for frame in picture.frames)), None)
+    return next(filter(None, (_frame_unsupported(frame, format) for frame in picture.frames)), None)
 
 
-def _frame_obstacle(frame: Frame, format: Format) -> str | None:
+def _frame_unsupported(frame: Frame, format: Format) -> str | None:
     dtype = frame.colour.dtype
     if format.dtypes and dtype.name not in format.dtypes:
         return "16-bit depth" if dtype == np.uint16 else f"{dtype} pixels"

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from vecfilt_c._arrays.inputs import Array, as_array, is_pillow
 from vecfilt_c._arrays.pillow import Picture
 from vecfilt_c._arrays.scale import full_scale
-from vecfilt_c._files import find_images, read_picture
+from vecfilt_c._files.load import find_images, read_picture
 from vecfilt_c._scorer import colour_space, scale_of
 from vecfilt_c._text import printable
 

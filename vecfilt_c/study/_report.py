@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from vecfilt_c._files import atomic_write
+from vecfilt_c._files.atomic import atomic_write
 
 from . import _published
 from ._page import render

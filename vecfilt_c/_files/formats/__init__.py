@@ -4,14 +4,10 @@ Each has a module of its name with `read(source) -> Picture` and `write(target, 
 Both see pixels as they are stored, not as shown.
 """
 
-import importlib
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import PurePath
-from types import ModuleType
-from typing import BinaryIO, Literal
-
-_ALL_METADATA = ("icc", "resolution", "exif", "xmp")
+from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -26,22 +22,8 @@ class Format:
     alpha: bool = True
     frames: Literal["one", "alike", "any"] = "one"
     animates: bool = False
-    metadata: tuple[str, ...] = _ALL_METADATA
+    metadata: tuple[str, ...] = ("icc", "resolution", "exif", "xmp")
     has_quality: bool = False
-
-    @property
-    def codec(self) -> ModuleType:
-        return importlib.import_module(f"{__name__}.{self.name.lower()}")
-
-
-@dataclass
-class Target:
-    """An open file, how to write it, and the warnings that writing it has earned."""
-
-    file: BinaryIO
-    format: Format
-    quality: int | None = None
-    notes: list[str] = field(default_factory=list)
 
 
 _TWO_DEPTHS = ("uint8", "uint16")

@@ -1,5 +1,6 @@
-"""BMP. Pillow codes most pixels; alpha and the ICC profile need the newer header written here."""
+"""BMP, through Pillow but for what it lacks: most bit fields, alpha and the ICC profile."""
 
+import io
 import struct
 from dataclasses import replace
 from fractions import Fraction
@@ -7,11 +8,12 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL.BmpImagePlugin import BmpImageFile
 
-from .. import exif, pillow
+from ..metadata import exif
 from ..picture import Frame, Metadata, Picture
-from ..reading import Source
-from . import Target
+from . import pillow
+from .contract import Source, Target
 
 _FILE_HEADER, _CORE_HEADER, _INFO_HEADER, _V3_HEADER, _V5_HEADER = 14, 12, 40, 56, 124
 _UNCOMPRESSED, _BIT_FIELDS, _ALPHA_BIT_FIELDS = 0, 3, 6
@@ -21,10 +23,9 @@ _DEFAULT_MASKS: dict[int, tuple[int, ...]] = {
     32: (0xFF0000, 0xFF00, 0xFF, 0xFF000000),
 }
 _EMBEDDED_PROFILE, _SRGB = b"DEBM", b"BGRs"
-_FOR_PHOTOGRAPHS = 4
-_INCHES_PER_METRE = 100 / exif.CENTIMETRES_PER_INCH
+_PERCEPTUAL_INTENT = 4
 # Windows gives every bitmap 96 dpi, whatever it shows.
-_PLACEHOLDER = 3780
+_DEFAULT_PIXELS_PER_METRE = 3780
 
 
 def read(source: Source) -> Picture:
@@ -34,7 +35,7 @@ def read(source: Source) -> Picture:
         return Picture([_read_with_pillow(source, data, _FILE_HEADER + header, data[24])])
     columns, height, bits, compression, x, y = struct.unpack_from("<ii2xHI4xii", data, 18)
     if bits in (16, 32) and compression in (_UNCOMPRESSED, _BIT_FIELDS, _ALPHA_BIT_FIELDS):
-        source.admit(columns * abs(height))
+        source.check_size(columns * abs(height))
         masks = _DEFAULT_MASKS[bits]
         if compression != _UNCOMPRESSED:
             count = 4 if header >= _V3_HEADER or compression == _ALPHA_BIT_FIELDS else 3
@@ -51,17 +52,19 @@ def read(source: Source) -> Picture:
         icc = data[_FILE_HEADER + offset :][:length]
         if len(icc) < length:
             raise EOFError("it ends early")
-    resolution = exif.resolution_from(x / _INCHES_PER_METRE, y / _INCHES_PER_METRE, absolute=True)
+    resolution = exif.resolution_from(
+        x / exif.INCHES_PER_METRE, y / exif.INCHES_PER_METRE, absolute=True
+    )
     return Picture([replace(frame, metadata=Metadata(icc=icc, resolution=resolution))])
 
 
 def _read_with_pillow(source: Source, data: bytes, palette: int, bits: int) -> Frame:
-    image = pillow.open_image(data, "BMP")
-    source.admit(image.width * image.height)
+    image = BmpImageFile(io.BytesIO(data))
+    source.check_size(image.width * image.height)
     if (image.mode, bits) in (("1", 1), ("L", 8)) or image.mode not in ("1", "L"):
         return pillow.frame_of(image)
     # Pillow takes a short grey palette for another depth, unless it is shown one with a colour.
-    tinted = pillow.open_image(data[:palette] + b"\x01" + data[palette + 1 :], "BMP")
+    tinted = BmpImageFile(io.BytesIO(data[:palette] + b"\x01" + data[palette + 1 :]))
     white = np.uint8(255 if image.mode == "1" else 1)
     return Frame.from_samples(pillow.samples_of(tinted) * white)
 
@@ -76,12 +79,9 @@ def _unpack_fields(words: NDArray[Any], masks: tuple[int, ...], *, alpha_declare
         step = mask & -mask
         plane, most = (words & mask) // step, mask // step
         planes.append((plane if most == white else np.rint(plane * (white / most))).astype(dtype))
-    # A spare byte is padding by the letter, but many programs keep alpha in it.
-    if (
-        not alpha_declared
-        and len(planes) == 4
-        and (planes[3].min() == white or not planes[3].any())
-    ):
+    # The specification calls a spare byte padding, but many programs keep alpha in it.
+    spare = planes[3] if len(planes) == 4 and not alpha_declared else None
+    if spare is not None and (spare.min() == white or not spare.any()):
         del planes[3]
     return Frame.from_samples(np.dstack(planes))
 
@@ -96,13 +96,17 @@ def write(target: Target, picture: Picture) -> None:
     header = bytearray(plain[_FILE_HEADER : _FILE_HEADER + _INFO_HEADER])
     x = y = Fraction(0)
     if resolution := frame.metadata.resolution:
-        scale = _INCHES_PER_METRE if resolution.absolute else _PLACEHOLDER / resolution.x
+        scale = (
+            exif.INCHES_PER_METRE
+            if resolution.absolute
+            else _DEFAULT_PIXELS_PER_METRE / resolution.x
+        )
         x, y = resolution.x * scale, resolution.y * scale
     struct.pack_into("<ii", header, 24, *(min(round(value), 2**31 - 1) for value in (x, y)))
     if has_alpha or icc:
         masks = _DEFAULT_MASKS[32] if has_alpha else (0, 0, 0, 0)
         space, offset = (_EMBEDDED_PROFILE, _V5_HEADER + len(body)) if icc else (_SRGB, 0)
-        header += struct.pack("<4I4s48xIII4x", *masks, space, _FOR_PHOTOGRAPHS, offset, len(icc))
+        header += struct.pack("<4I4s48xIII4x", *masks, space, _PERCEPTUAL_INTENT, offset, len(icc))
         struct.pack_into("<I", header, 0, _V5_HEADER)
         struct.pack_into("<I", header, 16, _BIT_FIELDS if has_alpha else _UNCOMPRESSED)
     start = struct.unpack_from("<I", plain, 10)[0] + len(header) - _INFO_HEADER

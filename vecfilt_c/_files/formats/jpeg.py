@@ -8,10 +8,11 @@ from typing import Any
 
 from PIL.JpegImagePlugin import JpegImageFile
 
-from .. import exif, pillow
+from ..metadata import exif
 from ..picture import Frame, Metadata, Picture
-from ..reading import Refusal, Source, importing_extra
-from . import Target
+from ..refusals import Refusal, importing_extra
+from . import pillow
+from .contract import Source, Target
 
 DEFAULT_QUALITY = 95
 
@@ -30,7 +31,7 @@ def read(source: Source) -> Picture:
     data = source.file.read()
     views = [data[start:] for start in _view_offsets(data, source.notes)]
     headers = [_frame_header(view) for view in views]
-    source.admit(sum(rows * columns for _, _, rows, columns in headers))
+    source.check_size(sum(rows * columns for _, _, rows, columns in headers))
     return Picture([_read_view(view, source.notes) for view in views])
 
 
@@ -115,7 +116,7 @@ def _metadata(data: bytes, image: Any, notes: list[str]) -> Metadata:
     unit = image.info.get("jfif_unit", 0)
     scale = exif.CENTIMETRES_PER_INCH if unit == 2 else 1
     x, y = (density * scale for density in image.info.get("jfif_density", (0, 0)))
-    return exif.describe(
+    return exif.gather_metadata(
         notes,
         icc=image.info.get("icc_profile"),
         exif=image.info.get("exif"),

@@ -9,9 +9,9 @@ from numpy.lib import format as npy_format
 from numpy.typing import NDArray
 
 from .. import axes
-from ..picture import MOST_AUTO_CHANNELS, Picture
-from ..reading import Refusal, Source
-from . import Target
+from ..picture import MAX_AUTO_CHANNELS, Picture
+from ..refusals import Refusal
+from .contract import Source, Target
 
 
 def read_array(source: Source) -> NDArray[Any]:
@@ -28,9 +28,9 @@ def read_array(source: Source) -> NDArray[Any]:
     channels = 1
     if len(shape) > 2 and isinstance(source.channel_axis, int):
         channels = shape[axes.checked_axis(source.channel_axis, shape)]
-    elif len(shape) > 2 and source.channel_axis and shape[-1] <= MOST_AUTO_CHANNELS:
+    elif len(shape) > 2 and source.channel_axis and shape[-1] <= MAX_AUTO_CHANNELS:
         channels = shape[-1]
-    source.admit(math.prod(shape) // max(channels, 1))
+    source.check_size(math.prod(shape) // max(channels, 1))
     if file.tell() + math.prod(shape) * dtype.itemsize > file.seek(0, io.SEEK_END):
         raise EOFError("it ends early")
     file.seek(0)
@@ -40,7 +40,7 @@ def read_array(source: Source) -> NDArray[Any]:
 
 def read(source: Source) -> Picture:
     array = read_array(source)
-    if source.channel_axis == "auto" and array.ndim > 2 and array.shape[-1] > MOST_AUTO_CHANNELS:
+    if source.channel_axis == "auto" and array.ndim > 2 and array.shape[-1] > MAX_AUTO_CHANNELS:
         raise Refusal(
             f"which axis of the shape {array.shape} holds the channels is unclear; "
             "give --channel-axis, with 'none' for grey frames"

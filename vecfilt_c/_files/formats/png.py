@@ -1,29 +1,34 @@
 """PNG and APNG.
 
-Pillow and libpng code the pixels, one frame at a time. The chunks around them are handled here,
-because Pillow drops depth, misplaces some colour keys, blends alpha wrongly and merges frames.
+Pillow codes the pixels, one frame at a time. The chunks around them are handled here, because
+Pillow drops depth, misplaces some colour keys, blends alpha wrongly and merges frames.
 """
 
 import struct
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image
 
-from .. import animation, pillow
+from ..metadata import png_chunks
+from ..metadata.png_chunks import Chunk
 from ..picture import Frame, Picture
-from ..reading import Refusal, Source, importing_extra, logs_diverted
-from . import Target, png_metadata
-from .png_metadata import Chunk
+from ..refusals import Refusal, importing_extra
+from . import animation, pillow
+from .contract import Source, Target
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_END = b"\0\0\0\0IEND\xaeB`\x82"
 _HEADER = struct.Struct(">IIBBBBB")
 _FRAME_CONTROL = struct.Struct(">IIIIIHHBB")
 _GREY, _RGB, _PALETTE = 0, 2, 3
+_MODES = {_GREY: "L", _RGB: "RGB", _PALETTE: "P", 4: "LA", 6: "RGBA"}
 _PIXEL_CHUNKS = (b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"acTL", b"fcTL", b"fdAT", b"IEND")
 # On photographs, zlib's default of 6 takes twice as long for a file of about the same size.
 _EFFORT = 3
@@ -58,13 +63,13 @@ def read(source: Source) -> Picture:
     if kind != b"IHDR":
         raise ValueError("it does not begin with a header")
     columns, rows, depth, *_ = _HEADER.unpack(header)
-    source.admit(rows * columns)
+    source.check_size(rows * columns)
     rest = list(chunks)
     named = dict(rest)
     declared, plays = struct.unpack(">II", named.get(b"acTL", bytes(8)))
-    source.admit(rows * columns * max(declared, 1))
+    source.check_size(rows * columns * max(declared, 1))
     parts = _parts(rest, animated=declared > 0)
-    source.admit(rows * columns * len(parts))
+    source.check_size(rows * columns * len(parts))
     controls = [part.control for part in parts if part.control]
     if len(controls) < declared:
         raise ValueError(f"it holds {len(controls)} of its {declared} frames")
@@ -78,14 +83,14 @@ def read(source: Source) -> Picture:
     durations: list[Fraction | None] = [None] * (len(parts) - len(controls))
     durations += [Fraction(1000 * c.delay_numerator, c.delay_denominator or 100) for c in controls]
     others = [chunk for chunk in rest if chunk[0] not in _PIXEL_CHUNKS]
-    metadata = png_metadata.from_chunks(others, source.notes)
+    metadata = png_chunks.from_chunks(others, source.notes)
     frames = [
         Frame.from_samples(
             image,
             metadata=metadata,
             duration=duration,
             stretched_from=1 if (depth, header[9]) == (1, _GREY) else None,
-            layout=(header[8:10], png_metadata.hints(others)),
+            layout=(header[8:10], png_chunks.hints(others)),
         )
         for image, duration in zip(images, durations, strict=True)
     ]
@@ -132,16 +137,7 @@ def _decode(part: _Part, header: bytes, named: dict[bytes, bytes]) -> NDArray[An
     if part.control:
         header = struct.pack(">II", part.control.columns, part.control.rows) + header[8:]
     depth, colour_type = header[8:10]
-    palette = [(b"PLTE", named[b"PLTE"])] if colour_type == _PALETTE else []
-    chunks = [(b"IHDR", header), *palette, *((b"IDAT", data) for data in part.data), (b"IEND", b"")]
-    still = _SIGNATURE + b"".join(_pack(*chunk) for chunk in chunks)
-    if depth == 16 and colour_type != _GREY:
-        # libpng warns of every interlaced file, which it reads correctly.
-        with logs_diverted("imagecodecs", []):
-            samples: NDArray[Any] = _libpng().png_decode(still)
-    else:
-        samples = pillow.samples_of(pillow.open_image(still, "PNG"))
-
+    samples: NDArray[Any] = _unpack(header, b"".join(part.data))
     transparency = named.get(b"tRNS")
     if colour_type == _PALETTE:
         table = np.frombuffer(named[b"PLTE"], np.uint8).reshape(-1, 3)
@@ -159,10 +155,28 @@ def _decode(part: _Part, header: bytes, named: dict[bytes, bytes]) -> NDArray[An
     return samples
 
 
-def _libpng() -> Any:
-    with importing_extra("a 16-bit PNG with colour or alpha"):
-        import imagecodecs
-    return imagecodecs
+def _unpack(header: bytes, data: bytes) -> Any:
+    *size, depth, colour_type, _, _, interlaced = _HEADER.unpack(header)
+    mode = _MODES[colour_type]
+
+    def unpack(mode: str, stored: str) -> NDArray[Any]:
+        return pillow.samples_of(
+            Image.frombytes(mode, tuple(size), data, "zip", stored, interlaced)
+        )
+
+    if (mode, depth) == ("L", 1):
+        return unpack("1", "1")
+    if depth < 16:
+        return unpack(mode, mode if depth == 8 else f"{mode};{depth}")
+    # Pillow has no 16-bit colour, so it gives the two bytes as two channels, or in two passes.
+    if as_bytes := {"L": "LA", "LA": "RGBA"}.get(mode):
+        return unpack(as_bytes, as_bytes).view(">u2").astype(np.uint16)
+    if not interlaced:  # libpng takes half the time, but logs a warning for interlacing.
+        with suppress(ImportError):
+            from imagecodecs import png_decode
+
+            return png_decode(_SIGNATURE + _pack(b"IHDR", header) + _pack(b"IDAT", data) + _END)
+    return unpack(mode, f"{mode};16B") * np.uint16(256) + unpack(mode, f"{mode};16L")
 
 
 def _animate(
@@ -194,9 +208,7 @@ def write(target: Target, picture: Picture) -> None:
             target.file.write(_SIGNATURE + _pack(b"IHDR", header))
             layout, hints = first.layout or (None, [])
             hints = hints if layout == header[8:10] else []
-            target.file.writelines(
-                _pack(*c) for c in png_metadata.to_chunks(first.metadata) + hints
-            )
+            target.file.writelines(_pack(*c) for c in png_chunks.to_chunks(first.metadata) + hints)
             if animated:
                 count = len(picture.frames) - picture.has_poster
                 target.file.write(_pack(b"acTL", struct.pack(">II", count, picture.plays)))
@@ -210,13 +222,15 @@ def write(target: Target, picture: Picture) -> None:
             else:
                 target.file.write(_pack(b"fdAT", struct.pack(">I", sequence) + data))
                 sequence += 1
-    target.file.write(_pack(b"IEND", b""))
+    target.file.write(_END)
 
 
 def _encode(frame: Frame, one_bit: bool) -> bytes:
     samples = frame.samples
     if samples.dtype == np.uint16 and samples.shape[2] > 1:
-        return bytes(_libpng().png_encode(np.ascontiguousarray(samples), level=_EFFORT))
+        with importing_extra("writing a 16-bit PNG with colour or alpha"):
+            import imagecodecs
+        return bytes(imagecodecs.png_encode(np.ascontiguousarray(samples), level=_EFFORT))
     return pillow.encode(frame, "PNG", one_bit=one_bit, compress_level=_EFFORT)
 
 

@@ -1,4 +1,4 @@
-"""PBM, PGM, PPM and PAM, binary and plain. Pillow would cut their 16-bit colour to 8 bits."""
+"""PBM, PGM, PPM and PAM, binary and plain. Pillow has no PAM, 16-bit colour or frames."""
 
 import codecs
 import re
@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..picture import Frame, Metadata, Model, Picture
-from ..reading import Source
-from . import PAM, PBM, PNM, PPM, Target
+from . import PAM, PBM, PNM, PPM
+from .contract import Source, Target
 
 _COMMENT = re.compile(rb"#[^\r\n]*")
 _GAP = rb"(?:\s|#[^\r\n]*+)*+"
@@ -44,7 +44,7 @@ def read(source: Source) -> Picture:
     while _MAGIC.match(data, position):
         image = _locate(data, position)
         pixels += image.shape[0] * image.shape[1]
-        source.admit(pixels)
+        source.check_size(pixels)
         images.append(image)
         position = image.body.stop
     if position > len(data):

@@ -1,13 +1,17 @@
 """WebP, still and animated. It is written without loss unless a quality is given."""
 
+import io
 import struct
-from collections.abc import Iterator
 from fractions import Fraction
+from typing import Any
 
-from .. import animation, exif, pillow
+from PIL import ImageSequence
+from PIL.WebPImagePlugin import WebPImageFile
+
+from ..metadata import exif
 from ..picture import Frame, Metadata, Picture
-from ..reading import Source
-from . import Target
+from . import animation, pillow
+from .contract import Source, Target
 
 _ANIMATED, _HAS_XMP, _HAS_EXIF, _HAS_ALPHA, _HAS_ICC = 2, 4, 8, 16, 32
 _DO_NOT_BLEND = b"\x02"
@@ -15,88 +19,63 @@ _DO_NOT_BLEND = b"\x02"
 _LOSSLESS = {"lossless": True, "method": 0, "quality": 0}
 
 
+class _ShortFirstRead(io.BytesIO):
+    """Pillow applies its own limit on pixels if its first read includes the canvas's size."""
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        return super().read(16 if size == 30 and not self.tell() else size)
+
+
 def read(source: Source) -> Picture:
     data = source.file.read()
-    chunks = list(_chunks(data))
-    count = sum(kind == b"ANMF" for kind, _ in chunks)
-    rows, columns = _size(*chunks[0])
-    source.admit(rows * columns * max(count, 1))
-    named = dict(chunks)
-    metadata = exif.describe(
-        source.notes, icc=named.get(b"ICCP"), exif=named.get(b"EXIF"), xmp=named.get(b"XMP ")
+    if is_extended := data[12:16] == b"VP8X":
+        columns, rows = (int.from_bytes(data[at : at + 3], "little") + 1 for at in (24, 27))
+        source.check_size(rows * columns)
+    animated = is_extended and data[20] & _ANIMATED
+    image = WebPImageFile(_ShortFirstRead(data))
+    source.check_size(image.width * image.height * image.n_frames)
+    info = image.info
+    metadata = exif.gather_metadata(
+        source.notes, icc=info.get("icc_profile"), exif=info.get("exif"), xmp=info.get("xmp")
     )
-    image = pillow.open_image(data, "WEBP")
     frames = []
-    for index in range(image.n_frames):
-        image.seek(index)
-        image.load()
-        duration = Fraction(image.info["duration"]) if count else None
-        frames.append(pillow.frame_of(image, metadata=metadata, duration=duration))
-    return Picture(frames, plays=image.info["loop"] if count else 0)
-
-
-def _chunks(data: bytes) -> Iterator[tuple[bytes, bytes]]:
-    position, end = 12, 8 + int.from_bytes(data[4:8], "little")
-    if end > len(data):
-        raise EOFError("it ends early")
-    while position + 8 <= end:
-        kind, length = struct.unpack_from("<4sI", data, position)
-        yield kind, data[position + 8 : position + 8 + length]
-        position += 8 + length + length % 2
-
-
-def _size(kind: bytes, body: bytes) -> tuple[int, int]:
-    if kind == b"VP8X":
-        return int.from_bytes(body[7:10], "little") + 1, int.from_bytes(body[4:7], "little") + 1
-    if kind == b"VP8L":
-        bits = int.from_bytes(body[1:5], "little")
-        return (bits >> 14 & 0x3FFF) + 1, (bits & 0x3FFF) + 1
-    columns, rows = struct.unpack_from("<HH", body, 6)
-    return rows & 0x3FFF, columns & 0x3FFF
+    for frame in ImageSequence.Iterator(image):
+        frame.load()
+        duration = Fraction(frame.info["duration"]) if animated else None
+        frames.append(pillow.frame_of(frame, metadata=metadata, duration=duration))
+    return Picture(frames, plays=info["loop"] if animated else 0)
 
 
 def write(target: Target, picture: Picture) -> None:
-    # libwebp's own animation encoder merges equal frames and recolours transparent pixels.
     first = picture.frames[0]
-    size = _three_bytes(first.size[1] - 1) + _three_bytes(first.size[0] - 1)
-    flags = _HAS_ALPHA if first.alpha is not None else 0
-    if len(picture.frames) == 1 and first.duration is None:
-        body = _encode(first, target.quality)
-    else:
-        flags |= _ANIMATED
-        body = _pack(b"ANIM", struct.pack("<IH", 0, min(picture.plays, 0xFFFF)))
-        durations = animation.durations_in_ticks(picture.frames, 1, 2**24 - 1, target.notes)
-        body += b"".join(
-            _pack(
-                b"ANMF",
-                bytes(6)
-                + size
-                + _three_bytes(duration)
-                + _DO_NOT_BLEND
-                + _encode(frame, target.quality),
-            )
-            for frame, duration in zip(picture.frames, durations, strict=True)
-        )
-    metadata = first.metadata
-    if metadata.icc:
-        flags |= _HAS_ICC
-        body = _pack(b"ICCP", metadata.icc) + body
-    for flag, kind, data in (
-        (_HAS_EXIF, b"EXIF", _exif_with_resolution(metadata)),
-        (_HAS_XMP, b"XMP ", metadata.xmp),
-    ):
-        if data:
-            flags |= flag
-            body += _pack(kind, data)
-    target.file.write(
-        _pack(b"RIFF", b"WEBP" + _pack(b"VP8X", struct.pack("<I", flags) + size) + body)
+    icc, xmp, exif_data = (
+        first.metadata.icc,
+        first.metadata.xmp,
+        _exif_with_resolution(first.metadata),
     )
+    if len(picture.frames) == 1 and first.duration is None:
+        metadata = {"icc_profile": icc, "exif": exif_data or b"", "xmp": xmp or b""}
+        target.file.write(_encode(first, target.quality, **metadata))
+        return
+    # libwebp's own animation encoder merges equal frames and recolours transparent pixels.
+    size = b"".join((side - 1).to_bytes(3, "little") for side in first.size[::-1])
+    flags = _ANIMATED | _HAS_ALPHA * (first.alpha is not None)
+    flags |= _HAS_ICC * bool(icc) | _HAS_EXIF * bool(exif_data) | _HAS_XMP * bool(xmp)
+    chunks = [_pack(b"VP8X", struct.pack("<I", flags) + size), _pack(b"ICCP", icc)]
+    chunks.append(_pack(b"ANIM", struct.pack("<IH", 0, min(picture.plays, 0xFFFF))))
+    durations = animation.durations_in_ticks(picture.frames, 1, 2**24 - 1, target.notes)
+    for frame, duration in zip(picture.frames, durations, strict=True):
+        still = _encode(frame, target.quality)
+        pixels = still[30:] if still[12:16] == b"VP8X" else still[12:]
+        control = bytes(6) + size + duration.to_bytes(3, "little") + _DO_NOT_BLEND
+        chunks.append(_pack(b"ANMF", control + pixels))
+    chunks += [_pack(b"EXIF", exif_data), _pack(b"XMP ", xmp)]
+    target.file.write(_pack(b"RIFF", b"WEBP" + b"".join(chunks)))
 
 
-def _encode(frame: Frame, quality: int | None) -> bytes:
-    options = _LOSSLESS if quality is None else {"quality": quality}
-    still = pillow.encode(frame.as_rgb(), "WEBP", one_bit=False, exact=True, **options)
-    return b"".join(_pack(kind, body) for kind, body in _chunks(still) if kind != b"VP8X")
+def _encode(frame: Frame, quality: int | None, **metadata: Any) -> bytes:
+    options: dict[str, Any] = _LOSSLESS if quality is None else {"quality": quality}
+    return pillow.encode(frame.as_rgb(), "WEBP", exact=True, **options | metadata)
 
 
 def _exif_with_resolution(metadata: Metadata) -> bytes | None:
@@ -108,9 +87,5 @@ def _exif_with_resolution(metadata: Metadata) -> bytes | None:
     return exif.build(directory | exif.resolution_tags(metadata.resolution), order)
 
 
-def _three_bytes(value: int) -> bytes:
-    return value.to_bytes(3, "little")
-
-
-def _pack(kind: bytes, body: bytes) -> bytes:
-    return kind + struct.pack("<I", len(body)) + body + bytes(len(body) % 2)
+def _pack(kind: bytes, body: bytes | None) -> bytes:
+    return kind + struct.pack("<I", len(body)) + body + bytes(len(body) % 2) if body else b""

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 
+from ...metadata.tags import Directory
 from ...picture import Frame, Model
-from ...tags import Directory
 
 COLOUR_SAMPLES = {
     PHOTOMETRIC.RGB: 3,
@@ -30,9 +30,9 @@ class Page:
     # One for each sample after the colours.
     extra_samples: tuple[int, ...] = ()
     # The positions of alpha and of any other masks.
-    untouched: tuple[int, ...] = ()
+    unfiltered: tuple[int, ...] = ()
     # Whether the frame's colours were divided by alpha, and must be multiplied again.
-    straightened: bool = False
+    unpremultiplied: bool = False
     tags: Directory = field(default_factory=dict)
     colormap: NDArray[Any] | None = None
     position: int = 0
@@ -46,14 +46,14 @@ class Page:
 
 def to_frame(samples: NDArray[Any], page: Page, notes: list[str], **rest: Any) -> Frame:
     colour, alpha = samples, None
-    if page.untouched:
-        colour = np.delete(samples, page.untouched, axis=2)
-        alpha = samples[..., list(page.untouched)]
+    if page.unfiltered:
+        colour = np.delete(samples, page.unfiltered, axis=2)
+        alpha = samples[..., list(page.unfiltered)]
     colour = _flip_conventions(colour, page, rest.get("full_scale"))
     if alpha is not None and EXTRASAMPLE.ASSOCALPHA in page.extra_samples:
-        straight = _straighten(colour, alpha)
+        straight = _unpremultiply(colour, alpha)
         if np.array_equal(_premultiply(straight, alpha), colour):
-            colour, page = straight, replace(page, straightened=True)
+            colour, page = straight, replace(page, unpremultiplied=True)
         else:
             notes.append("its colours stay multiplied by alpha, as dividing would change them")
     model = _MODELS.get(page.photometric, "grey")
@@ -66,13 +66,13 @@ def to_samples(frame: Frame, page: Page) -> NDArray[Any]:
     colour, alpha = frame.colour, frame.alpha
     if alpha is None:
         return _flip_conventions(colour, page, frame.full_scale)
-    if page.straightened:
+    if page.unpremultiplied:
         colour = _premultiply(colour, alpha)
     count = colour.shape[2] + alpha.shape[2]
     samples = np.empty((*frame.size, count), colour.dtype)
-    colours = [index for index in range(count) if index not in page.untouched]
+    colours = [index for index in range(count) if index not in page.unfiltered]
     samples[..., colours] = _flip_conventions(colour, page, frame.full_scale)
-    samples[..., list(page.untouched)] = alpha
+    samples[..., list(page.unfiltered)] = alpha
     return samples
 
 
@@ -95,7 +95,7 @@ def _opacity(alpha: NDArray[Any]) -> NDArray[Any]:
     )
 
 
-def _straighten(colour: NDArray[Any], alpha: NDArray[Any]) -> NDArray[Any]:
+def _unpremultiply(colour: NDArray[Any], alpha: NDArray[Any]) -> NDArray[Any]:
     opacity = _opacity(alpha)
     return _rounded(colour / np.where(opacity > 0, opacity, 1), colour.dtype)
 

@@ -8,12 +8,15 @@ import numpy as np
 import tifffile
 from numpy.typing import NDArray
 from PIL import Image
+from PIL.TiffImagePlugin import TiffImageFile
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 
-from ... import pillow, tags
+from ...metadata import tags, tiff_tags
 from ...picture import Frame, Picture
-from ...reading import Refusal, Source, extra_needed, logs_diverted
-from . import page_tags, stacks
+from ...refusals import Refusal, extra_needed
+from .. import pillow
+from ..contract import Source
+from . import stacks
 from .page import COLOUR_SAMPLES, Page, to_frame
 
 _JPEG = (COMPRESSION.OJPEG, COMPRESSION.JPEG, COMPRESSION.ALT_JPEG, COMPRESSION.JPEG_LOSSY)
@@ -24,35 +27,35 @@ _DNG_VERSION = 50706
 
 
 def read(source: Source) -> Picture:
-    is_canon_raw = source.take(10)[8:] == b"CR"
+    is_canon_raw = source.read_exactly(10)[8:] == b"CR"
     source.file.seek(0)
     # The flags keep tifffile from opening other files, and from guessing where pages lie.
     flags: dict[str, Any] = dict.fromkeys(
         ("_multifile", "is_mmstack", "is_ndtiff", "is_scanimage"), False
     )
-    with logs_diverted("tifffile", source.notes), tifffile.TiffFile(source.file, **flags) as tiff:
-        dialect = tags.Dialect(tiff.byteorder, tiff.is_bigtiff)
-        pages = _main_pages(tiff, source, dialect, is_canon_raw)
+    with tifffile.TiffFile(source.file, **flags) as tiff:
+        encoding = tags.Encoding(tiff.byteorder, tiff.is_bigtiff)
+        pages = _main_pages(tiff, source, is_canon_raw)
         series = stacks.series_of(tiff, source.notes)
         # ImageJ and MetaMorph may put a whole stack behind a single page.
         packed = {entry.keyframe.index: entry for entry in series if entry.is_truncated}
         sizes = (
             packed.get(page.index, page).size // page.keyframe.samplesperpixel for page in pages
         )
-        source.admit(sum(sizes))
-        _check_complete(tiff, pages, source, dialect)
+        source.check_size(sum(sizes))
+        _check_complete(tiff, pages, source, encoding)
 
         planes: list[Frame] = []
         planes_of_page = {}
         for page in pages:
-            frames = _read_page(page, packed.get(page.index), tiff, source, dialect, bool(series))
+            frames = _read_page(page, packed.get(page.index), tiff, source, encoding, bool(series))
             planes_of_page[page.index] = list(range(len(planes), len(planes) + len(frames)))
             planes += frames
         stack = stacks.arrange(series, planes_of_page)
     return Picture([_join(planes, group) for group in stack.frames], stack_shape=stack.shape)
 
 
-def _main_pages(tiff: Any, source: Source, dialect: tags.Dialect, is_raw: bool) -> list[Any]:
+def _main_pages(tiff: Any, source: Source, is_raw: bool) -> list[Any]:
     pages = list(tiff.pages)
     if not pages:
         raise EOFError("it ends before its first page")
@@ -67,12 +70,12 @@ def _main_pages(tiff: Any, source: Source, dialect: tags.Dialect, is_raw: bool) 
     return main or pages
 
 
-def _check_complete(tiff: Any, pages: list[Any], source: Source, dialect: tags.Dialect) -> None:
+def _check_complete(tiff: Any, pages: list[Any], source: Source, encoding: tags.Encoding) -> None:
     """tifffile takes a cut chain of pages for a shorter one, and fills missing strips with 0."""
     link = tiff.pages.next_page_offset
     size = source.file.seek(0, io.SEEK_END)
     source.file.seek(link)
-    if any(source.take(dialect.offset.size)):
+    if any(source.read_exactly(encoding.offset.size)):
         raise EOFError(f"the pages after page {len(tiff.pages)} are missing")
     for page in pages:
         pieces = list(zip(page.dataoffsets, page.databytecounts, strict=True))
@@ -83,15 +86,15 @@ def _check_complete(tiff: Any, pages: list[Any], source: Source, dialect: tags.D
 
 
 def _read_page(
-    page: Any, packed: Any, tiff: Any, source: Source, dialect: tags.Dialect, described: bool
+    page: Any, packed: Any, tiff: Any, source: Source, encoding: tags.Encoding, described: bool
 ) -> list[Frame]:
     key = page.keyframe
     if key.photometric not in _SUPPORTED or key.dtype is None or key.dtype.kind == "c":
         kind = getattr(key.photometric, "name", key.photometric)
         raise Refusal(f"{kind} pages of {key.dtype} are not supported; convert it to grey or RGB")
-    directory = tags.read_directory(source.file, page.offset, dialect)
-    kept = page_tags.carried(directory, source.notes)
-    metadata = page_tags.to_metadata(kept, key, dialect.order)
+    directory = tags.read_directory(source.file, page.offset, encoding)
+    kept = tiff_tags.copyable(directory, source.notes)
+    metadata = tiff_tags.to_metadata(kept, key, encoding.order)
     samples, photometric = _decode(page, packed, source)
 
     colormap, bits = None, key.bitspersample
@@ -122,14 +125,14 @@ def _read_page(
     count = samples.shape[-1]
     if count < COLOUR_SAMPLES.get(photometric, 1) or (tiff.is_lsm and count != 3):
         photometric = PHOTOMETRIC.MINISBLACK
-    extra_samples, untouched = _extras(key, photometric, count, page_tags.PHOTOSHOP in directory)
+    extra_samples, unfiltered = _extras(key, photometric, count, tiff_tags.PHOTOSHOP in directory)
     layout = Page(
         photometric,
         extra_samples,
-        untouched,
+        unfiltered,
         tags=kept,
         colormap=colormap,
-        byte_order=dialect.order,
+        byte_order=encoding.order,
         planar=key.planarconfig == tifffile.PLANARCONFIG.SEPARATE,
         tile=(key.tilelength, key.tilewidth) if key.is_tiled else None,
         compression=key.compression,
@@ -151,8 +154,8 @@ def _extras(
             count - colours
         )
     # An unspecified sample is a further band, except in Photoshop, where it is a saved selection.
-    untouched = (at for at, kind in enumerate(kinds, colours) if kind in _ALPHAS or from_photoshop)
-    return kinds, tuple(untouched)
+    unfiltered = (at for at, kind in enumerate(kinds, colours) if kind in _ALPHAS or from_photoshop)
+    return kinds, tuple(unfiltered)
 
 
 def _decode(page: Any, packed: Any, source: Source) -> tuple[NDArray[Any], PHOTOMETRIC]:
@@ -197,10 +200,10 @@ def _decode_with_pillow(page: Any, source: Source, kind: str) -> NDArray[Any]:
             raise extra_needed(f"this {kind} TIFF") from None
         raise Refusal(f"this kind of {kind} TIFF is not supported; save it as LZW or Deflate RGB")
     source.file.seek(0)
-    with pillow.size_limit_lifted():
-        image = Image.open(source.file, formats=["TIFF"])
-        image.seek(page.index)
-        samples = pillow.samples_of(image.convert("RGB") if image.mode == "YCbCr" else image)
+    image = TiffImageFile(source.file)
+    image.seek(page.index)
+    image.im = Image.new(image.mode, image.size).im  # or Pillow applies its own limit on pixels
+    samples = pillow.samples_of(image.convert("RGB") if image.mode == "YCbCr" else image)
     if key.photometric == PHOTOMETRIC.MINISWHITE:
         samples = ~samples
     return (samples & 1 if key.bitspersample == 1 else samples)[None]

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...picture import MOST_AUTO_CHANNELS
+from ...picture import MAX_AUTO_CHANNELS
 
 # Without these, OME-XML refers to the file that it is in, whatever that is called.
 _FILE_REFERENCE = rb"<(?:\w+:)?UUID\b[^>]*>[^<]*</(?:\w+:)?UUID>"
@@ -32,7 +32,7 @@ def series_of(tiff: Any, notes: list[str]) -> list[Any]:
         notes.append("its description lists pages that are not in it, so each page stands alone")
         return []
     for entry in series:
-        if entry.axes == "QYX" and entry.shape[2] <= MOST_AUTO_CHANNELS < entry.shape[0]:
+        if entry.axes == "QYX" and entry.shape[2] <= MAX_AUTO_CHANNELS < entry.shape[0]:
             notes.append(
                 f"it is stored as {entry.shape[0]} grey pages, {entry.shape[2]} pixels wide; if "
                 "those are channels, save it with planarconfig='contig', or as .npy"

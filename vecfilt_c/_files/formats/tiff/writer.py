@@ -11,10 +11,9 @@ import numpy as np
 import tifffile
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 
-from ... import exif, tags
+from ...metadata import exif, tags, tiff_tags
 from ...picture import Frame, Picture
-from .. import Target
-from . import page_tags
+from ..contract import Target
 from .page import COLOUR_SAMPLES, Page, to_samples
 
 _PHOTOMETRICS = {"rgb": PHOTOMETRIC.RGB, "cmyk": PHOTOMETRIC.SEPARATED, "lab": PHOTOMETRIC.CIELAB}
@@ -25,7 +24,7 @@ _WITH_PREDICTOR = (COMPRESSION.LZW, COMPRESSION.ADOBE_DEFLATE)
 _LARGEST_CLASSIC = 2**32 - 2**27
 _LZW_GROWTH = 1.5
 # tifffile will not write these directories, so it writes unused neighbours that we then replace.
-_STAND_INS = {tags.EXIF_DIRECTORY: 34664, tags.GPS_DIRECTORY: 34854}
+_PLACEHOLDERS = {tags.EXIF_DIRECTORY: 34664, tags.GPS_DIRECTORY: 34854}
 
 
 def write(target: Target, picture: Picture) -> None:
@@ -37,12 +36,12 @@ def write(target: Target, picture: Picture) -> None:
     )
     # tifffile packs samples of odd widths correctly only in little-endian files.
     order: Any = "<" if picture.frames[0].full_scale else planes[0][1].byte_order
-    dialect = tags.Dialect(order, big=size > _LARGEST_CLASSIC)
-    with tifffile.TiffWriter(target.file, byteorder=order, bigtiff=dialect.big, ome=False) as tiff:
+    encoding = tags.Encoding(order, big=size > _LARGEST_CLASSIC)
+    with tifffile.TiffWriter(target.file, byteorder=order, bigtiff=encoding.big, ome=False) as tiff:
         for frame, page in planes:
             _write_page(tiff, frame, page, _packed_bits(frame, order, target.notes))
-    if any(code in page.tags for _, page in planes for code in _STAND_INS):
-        _attach_directories(target.file, [page for _, page in planes], dialect)
+    if any(code in page.tags for _, page in planes for code in _PLACEHOLDERS):
+        _attach_directories(target.file, [page for _, page in planes], encoding)
 
 
 def _planes(picture: Picture) -> Iterator[tuple[Frame, Page]]:
@@ -61,7 +60,7 @@ def _new_page(frame: Frame, position: int, stack_shape: tuple[int, ...]) -> Page
     alphas = 0 if frame.alpha is None else frame.alpha.shape[2]
     bands = colours - COLOUR_SAMPLES.get(photometric, 1)
     metadata = frame.metadata
-    directory = page_tags.from_metadata(metadata)
+    directory = tiff_tags.from_metadata(metadata)
     if position == 0 and len(stack_shape) > 1:
         # Pages run along one axis only, so the others are noted as tifffile notes them.
         shape = json.dumps({"shape": stack_shape + frame.plain_array.shape})
@@ -69,7 +68,7 @@ def _new_page(frame: Frame, position: int, stack_shape: tuple[int, ...]) -> Page
     return Page(
         photometric,
         extra_samples=(EXTRASAMPLE.UNSPECIFIED,) * bands + (EXTRASAMPLE.UNASSALPHA,) * alphas,
-        untouched=tuple(range(colours, colours + alphas)),
+        unfiltered=tuple(range(colours, colours + alphas)),
         tags=directory,
         position=position,
         byte_order=exif.header(metadata.exif)[0].order if metadata.exif else "<",
@@ -102,7 +101,7 @@ def _write_page(tiff: Any, frame: Frame, page: Page, bits: int | None) -> None:
     compression = None if bits else _compression(page)
     options: dict[str, Any] = {}
     if exif.resolution_of(page.tags | {tags.RESOLUTION_UNIT: tags.Tag(tags.SHORT, (exif.INCH,))}):
-        x, y = (page.tags[code].value for code in page_tags.RESOLUTION[:2])
+        x, y = (page.tags[code].value for code in tiff_tags.RESOLUTION[:2])
         unit = tags.number(page.tags, tags.RESOLUTION_UNIT, exif.INCH)
         options |= {
             "resolution": tuple(value if len(value) == 2 else value[0] for value in (x, y)),
@@ -120,12 +119,12 @@ def _write_page(tiff: Any, frame: Frame, page: Page, bits: int | None) -> None:
         tile=page.tile if page.tile and not any(side % 16 for side in page.tile) else None,
         contiguous=page.contiguous and compression is None and not page.tile and not bits,
         extratags=[
-            (_STAND_INS[code], tags.LONG, 1, 0, True)
-            if code in _STAND_INS
+            (_PLACEHOLDERS[code], tags.LONG, 1, 0, True)
+            if code in _PLACEHOLDERS
             else (code, tag.type, tag.length, tag.value, True)
             for code, tag in page.tags.items()
-            if code not in page_tags.RESOLUTION
-            and (code in _STAND_INS or not isinstance(tag.value, dict))
+            if code not in tiff_tags.RESOLUTION
+            and (code in _PLACEHOLDERS or not isinstance(tag.value, dict))
         ],
         software=False,
         metadata=None,
@@ -145,17 +144,17 @@ def _compression(page: Page) -> int | None:
     return COMPRESSION.ADOBE_DEFLATE
 
 
-def _attach_directories(file: BinaryIO, pages: list[Page], dialect: tags.Dialect) -> None:
+def _attach_directories(file: BinaryIO, pages: list[Page], encoding: tags.Encoding) -> None:
     file.seek(0)
     with tifffile.TiffFile(file) as tiff:
         offsets = [written.offset for written in tiff.pages]
     for offset, page in zip(offsets, pages, strict=True):
-        positions = {entry[0]: at for at, entry in tags.entries(file, offset, dialect)}
-        for code, stand_in in _STAND_INS.items():
-            if stand_in in positions and code in page.tags:
+        positions = {entry[0]: at for at, entry in tags.entries(file, offset, encoding)}
+        for code, placeholder in _PLACEHOLDERS.items():
+            if placeholder in positions and code in page.tags:
                 end = file.seek(0, io.SEEK_END)
                 start = end + end % 2
                 file.write(bytes(start - end))
-                file.write(tags.encode_directory(page.tags[code].value, start, dialect))
-                file.seek(positions[stand_in])
-                file.write(tags.pointer_entry(code, start, dialect))
+                file.write(tags.encode_directory(page.tags[code].value, start, encoding))
+                file.seek(positions[placeholder])
+                file.write(tags.pointer_entry(code, start, encoding))

@@ -1,40 +1,19 @@
-"""Pixels to and from Pillow."""
+"""Pixels to and from Pillow.
+
+Readers call a format's own class, not `Image.open`, which would apply Pillow's limit on pixels in
+place of `max_pixels`.
+"""
 
 import io
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, UnidentifiedImageError
+from PIL import Image
 
-from . import exif, orientation
-from .picture import Frame, Model, Picture
-
-_limit_lock = threading.RLock()
-
-
-@contextmanager
-def size_limit_lifted() -> Iterator[None]:
-    """Pillow's limit is global and lower than ours, which the caller enforces instead."""
-    with _limit_lock:
-        limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
-        try:
-            yield
-        finally:
-            Image.MAX_IMAGE_PIXELS = limit
-
-
-def open_image(data: bytes, format_name: str) -> Any:
-    """Read the header alone."""
-    with size_limit_lifted():
-        try:
-            return Image.open(io.BytesIO(data), formats=[format_name])
-        except UnidentifiedImageError:
-            raise ValueError("its header is not valid") from None
+from ..metadata import exif, orientation
+from ..picture import Frame, Model, Picture
 
 
 def samples_of(image: Image.Image) -> NDArray[Any]:
@@ -62,7 +41,7 @@ def picture_of(image: Image.Image) -> Picture:
     """The current frame of an image in memory, with the metadata that Pillow kept for it."""
     image.load()
     x, y = (Fraction(float(value)) for value in image.info.get("dpi", (0, 0)))
-    metadata = exif.describe(
+    metadata = exif.gather_metadata(
         [],
         icc=image.info.get("icc_profile"),
         exif=image.info.get("exif"),

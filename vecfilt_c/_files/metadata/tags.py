@@ -35,14 +35,14 @@ class Tag(NamedTuple):
 Directory: TypeAlias = dict[int, Tag]
 
 
-class Dialect(NamedTuple):
+class Encoding(NamedTuple):
     """The byte order, and whether offsets have 64 bits as in BigTIFF."""
 
     order: str = "<"
     big: bool = False
 
     @property
-    def tally(self) -> struct.Struct:
+    def entry_count(self) -> struct.Struct:
         return struct.Struct(self.order + ("Q" if self.big else "H"))
 
     @property
@@ -54,64 +54,66 @@ class Dialect(NamedTuple):
         return struct.Struct(self.order + ("Q" if self.big else "I"))
 
 
-def entries(file: BinaryIO, offset: int, dialect: Dialect) -> Iterator[tuple[int, tuple[Any, ...]]]:
+def entries(
+    file: BinaryIO, offset: int, encoding: Encoding
+) -> Iterator[tuple[int, tuple[Any, ...]]]:
     """Yield each entry's position, and its code, type, length and value field."""
     file.seek(offset)
-    (count,) = dialect.tally.unpack(file.read(dialect.tally.size))
-    entry = dialect.entry
+    (count,) = encoding.entry_count.unpack(file.read(encoding.entry_count.size))
+    entry = encoding.entry
     table = file.read(min(count, 0xFFFF) * entry.size)
     for index in range(count):
         start = index * entry.size
-        yield offset + dialect.tally.size + start, entry.unpack_from(table, start)
+        yield offset + encoding.entry_count.size + start, entry.unpack_from(table, start)
 
 
-def read_directory(file: BinaryIO, offset: int, dialect: Dialect, depth: int = 0) -> Directory:
+def read_directory(file: BinaryIO, offset: int, encoding: Encoding, depth: int = 0) -> Directory:
     """Read a directory and those within it, passing over entries that point outside the file."""
     size = file.seek(0, io.SEEK_END)
     directory: Directory = {}
-    for _, (code, kind, length, data) in entries(file, offset, dialect):
+    for _, (code, kind, length, data) in entries(file, offset, encoding):
         if kind not in _TYPES or code in directory or not length:
             continue
         letter, numbers = _TYPES[kind]
-        needed = length * numbers * struct.calcsize(dialect.order + letter)
+        needed = length * numbers * struct.calcsize(encoding.order + letter)
         if needed > len(data):
-            (start,) = dialect.offset.unpack(data)
+            (start,) = encoding.offset.unpack(data)
             if start + needed > size:
                 continue
             file.seek(start)
             data = file.read(needed)
-        value = struct.unpack_from(f"{dialect.order}{length * numbers}{letter}", data)
+        value = struct.unpack_from(f"{encoding.order}{length * numbers}{letter}", data)
         if code not in _DIRECTORIES:
             directory[code] = Tag(kind, value[0] if letter == "s" else value)
-        elif depth < 2 and letter in "IQ" and 0 < value[0] < size - dialect.tally.size:
-            directory[code] = Tag(LONG, read_directory(file, value[0], dialect, depth + 1))
+        elif depth < 2 and letter in "IQ" and 0 < value[0] < size - encoding.entry_count.size:
+            directory[code] = Tag(LONG, read_directory(file, value[0], encoding, depth + 1))
     return directory
 
 
-def encode_directory(directory: Directory, offset: int, dialect: Dialect) -> bytes:
+def encode_directory(directory: Directory, offset: int, encoding: Encoding) -> bytes:
     """The bytes of a directory that will stand at the even position `offset`."""
-    table = dialect.tally.pack(len(directory))
-    heap_offset = offset + len(table) + len(directory) * dialect.entry.size + dialect.offset.size
+    table = encoding.entry_count.pack(len(directory))
+    heap_offset = offset + len(table) + len(directory) * encoding.entry.size + encoding.offset.size
     heap = b""
     for code, tag in sorted(directory.items()):
         position = heap_offset + len(heap)
         if isinstance(tag.value, dict):
-            heap += encode_directory(tag.value, position, dialect)
-            table += pointer_entry(code, position, dialect)
+            heap += encode_directory(tag.value, position, encoding)
+            table += pointer_entry(code, position, encoding)
             continue
         data = tag.value
         if not isinstance(data, bytes):
-            data = struct.pack(f"{dialect.order}{len(data)}{_TYPES[tag.type][0]}", *data)
-        if len(data) > dialect.offset.size:
+            data = struct.pack(f"{encoding.order}{len(data)}{_TYPES[tag.type][0]}", *data)
+        if len(data) > encoding.offset.size:
             heap += data + bytes(len(data) % 2)
-            data = dialect.offset.pack(position)
-        table += dialect.entry.pack(code, tag.type, tag.length, data)
-    return table + dialect.offset.pack(0) + heap
+            data = encoding.offset.pack(position)
+        table += encoding.entry.pack(code, tag.type, tag.length, data)
+    return table + encoding.offset.pack(0) + heap
 
 
-def pointer_entry(code: int, position: int, dialect: Dialect) -> bytes:
-    kind = LONG8 if dialect.big else LONG
-    return dialect.entry.pack(code, kind, 1, dialect.offset.pack(position))
+def pointer_entry(code: int, position: int, encoding: Encoding) -> bytes:
+    kind = LONG8 if encoding.big else LONG
+    return encoding.entry.pack(code, kind, 1, encoding.offset.pack(position))
 
 
 def number(directory: Directory, code: int, default: int) -> int:

@@ -8,12 +8,13 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from ..picture import Metadata, Resolution
 from . import tags
-from .picture import Metadata, Resolution
-from .tags import Dialect, Directory, Tag
+from .tags import Directory, Encoding, Tag
 
 PREFIX = b"Exif\0\0"
 CENTIMETRES_PER_INCH = Fraction(254, 100)
+INCHES_PER_METRE = 100 / CENTIMETRES_PER_INCH
 NO_UNIT, INCH, CENTIMETRE = 1, 2, 3
 
 _XMP_ORIENTATION = re.compile(rb"(tiff:Orientation\s*(?:=\s*[\"']|>\s*))([1-8])")
@@ -21,23 +22,23 @@ _XMP_ORIENTATION = re.compile(rb"(tiff:Orientation\s*(?:=\s*[\"']|>\s*))([1-8])"
 _PAIRS_ACROSS_AND_DOWN = ((256, 257), (282, 283), (40962, 40963), (41486, 41487))
 
 
-def header(exif: bytes) -> tuple[Dialect, int]:
+def header(exif: bytes) -> tuple[Encoding, int]:
     """The byte order, and the position of the first directory."""
-    dialect = Dialect(">" if exif.startswith(b"MM") else "<")
-    return dialect, dialect.offset.unpack_from(exif, 4)[0]
+    encoding = Encoding(">" if exif.startswith(b"MM") else "<")
+    return encoding, encoding.offset.unpack_from(exif, 4)[0]
 
 
 def parse(exif: bytes) -> Directory:
-    dialect, offset = header(exif)
-    return tags.read_directory(io.BytesIO(exif), offset, dialect)
+    encoding, offset = header(exif)
+    return tags.read_directory(io.BytesIO(exif), offset, encoding)
 
 
 def build(directory: Directory, order: str = "<") -> bytes:
     start = b"MM\0*\0\0\0\x08" if order == ">" else b"II*\0\x08\0\0\0"
-    return start + tags.encode_directory(directory, len(start), Dialect(order))
+    return start + tags.encode_directory(directory, len(start), Encoding(order))
 
 
-def describe(
+def gather_metadata(
     notes: list[str],
     *,
     exif: bytes | None = None,
@@ -101,9 +102,9 @@ def resolution_tags(resolution: Resolution) -> Directory:
 
 def thumbnail_link(exif: bytes) -> int | None:
     """The position of the link to the thumbnail's directory, if there is a thumbnail."""
-    dialect, offset = header(exif)
-    (count,) = dialect.tally.unpack_from(exif, offset)
-    link = offset + dialect.tally.size + count * dialect.entry.size
+    encoding, offset = header(exif)
+    (count,) = encoding.entry_count.unpack_from(exif, offset)
+    link = offset + encoding.entry_count.size + count * encoding.entry.size
     return link if any(exif[link : link + 4]) else None
 
 
@@ -126,21 +127,21 @@ def for_upright_pixels(metadata: Metadata) -> Metadata:
 
 def _upright_exif(exif: bytes, sideways: bool) -> bytes:
     # Edited in place, because a maker's note holds offsets that moving it would break.
-    dialect, offset = header(exif)
+    encoding, offset = header(exif)
     file, edited = io.BytesIO(exif), bytearray(exif)
-    found = {entry[0]: (at, entry) for at, entry in tags.entries(file, offset, dialect)}
+    found = {entry[0]: (at, entry) for at, entry in tags.entries(file, offset, encoding)}
     if tags.EXIF_DIRECTORY in found:
-        (inner,) = dialect.offset.unpack(found[tags.EXIF_DIRECTORY][1][3])
+        (inner,) = encoding.offset.unpack(found[tags.EXIF_DIRECTORY][1][3])
         with suppress(struct.error):
-            found = {e[0]: (at, e) for at, e in tags.entries(file, inner, dialect)} | found
+            found = {e[0]: (at, e) for at, e in tags.entries(file, inner, encoding)} | found
     if tags.ORIENTATION in found:
-        one = struct.pack(dialect.order + "H", 1)
+        one = struct.pack(encoding.order + "H", 1)
         at = found[tags.ORIENTATION][0]
-        dialect.entry.pack_into(edited, at, tags.ORIENTATION, tags.SHORT, 1, one)
+        encoding.entry.pack_into(edited, at, tags.ORIENTATION, tags.SHORT, 1, one)
     for pair in _PAIRS_ACROSS_AND_DOWN:
         if sideways and all(code in found for code in pair):
             for code, other in (pair, pair[::-1]):
-                dialect.entry.pack_into(edited, found[code][0], code, *found[other][1][1:])
+                encoding.entry.pack_into(edited, found[code][0], code, *found[other][1][1:])
     if link := thumbnail_link(exif):
         edited[link : link + 4] = bytes(4)
     return bytes(edited)

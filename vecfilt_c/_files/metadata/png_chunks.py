@@ -5,12 +5,11 @@ import zlib
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from .. import exif
 from ..picture import Metadata
+from . import exif
 
 Chunk: TypeAlias = tuple[bytes, bytes]
 
-_INCHES_PER_METRE = 100 / exif.CENTIMETRES_PER_INCH
 _XMP_KEYWORD = b"XML:com.adobe.xmp"
 # Where ImageMagick and GIMP put EXIF before PNG had a chunk for it.
 _EXIF_KEYWORDS = (b"Raw profile type exif", b"Raw profile type APP1")
@@ -50,7 +49,7 @@ def from_chunks(chunks: list[Chunk], notes: list[str]) -> Metadata:
             native.setdefault(_NATIVE.get(kind, f"{name} chunk"), []).append((kind, body))
         elif kind not in _HINTS + _OUTDATED:
             notes.append(f"its {name} chunk depends on the old pixels, and is left out")
-    return exif.describe(notes, native=native, **found)
+    return exif.gather_metadata(notes, native=native, **found)
 
 
 def _shared_fields(kind: bytes, body: bytes) -> dict[str, Any]:
@@ -62,7 +61,7 @@ def _shared_fields(kind: bytes, body: bytes) -> dict[str, Any]:
         return {"exif": body}
     if kind == b"pHYs":
         x, y, in_metres = struct.unpack(">IIB", body)
-        scale = _INCHES_PER_METRE if in_metres else Fraction(1)
+        scale = exif.INCHES_PER_METRE if in_metres else Fraction(1)
         return {"resolution": exif.resolution_from(x / scale, y / scale, absolute=bool(in_metres))}
     if _NATIVE.get(kind) == "text" and keyword == _XMP_KEYWORD:
         return {"xmp": _text(kind, rest)}
@@ -96,7 +95,7 @@ def to_chunks(metadata: Metadata) -> list[Chunk]:
     if metadata.resolution:
         x, y, absolute = metadata.resolution
         if absolute:
-            pair = round(x * _INCHES_PER_METRE), round(y * _INCHES_PER_METRE)
+            pair = round(x * exif.INCHES_PER_METRE), round(y * exif.INCHES_PER_METRE)
         else:
             pair = (x / y).limit_denominator(0xFFFF).as_integer_ratio()
         chunks.append((b"pHYs", struct.pack(">IIB", *(min(n, 2**31 - 1) for n in pair), absolute)))

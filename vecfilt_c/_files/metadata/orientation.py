@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .picture import Frame
+from ..picture import Frame
 
 # For each EXIF orientation: whether to transpose, and then the steps down and across.
 _MOVES = {

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .picture import Frame
+from ..picture import Frame
 
 DEFAULT_MILLISECONDS = Fraction(100)
 
@@ -20,7 +20,7 @@ class Patch(NamedTuple):
     top: int
     left: int
     blend: bool
-    afterwards: Literal["keep", "clear", "restore"]
+    disposal: Literal["keep", "clear", "restore"]
 
 
 def compose(patches: Iterable[Patch], rows: int, columns: int) -> Iterator[NDArray[Any]]:
@@ -30,10 +30,10 @@ def compose(patches: Iterable[Patch], rows: int, columns: int) -> Iterator[NDArr
         if canvas is None:
             canvas = np.zeros((rows, columns, channels), patch.samples.dtype)
         place = canvas[patch.top : patch.top + height, patch.left : patch.left + width]
-        before = place.copy() if patch.afterwards == "restore" else 0
+        before = place.copy() if patch.disposal == "restore" else 0
         place[...] = _over(patch.samples, place) if patch.blend else patch.samples
         yield canvas.copy()
-        if patch.afterwards != "keep":
+        if patch.disposal != "keep":
             place[...] = before
 
 

@@ -4,9 +4,9 @@ from typing import Any
 
 from tifffile import TIFF
 
-from ... import exif, tags
-from ...picture import Metadata
-from ...tags import Directory, Tag
+from ..picture import Metadata
+from . import exif, tags
+from .tags import Directory, Tag
 
 COLORMAP, PHOTOSHOP = 320, 34377
 
@@ -17,7 +17,7 @@ _STORAGE = {
     32995, 32996, 32997, 32998, 50674,
 }  # fmt: skip
 # Blocks that point into the old file or hold a copy of its pixels.
-_STALE = {
+_NOT_COPYABLE = {
     400: "global parameters",
     **dict.fromkeys(range(33628, 33632), "MetaMorph data"),
     33560: "Olympus data",
@@ -33,16 +33,16 @@ _EXIF = {
 }  # fmt: skip
 RESOLUTION = (tags.X_RESOLUTION, tags.Y_RESOLUTION, tags.RESOLUTION_UNIT)
 # Page number and ink set, which say nothing that another format would miss.
-_SLIGHT = {297, 332, 334}
+_UNIMPORTANT = {297, 332, 334}
 
 
-def carried(directory: Directory, notes: list[str]) -> Directory:
+def copyable(directory: Directory, notes: list[str]) -> Directory:
     kept = {}
     for code, tag in directory.items():
         if code in _STORAGE:
             continue
-        if code in _STALE or tag.type in tags.POINTER_TYPES:
-            name = _STALE.get(code, f"tag {code}")
+        if code in _NOT_COPYABLE or tag.type in tags.POINTER_TYPES:
+            name = _NOT_COPYABLE.get(code, f"tag {code}")
             notes.append(f"its {name} cannot be carried over to a new file")
         else:
             kept[code] = tag
@@ -56,7 +56,7 @@ def to_metadata(directory: Directory, page: Any, byte_order: str) -> Metadata:
         directory.pop(tags.DESCRIPTION, None)
     if page.is_imagej or page.is_ome:
         native["ImageJ or OME description"] = None
-    known = _EXIF | _SLIGHT | {*RESOLUTION, tags.XMP, tags.ICC_PROFILE}
+    known = _EXIF | _UNIMPORTANT | {*RESOLUTION, tags.XMP, tags.ICC_PROFILE}
     native |= {
         f"tag {TIFF.TAGS.get(code, str(code))}": None for code in directory if code not in known
     }
@@ -79,7 +79,7 @@ def _bytes_of(tag: Tag | None) -> bytes | None:
 def from_metadata(metadata: Metadata) -> Directory:
     directory: Directory = {}
     if metadata.exif:
-        directory = carried(exif.parse(metadata.exif), [])
+        directory = copyable(exif.parse(metadata.exif), [])
     if metadata.resolution:
         directory |= exif.resolution_tags(metadata.resolution)
     if metadata.icc:

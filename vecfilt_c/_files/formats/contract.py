@@ -1,0 +1,45 @@
+"""What a format's `read(source)` and `write(target, picture)` are given."""
+
+from dataclasses import dataclass, field
+from typing import BinaryIO
+
+from ..axes import ChannelAxis
+from ..refusals import Refusal
+from . import Format
+
+
+@dataclass
+class Source:
+    """An open file, the limit on its size, and the warnings to give once it is read."""
+
+    file: BinaryIO
+    max_pixels: float | None
+    # For an array, which does not say so itself.
+    channel_axis: ChannelAxis = "auto"
+    notes: list[str] = field(default_factory=list)
+
+    def check_size(self, pixels: int) -> None:
+        """Refuse a file for the pixels that it declares, before any is decoded."""
+        if pixels <= 0:
+            raise Refusal("the image has no pixels; check the program that saved it")
+        if self.max_pixels is not None and pixels > self.max_pixels:
+            raise Refusal(
+                f"it declares {pixels:,} pixels, above the limit of {self.max_pixels:,.0f}; "
+                "to read it, raise --max-pixels (max_pixels in Python)"
+            )
+
+    def read_exactly(self, count: int) -> bytes:
+        data = self.file.read(count)
+        if len(data) < count:
+            raise EOFError("it ends early")
+        return data
+
+
+@dataclass
+class Target:
+    """An open file, how to write it, and the warnings to give once it is written."""
+
+    file: BinaryIO
+    format: Format
+    quality: int | None
+    notes: list[str]
