@@ -5,13 +5,13 @@ import typing as _typing
 
 from vecfilt_c import metrics as metrics
 from vecfilt_c import noise as noise
-from vecfilt_c._arrays import backends as backends
-from vecfilt_c._arrays import fast_acos as fast_acos
+from vecfilt_c._arrays.keywords import backends as backends
 from vecfilt_c._denoise import denoise as denoise
 from vecfilt_c._files.arrays import imread as imread
 from vecfilt_c._files.arrays import imwrite as imwrite
 from vecfilt_c._filters import FILTERS as FILTERS
 from vecfilt_c._filters import apply as apply
+from vecfilt_c._filters.arccos import fast_acos as fast_acos
 from vecfilt_c._filters.basic import atvmf as atvmf
 from vecfilt_c._filters.basic import bvdf as bvdf
 from vecfilt_c._filters.basic import cbrf as cbrf

@@ -31,9 +31,9 @@ from numpy.typing import NDArray
 from vecfilt_c._arrays.inputs import Array, as_array, is_pillow
 from vecfilt_c._arrays.keywords import check_finite
 from vecfilt_c._arrays.layout import find_layout
+from vecfilt_c._arrays.regions import blocks
 from vecfilt_c._arrays.samples import MAX_EXACT_INTEGER, check_dtype
-from vecfilt_c._blocks import blocks
-from vecfilt_c._scorer import scale_of
+from vecfilt_c._arrays.scale import scale_of
 
 if TYPE_CHECKING:
     from numpy.random import BitGenerator, Generator, SeedSequence
@@ -171,9 +171,9 @@ def _add(
 ) -> Any:
     """`impulses` are the 8-bit levels to draw from. None allows any value."""
     if is_pillow(image):
-        from vecfilt_c._arrays.pillow import Picture
+        from vecfilt_c._arrays.pillow import PillowImage
 
-        picture = Picture(image, channel_axis)
+        picture = PillowImage(image, channel_axis)
         return picture.with_colour(
             _add(
                 picture.colour, level, rng, picture.channel_axis, data_range, choose_hits, impulses

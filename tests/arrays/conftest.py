@@ -1,6 +1,7 @@
 import pytest
 
-from vecfilt_c._arrays import operation, output
+from vecfilt_c._arrays import output
+from vecfilt_c._filters import operation
 
 
 @pytest.fixture

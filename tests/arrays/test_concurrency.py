@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import vecfilt_c
-from vecfilt_c._arrays.bands import cut_bands
 from vecfilt_c._arrays.threads import run_all, usable_cpus
+from vecfilt_c._filters.bands import cut_bands
 
 
 @pytest.fixture

@@ -1,9 +1,17 @@
-import sys
 import weakref
 
 import numpy as np
 import pytest
-from array_helpers import MODES, NAMES, assert_same, photo, random_image, run, with_holes
+from array_helpers import (
+    MODES,
+    NAMES,
+    assert_same,
+    photo,
+    random_image,
+    run,
+    run_python,
+    with_holes,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -149,12 +157,6 @@ def test_a_chain_of_filters_measures_each_stage_once():
     assert len(source.reads) == 2 * 6
 
 
-def test_a_second_pass_survives_a_change_in_dasks_private_interface(monkeypatch):
-    monkeypatch.setitem(sys.modules, "vecfilt_c._arrays.task_copies", None)
-    with pytest.warns(RuntimeWarning, match="held in memory"):
-        assert_lazy_equals_eager("kvmf", photo()[:40, :40], (16, 16, 3))
-
-
 def test_a_second_pass_keeps_annotations():
     with dask.annotate(retries=3):
         lazy = Store(photo()).lazy(20)
@@ -178,6 +180,37 @@ def test_the_check_of_scale_looks_at_the_whole_image(chunks, name):
     image[16:40] *= 255
     with pytest.raises(ValueError, match="data_range"):
         run(name, da.from_array(image, chunks))[-2:].compute()
+
+
+def test_with_query_planning():
+    """Dask chooses its array implementation on import, so this takes a fresh interpreter."""
+    run_python("""
+        import dask
+        dask.config.set({"array.query-planning": True})
+        import dask.array as da, numpy as np, vecfilt_c
+        from numpy.testing import assert_array_equal
+        from skimage import data
+
+        image = vecfilt_c.noise.correlated(data.astronaut()[:300, :60] / 255, 0.1, rng=0)
+        lazy = da.from_array(image * 2, (110, 40, 2)) / 2
+        assert hasattr(lazy, "expr")
+        for source in (lazy, lazy.persist()):
+            for function, keywords in [
+                (vecfilt_c.vmf, {"mode": "wrap"}),
+                (vecfilt_c.kvmf, {}),
+                (vecfilt_c.denoise, {}),
+                (vecfilt_c.denoise, {"mask": image[..., 0] > 0.9}),
+            ]:
+                result = function(source, **keywords)
+                assert (type(result), result.chunks) == (type(lazy), lazy.chunks)
+                assert_array_equal(result.compute(), function(image, **keywords))
+
+        result, mask = vecfilt_c.pgf(vecfilt_c.kvmf(lazy), return_mask=True)
+        expected, expected_mask = vecfilt_c.pgf(vecfilt_c.kvmf(image), return_mask=True)
+        computed = dask.compute(result[5:] * 2, mask)
+        assert_array_equal(computed[0], expected[5:] * 2)
+        assert_array_equal(computed[1], expected_mask)
+    """)
 
 
 def test_an_empty_array():

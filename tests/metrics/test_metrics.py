@@ -7,7 +7,7 @@ from PIL import Image
 
 import vecfilt_c
 from vecfilt_c import metrics, noise
-from vecfilt_c._scorer import Scorer
+from vecfilt_c.metrics import Scorer
 
 CLEAN = skimage.data.astronaut()[100:231, 150:357]
 NOISY = noise.correlated(CLEAN, 0.1, rng=0)

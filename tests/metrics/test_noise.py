@@ -4,7 +4,7 @@ from PIL import Image
 from scipy import stats
 
 from vecfilt_c import noise
-from vecfilt_c._blocks import blocks
+from vecfilt_c._arrays.regions import blocks
 
 MODELS = [getattr(noise, name) for name in noise.__all__]
 IMPULSES = [*range(11), *range(245, 256)]

@@ -7,8 +7,8 @@ import pytest
 from study_samples import PHOTOS
 
 import vecfilt_c
-from vecfilt_c._bench import sample, timing
 from vecfilt_c._cli import main
+from vecfilt_c.study._timings import measuring, sample
 
 CAT = PHOTOS["cat.png"]
 
@@ -16,8 +16,8 @@ CAT = PHOTOS["cat.png"]
 @pytest.fixture
 def bench(tmp_path, capsys, monkeypatch):
     """Runs the command with one call for each time, and a small square for the paper's."""
-    monkeypatch.setattr(timing, "SECONDS_FOR_EACH", 1e-9)
-    monkeypatch.setitem(timing.PAPER["times"], "side", 80)
+    monkeypatch.setattr(measuring, "SECONDS_FOR_EACH", 1e-9)
+    monkeypatch.setitem(measuring.PAPER["times"], "side", 80)
 
     def run(image, *options):
         np.save(tmp_path / "clean.npy", image)
@@ -45,7 +45,7 @@ def test_json_has_every_filter_on_both_back_ends(bench):
 
 def test_each_column_runs_the_back_end_and_threads_that_it_names(bench, monkeypatch):
     calls = []
-    monkeypatch.setattr(vecfilt_c, "gvdf", lambda image, **options: calls.append(options))
+    monkeypatch.setattr(measuring, "find_filter", {"gvdf": lambda _, **kw: calls.append(kw)}.get)
     bench(CAT, "--filters", "gvdf", "--backend", "baseline", "--threads", "3")
     assert {(call["backend"], call["threads"]) for call in calls} == {
         (backend, threads) for backend in ("reference", "baseline") for threads in (1, 3)
@@ -98,8 +98,8 @@ def test_the_default_image_needs_no_scikit_image(monkeypatch):
 )
 def test_only_short_calls_are_repeated(monkeypatch, durations, best):
     readings = iter([reading for duration in durations for reading in (0, duration)])
-    monkeypatch.setattr(timing, "time", SimpleNamespace(perf_counter=lambda: next(readings)))
-    assert timing.best_time(lambda: None) == best
+    monkeypatch.setattr(measuring, "time", SimpleNamespace(perf_counter=lambda: next(readings)))
+    assert measuring.best_time(lambda: None) == best
     assert next(readings, None) is None
 
 

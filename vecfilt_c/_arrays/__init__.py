@@ -1,8 +1,10 @@
-"""Everything between a user's image and the C library."""
+"""The front door: everything between a user's image and an operation on plain arrays.
 
-from vecfilt_c._arrays.arccos import fast_acos
-from vecfilt_c._arrays.definition import Definition
-from vecfilt_c._arrays.keywords import backends
-from vecfilt_c._arrays.run import run_filter
+A public function wraps its image in an `Input`, checks its own keywords into an `Operation`, and
+calls `Input.run`.
+"""
 
-__all__ = ["Definition", "backends", "fast_acos", "run_filter"]
+from vecfilt_c._arrays.front_door import Input
+from vecfilt_c._arrays.operation import Operation, Tile
+
+__all__ = ["Input", "Operation", "Tile"]

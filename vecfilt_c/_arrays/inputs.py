@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 _BYTE = np.dtype(np.uint8)
+_MODES_THAT_ARE_NOT_RGB = ("CMYK", "HSV", "LAB", "YCbCr")
 
 
 def is_pillow(image: object) -> bool:
@@ -22,6 +23,11 @@ def is_dask(image: object) -> bool:
 
 def is_masked(image: object) -> bool:
     return _is_instance(image, "numpy.ma", "MaskedArray")
+
+
+def colour_space(image: Any) -> str | None:
+    """The mode of a Pillow image, if that is neither RGB nor grey."""
+    return image.mode if is_pillow(image) and image.mode in _MODES_THAT_ARE_NOT_RGB else None
 
 
 def _is_instance(value: object, module: str, name: str) -> bool:

@@ -1,25 +1,13 @@
-"""Checks of the keywords that all filters share."""
+"""Checks of the keywords that the filters and `denoise` share."""
 
 import math
 from collections.abc import Sequence
 from functools import cache
 from numbers import Integral, Real
-from typing import Any
 
 import numpy as np
 
-from vecfilt_c._arrays.definition import Window
 from vecfilt_c._native import filters as native
-
-_MODE_SYNONYMS = {
-    "edge": "nearest",
-    "replicate": "nearest",
-    "symmetric": "reflect",
-    "grid-mirror": "reflect",
-    "periodic": "wrap",
-    "grid-wrap": "wrap",
-    "grid-constant": "constant",
-}
 
 
 def backends() -> list[str]:
@@ -57,12 +45,6 @@ def check_choice(name: str, value: object, choices: Sequence[str]) -> str:
     raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, got {value!r}")
 
 
-def check_mode(mode: object) -> str:
-    if isinstance(mode, str) and mode in _MODE_SYNONYMS:
-        raise ValueError(f"mode {mode!r} has another name here; use {_MODE_SYNONYMS[mode]!r}")
-    return check_choice("mode", mode, native.MODES)
-
-
 def check_nan_policy(nan_policy: object) -> str:
     return check_choice("nan_policy", nan_policy, native.NAN_POLICIES)
 
@@ -87,29 +69,3 @@ def check_finite(name: str, value: object) -> float:
     if not math.isfinite(number):
         raise ValueError(f"{name} must be finite, got {value!r}")
     return number
-
-
-def check_size(size: Any) -> Window:
-    """Turn a side, (rows, columns) or (frames, rows, columns) into the last of these."""
-    sides = size.tolist() if isinstance(size, np.ndarray) else size
-    if not isinstance(sides, tuple | list):
-        sides = (sides, sides)
-    if not all(map(is_integer, sides)):
-        raise TypeError(f"size must be an odd integer or a tuple of them, got {size!r}; try 3")
-    if len(sides) not in (2, 3):
-        raise ValueError(
-            f"size must be one side, (rows, columns) or (frames, rows, columns), got {size!r}; "
-            "leave out the channel and batch axes"
-        )
-    for side in sides:
-        if not 1 <= side <= native.MAX_SIDE:
-            raise ValueError(f"size must have sides from 1 to {native.MAX_SIDE}, got {size}")
-        if side % 2 == 0:
-            raise ValueError(f"size must be odd, got {size}; use {side - 1} or {side + 1}")
-    frames, rows, columns = map(int, (1, *sides)[-3:])
-    if frames * rows * columns > native.MAX_WINDOW:
-        raise ValueError(
-            f"size {size} has {frames * rows * columns} pixels, and the limit is "
-            f"{native.MAX_WINDOW}; use a smaller window"
-        )
-    return frames, rows, columns

@@ -7,11 +7,10 @@ from typing import Any
 
 from vecfilt_c._arrays.inputs import Array
 from vecfilt_c._arrays.keywords import is_integer
+from vecfilt_c._arrays.regions import Shape
 from vecfilt_c._native.filters import MAX_CHANNELS
 
 MAX_GUESSED_CHANNELS = 16
-
-Shape = tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -36,10 +35,18 @@ class Layout:
         """Arrange an array that has one value for each pixel, and so no channel axis."""
         return array[..., None] if self.has_frames else array[..., None, :, :, None]
 
-    def arrange_region(self, region: tuple[slice, ...]) -> tuple[slice, ...]:
-        """Turn a slice of every axis of an array into the same pixels of its arranged view."""
-        slices = self.without_channels(region)
-        return slices if self.has_frames else (*slices[:-2], slice(0, 1), *slices[-2:])
+    def arrange_chunks(self, chunks: tuple[Shape, ...]) -> tuple[Shape, ...]:
+        """Turn the chunks of an array into those of its arranged pixels."""
+        lengths = self.without_channels(chunks)
+        return lengths if self.has_frames else (*lengths[:-2], (1,), *lengths[-2:])
+
+    def without_frames(self, by_axis: tuple[Any, ...]) -> tuple[Any, ...]:
+        """Drop the entry for the frames from those for arranged pixels, if we added that axis."""
+        return by_axis if self.has_frames else (*by_axis[:-3], *by_axis[-2:])
+
+    def with_channels(self, by_axis: tuple[Any, ...], channels: Any) -> tuple[Any, ...]:
+        axis = self.channel_axis
+        return by_axis if axis is None else (*by_axis[:axis], channels, *by_axis[axis:])
 
     def without_channels(self, by_axis: tuple[Any, ...]) -> tuple[Any, ...]:
         axis = self.channel_axis

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from vecfilt_c._arrays.bands import Region, section
-from vecfilt_c._arrays.definition import Window
 from vecfilt_c._arrays.inputs import Array, is_masked
+from vecfilt_c._arrays.layout import Layout
+from vecfilt_c._arrays.operation import Operation
+from vecfilt_c._arrays.regions import Region, Shape, Window, section
 
 _HUGE_PAGE_BYTES = 2 << 20
 _SLAB_BYTES = 8 << 20
@@ -25,6 +26,15 @@ def new_result(image: Array) -> Array:
         return np.empty(image.shape, image.dtype)
     memory = np.empty(image.nbytes + _HUGE_PAGE_BYTES, np.uint8)
     return np.ndarray(image.shape, image.dtype, memory, -memory.ctypes.data % _HUGE_PAGE_BYTES)
+
+
+def new_flags(operation: Operation, layout: Layout, shape: Shape) -> tuple[Array, Array]:
+    """Return an array for `return_mask`, and its arranged view."""
+    if operation.flags_each_channel:
+        flags = np.empty(shape, bool)
+        return flags, layout.arrange(flags)
+    flags = np.empty(layout.without_channels(shape), bool)
+    return flags, layout.arrange_pixels(flags)
 
 
 def check_out(out: object, image: Array) -> Array:

@@ -11,7 +11,7 @@ _PREMULTIPLIED = ("La", "RGBa")
 _LAB_SIGNS = np.array([0, 128, 128], np.uint8)
 
 
-class Picture:
+class PillowImage:
     """A Pillow image as an array of colour, without its alpha."""
 
     def __init__(self, image: Image.Image, channel_axis: object = "auto", out: object = None):
@@ -48,6 +48,16 @@ class Picture:
             return self._out
         result.info = self._image.info.copy()
         return result
+
+    def drop_alpha(self, flags: Array) -> Array:
+        """Cut a flag for each band down to one for each channel of the colour."""
+        return flags[..., : np.atleast_3d(self.colour).shape[2]] if flags.ndim == 3 else flags
+
+    def add_alpha(self, flags: Array) -> Array:
+        """Extend a flag for each channel of the colour to one for each band."""
+        if flags.ndim < 3:
+            return flags
+        return np.pad(flags, [(0, 0), (0, 0), (0, self._pixels.shape[2] - flags.shape[2])])
 
 
 def _with_direct_colour(image: Image.Image) -> Image.Image:

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from vecfilt_c._arrays.inputs import Array
-from vecfilt_c._arrays.keywords import check_finite
 from vecfilt_c._native.filters import DTYPES
 
 MAX_EXACT_INTEGER = 2**53
@@ -27,25 +26,6 @@ def check_dtype(dtype: np.dtype[Any], name: str = "image") -> str:
         reason = _REFUSALS.get(dtype.kind, "only integers and floats can be filtered; convert it")
         raise TypeError(f"{name} has dtype {dtype}, and {reason.format(name)}")
     return code
-
-
-def check_cval(cval: object, mode: str, dtype: np.dtype[Any]) -> float:
-    """Return the border's value as the image's dtype holds it."""
-    value = check_finite("cval", cval)
-    if mode != "constant":
-        return 0.0
-    if dtype.kind == "f":
-        largest = float(np.finfo(dtype).max)
-        if abs(value) > largest:
-            raise ValueError(f"cval must be within ±{largest:g} for {dtype.name}, got {cval}")
-        return float(dtype.type(value))
-    low = max(np.iinfo(dtype).min, -MAX_EXACT_INTEGER)
-    high = min(np.iinfo(dtype).max, MAX_EXACT_INTEGER)
-    if not (value.is_integer() and value == cval and low <= value <= high):
-        raise ValueError(
-            f"cval must be a whole number from {low} to {high} for {dtype.name}, got {cval}"
-        )
-    return value
 
 
 def check_values(image: Array, nan_policy: str) -> None:

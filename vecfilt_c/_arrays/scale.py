@@ -34,6 +34,14 @@ def full_scale(dtype: np.dtype[Any], data_range: object, *, needed_by: str | Non
     return 255.0
 
 
+def scale_of(image: Array, data_range: object, *, needed_by: str) -> float:
+    """Return white's value, and refuse to guess it where the default is plainly wrong."""
+    white = full_scale(image.dtype, data_range, needed_by=needed_by)
+    if data_range is None and image.dtype.kind == "f":
+        check_unit_scale(image[sample_grid(image.shape)], needed_by)
+    return white
+
+
 @lru_cache(maxsize=256)
 def sample_grid(shape: tuple[int, ...]) -> tuple[slice, ...]:
     """Return slices that take about a thousand values, evenly from an array of this shape."""
@@ -44,7 +52,7 @@ def sample_grid(shape: tuple[int, ...]) -> tuple[slice, ...]:
         length = max(shape[axis], 1)
         steps[axis] = math.ceil(length / wanted ** (1 / (len(shape) - done)))
         wanted = max(wanted / math.ceil(length / steps[axis]), 1)
-    return tuple(slice((step - 1) // 2, None, step) for step in steps)
+    return tuple(slice((step - 1) // 2, n, step) for step, n in zip(steps, shape, strict=True))
 
 
 def check_unit_scale(sample: Array, needed_by: str) -> None:

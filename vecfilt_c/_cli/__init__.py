@@ -1,4 +1,4 @@
-"""The `vecfilt` command. Each subcommand is a module with `add_parser(subparsers)`."""
+"""The `vecfilt` command. The subcommands are in `commands/`, and what they share is beside it."""
 
 import argparse
 import difflib
@@ -48,7 +48,7 @@ def build_parser() -> Parser:
     parser.add_argument("--version", action=_ShowVersion, nargs=0, help="show the version and exit")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
     for command in COMMANDS:
-        importlib.import_module(f"{__name__}.{command}").add_parser(subparsers)
+        importlib.import_module(f"{__name__}.commands.{command}").add_parser(subparsers)
     return parser
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TextIO, TypeVar
 
-from vecfilt_c._text import printable as printable
+from vecfilt_c._files.printable import printable as printable
 
 Item = TypeVar("Item")
 

@@ -10,9 +10,6 @@ from vecfilt_c._files.picture import Frame
 
 from . import values
 
-# The command supplies these itself.
-NOT_FLAGS = ("image", "out", "return_mask", "mask", "channel_axis")
-
 # The type, placeholder and help of each. The signatures have the defaults.
 SHARED: dict[str, tuple[Callable[[str], Any], str, str]] = {
     "size": (values.size, "N", "the window: an odd side, ROWSxCOLUMNS or FRAMESxROWSxCOLUMNS"),
@@ -29,14 +26,9 @@ def flag(keyword: str) -> str:
     return "--" + keyword.replace("_", "-")
 
 
-def of(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
-    parameters = inspect.signature(function).parameters
-    return {name: each for name, each in parameters.items() if name not in NOT_FLAGS}
-
-
 def add_shared(parser: argparse.ArgumentParser, function: Callable[..., Any]) -> None:
     group = parser.add_argument_group("processing")
-    for name, parameter in of(function).items():
+    for name, parameter in inspect.signature(function).parameters.items():
         if name in SHARED:
             kind, placeholder, text = SHARED[name]
             text += "" if parameter.default is None else f" (default: {parameter.default})"

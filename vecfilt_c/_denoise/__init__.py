@@ -6,22 +6,19 @@ from typing import TYPE_CHECKING, Any, Concatenate, Literal, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vecfilt_c._arrays.bands import Region, whole
-from vecfilt_c._arrays.inputs import Array, as_array, is_dask, is_pillow
-from vecfilt_c._arrays.keywords import check_choice, check_flag, check_nan_policy, choose_backend
-from vecfilt_c._arrays.layout import Layout, find_layout
-from vecfilt_c._arrays.output import check_out, expose_overlap, overlaps, write_in_slabs
-from vecfilt_c._arrays.samples import check_dtype, check_values
+from vecfilt_c._arrays import Input
+from vecfilt_c._arrays.keywords import check_choice, check_nan_policy, choose_backend
+from vecfilt_c._arrays.layout import find_layout
+from vecfilt_c._arrays.samples import check_dtype
 from vecfilt_c._arrays.scale import full_scale
 from vecfilt_c._arrays.threads import check_threads
-from vecfilt_c._denoise.defects import check_mask
-from vecfilt_c._denoise.work import REACH, Work
-from vecfilt_c._native.denoise import POLARITIES, TILE
+from vecfilt_c._denoise.operation import Denoising
+from vecfilt_c._native.denoise import POLARITIES
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-    from vecfilt_c._filters.signatures import P, SwitchingFilter
+    from vecfilt_c._arrays.signatures import P, SwitchingFilter
 
 
 def _typed_as_a_filter(function: "Callable[Concatenate[Any, P], Any]") -> "SwitchingFilter[P]":
@@ -91,49 +88,18 @@ def denoise(
     >>> restored[10, 20].tolist(), np.argwhere(replaced).tolist()
     ([200, 120, 40], [[10, 20, 2]])
     """
-    picture = None
-    if is_pillow(image):
-        from vecfilt_c._arrays.pillow import Picture
-
-        picture = Picture(image, channel_axis, out)
-        image, channel_axis, out = picture.colour, picture.channel_axis, None
-        if np.ndim(mask) == 3:  # type: ignore[arg-type]
-            mask = np.asarray(mask)[..., : np.atleast_3d(image).shape[2]]
-    is_lazy = is_dask(image)
-    if is_lazy:
-        from vecfilt_c._arrays.lazy import check_lazy
-
-        check_lazy(image, out)
-    else:
-        image = as_array(image)
-
+    given = Input(image, channel_axis, out)
     choose_backend(backend)
-    work = Work(
-        dtype=check_dtype(image.dtype),
+    denoising = Denoising(
+        dtype=check_dtype(given.dtype),
         polarity=check_choice("polarity", polarity, POLARITIES),
-        data_range=_check_data_range(data_range, image.dtype),
+        data_range=_check_data_range(data_range, given.dtype),
         nan_policy=check_nan_policy(nan_policy),
         backend=backend,
-        # Dask already keeps every CPU busy with a chunk.
-        threads=check_threads(threads) or (1 if is_lazy else None),
         knows_defects=mask is not None,
     )
-    layout = find_layout(image.shape, channel_axis)
-    defects = None if mask is None else check_mask(mask, image.shape, layout)
-    wants_mask = check_flag("return_mask", return_mask)
-
-    if is_lazy:
-        from vecfilt_c._denoise.lazy import denoise_lazily
-
-        result, replaced = denoise_lazily(work, image, defects, layout, wants_mask)
-    else:
-        result, replaced = _denoise_array(work, image, defects, layout, out, wants_mask)
-    if picture:
-        result = picture.with_colour(result)
-        if wants_mask and replaced.ndim == 3:
-            alpha = len(result.getbands()) - replaced.shape[2]
-            replaced = np.pad(replaced, [(0, 0), (0, 0), (0, alpha)])
-    return (result, replaced) if wants_mask else result
+    layout = find_layout(given.shape, given.channel_axis)
+    return given.run(denoising, layout, check_threads(threads), return_mask, defects=mask)
 
 
 def _check_data_range(data_range: object, dtype: np.dtype[Any]) -> float | None:
@@ -143,28 +109,3 @@ def _check_data_range(data_range: object, dtype: np.dtype[Any]) -> float | None:
     if not 1e-300 <= white <= 1e300:
         raise ValueError(f"data_range must be from 1e-300 to 1e300, got {white}; rescale the image")
     return white
-
-
-def _denoise_array(
-    work: Work, image: Array, defects: Any, layout: Layout, out: object, wants_mask: bool
-) -> tuple[Any, Any]:
-    result = np.empty(image.shape, image.dtype) if out is None else check_out(out, image)
-    replaced = np.empty(image.shape, bool) if wants_mask else None
-    if image.size:
-        check_values(image, work.nan_policy)
-        if out is not None:
-            image = expose_overlap(image, result)
-        source, target = layout.arrange(image), layout.arrange(result)
-        if defects is not None:
-            defects = layout.arrange(np.broadcast_to(np.asarray(defects), image.shape))
-        models = work.learn(source)
-
-        def fill(region: Region, buffer: Array) -> None:
-            flags = None if replaced is None else layout.arrange(replaced)[region]
-            work.repair(models, source, defects, region, buffer, flags)
-
-        if out is not None and overlaps(source, target):
-            write_in_slabs(fill, source, target, REACH, wraps=False, multiple=TILE)
-        else:
-            fill(whole(source.shape[:-1]), target)
-    return (result if out is None else out), replaced

@@ -14,7 +14,7 @@ from vecfilt_c._filters import (
     sigma,
     unranked,
 )
-from vecfilt_c._filters.registry import INFO, FilterInfo, apply, find_filter
+from vecfilt_c._filters.registry import DECLARATIONS, FilterInfo, apply, find_filter
 
 __all__ = ["FILTERS", "FilterInfo", "apply", "find_filter"]
 
@@ -24,9 +24,9 @@ _IN_THE_PAPERS_ORDER = (
 
 FILTERS: Mapping[str, FilterInfo] = MappingProxyType(
     {
-        name: info
+        name: declaration.info
         for module in _IN_THE_PAPERS_ORDER
-        for name, info in INFO.items()
-        if info.family == module.FAMILY
+        for name, declaration in DECLARATIONS.items()
+        if declaration.info.family == module.FAMILY
     }
 )

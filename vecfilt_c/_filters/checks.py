@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from vecfilt_c._arrays.definition import Window
+from vecfilt_c._arrays.regions import Window
 
 Check = Callable[[str, Any, Window], Any]
 """Takes the parameter's name, the caller's value and the window."""

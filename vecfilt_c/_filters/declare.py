@@ -7,19 +7,22 @@ each keyword is annotated with a `Parameter`, which checks and describes it.
 import functools
 import inspect
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack, get_args, get_origin
 
-from vecfilt_c._arrays import run_filter
-from vecfilt_c._arrays.definition import Definition, Parameters, Window
+from vecfilt_c._arrays import Input
+from vecfilt_c._arrays.layout import find_layout
+from vecfilt_c._arrays.regions import Window
 from vecfilt_c._filters import docstrings, registry
 from vecfilt_c._filters.checks import suggestion, window_text
+from vecfilt_c._filters.definition import Definition, Parameters
+from vecfilt_c._filters.operation import prepare
 from vecfilt_c._filters.parameters import Parameter, Shared
 from vecfilt_c._filters.registry import Measure
 
 if TYPE_CHECKING:
-    from vecfilt_c._filters.signatures import MakesFilter, MakesSwitchingFilter
+    from vecfilt_c._arrays.signatures import MakesFilter, MakesSwitchingFilter
 
 
 class Traits(TypedDict, total=False):
@@ -63,21 +66,22 @@ def _caller(definition: Definition, switches: bool) -> Any:
         **parameters: Any,
     ) -> Any:
         return_mask = parameters.pop("return_mask", False) if switches else False
-        return run_filter(
-            definition,
-            image,
-            parameters,
-            size=size,
-            mode=mode,
-            cval=cval,
-            channel_axis=channel_axis,
-            data_range=data_range,
-            nan_policy=nan_policy,
-            out=out,
-            threads=threads,
-            backend=backend,
-            return_mask=return_mask,
+        given = Input(image, channel_axis, out)
+        filtering = prepare(
+            definition, given.dtype, parameters, size, mode, cval, data_range, nan_policy, backend
         )
+        layout = find_layout(
+            given.shape,
+            given.channel_axis,
+            volume=filtering.window[0] > 1,
+            stack=not filtering.learns,
+        )
+        if definition.distance_twin and layout.channels(given.shape) == 1:
+            raise ValueError(
+                f"{definition.name} compares the angles between colours, and an image of one "
+                f"channel has none; use {definition.distance_twin}"
+            )
+        return given.run(filtering, layout, threads, return_mask)
 
     return call
 
@@ -150,6 +154,10 @@ def _shared_keywords(switches: bool) -> tuple[list[inspect.Parameter], list[str]
 _IMAGE = inspect.Parameter("image", inspect.Parameter.POSITIONAL_OR_KEYWORD, annotation=Any)
 
 
+def _takes_list(annotation: object) -> bool:
+    return get_origin(annotation) is Sequence or any(map(_takes_list, get_args(annotation)))
+
+
 def _build(
     family: str, measure: Measure, traits: Traits, switches: bool, declaration: Callable[..., Any]
 ) -> Any:
@@ -164,7 +172,7 @@ def _build(
     keywords = [_keyword(keyword, hint.__origin__, defaults) for keyword, hint in hints.items()]
     shared_keywords, shared_entries = _shared_keywords(switches)
     signature = [_IMAGE, *keywords, *shared_keywords]
-    opening = declaration.__doc__ or ""
+    opening = inspect.cleandoc(declaration.__doc__ or "")
 
     function = _caller(_define(name, traits, own, defaults), switches)
     function.__name__ = function.__qualname__ = name
@@ -184,6 +192,15 @@ def _build(
         ),
     )
     summary = opening.partition("\n")[0]
-    registry.INFO[name] = registry.FilterInfo(family, measure, defaults, summary, switches)
-    registry.FUNCTIONS[name] = function
+    info = registry.FilterInfo(family, measure, defaults, summary, switches)
+    parameters = {
+        each.name: registry.OwnParameter(
+            default=defaults.get(each.name),
+            is_required=each.name not in defaults,
+            takes_list=_takes_list(each.annotation),
+            description=own[each.name].description,
+        )
+        for each in keywords
+    }
+    registry.DECLARATIONS[name] = registry.Declaration(function, info, opening, parameters)
     return function

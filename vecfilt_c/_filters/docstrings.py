@@ -46,9 +46,7 @@ _REPLACED = """\
 replaced : array of bool
     Only with `return_mask`: true for each pixel that differs from the input."""
 
-_NOTATION = """
-Notes
------
+NOTATION = """\
 The window holds n pixels x_i. Its centre is x_C, with C = (n + 1) / 2, and its mean is m.
 L is the distance between two vectors, in 8-bit levels, and A is their angle. The totals l(y)
 and a(y) add those from y to every pixel, and d(y) = a(y)^gamma * l(y)^(1 - gamma).
@@ -93,5 +91,5 @@ Examples
 
 def complete(opening: str, parameters: list[str], switches: bool, example: str) -> str:
     returns = [_FILTERED, _REPLACED] if switches else [_FILTERED]
-    opening = opening.replace("\n    ", "\n") if opening.endswith("\n    ") else opening
-    return "\n".join([opening, _IMAGE, *parameters, *returns, _NOTATION, example])
+    notes = f"\nNotes\n-----\n{NOTATION}"
+    return "\n".join([opening, "", _IMAGE, *parameters, *returns, notes, example])

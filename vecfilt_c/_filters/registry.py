@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, fields
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from vecfilt_c._filters.checks import suggestion
 
@@ -44,22 +44,40 @@ class FilterInfo(Mapping[str, Any]):
         return len(fields(self))
 
 
-INFO: dict[str, FilterInfo] = {}
-FUNCTIONS: dict[str, Callable[..., Any]] = {}
+class OwnParameter(NamedTuple):
+    default: Any
+    is_required: bool
+    takes_list: bool
+    description: str
+
+
+class Declaration(NamedTuple):
+    function: Callable[..., Any]
+    info: FilterInfo
+    text: str
+    """What the filter is, with its formula, in reStructuredText."""
+    parameters: Mapping[str, OwnParameter]
+
+
+DECLARATIONS: dict[str, Declaration] = {}
 _PLAIN_WORDS = {"median": "vmf", "mean": "amf"}
 
 
 def find_filter(name: str) -> Callable[..., Any]:
-    """Return the function of that name, or raise an error that suggests one."""
+    return find_declaration(name).function
+
+
+def find_declaration(name: str) -> Declaration:
+    """Return the filter of that name, or raise an error that suggests one."""
     if not isinstance(name, str):
         raise TypeError(f"name must be a filter's name, such as 'vmf', got {type(name).__name__}")
-    if name in FUNCTIONS:
-        return FUNCTIONS[name]
+    if name in DECLARATIONS:
+        return DECLARATIONS[name]
     if name == "denoise":
         raise ValueError(
             "'denoise' is not a window filter; use vecfilt_c.denoise or vecfilt denoise"
         )
-    remedy = suggestion(_PLAIN_WORDS.get(name.lower(), name), FUNCTIONS, 0.6)
+    remedy = suggestion(_PLAIN_WORDS.get(name.lower(), name), DECLARATIONS, 0.6)
     listing = " see vecfilt_c.FILTERS or `vecfilt list` for the names"
     raise ValueError(f"unknown filter {name!r};{remedy or listing}")
 

@@ -12,7 +12,7 @@ Examples
 
 from ._published import PAPER_FILTERS, published_ranks
 from ._ranking import Agreement
-from ._results import Study
 from ._runner import run
+from ._study import Study
 
 __all__ = ["PAPER_FILTERS", "Agreement", "Study", "published_ranks", "run"]

@@ -9,12 +9,11 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from vecfilt_c._arrays.inputs import Array, as_array, is_pillow
-from vecfilt_c._arrays.pillow import Picture
-from vecfilt_c._arrays.scale import full_scale
+from vecfilt_c._arrays.inputs import Array, as_array, colour_space, is_pillow
+from vecfilt_c._arrays.pillow import PillowImage
+from vecfilt_c._arrays.scale import full_scale, scale_of
 from vecfilt_c._files.load import find_images, read_picture
-from vecfilt_c._scorer import colour_space, scale_of
-from vecfilt_c._text import printable
+from vecfilt_c._files.printable import printable
 
 Images: TypeAlias = str | os.PathLike[str] | Iterable[Any] | Mapping[str, Any]
 
@@ -66,7 +65,7 @@ def load(source: Any) -> Array:
     if isinstance(source, str | os.PathLike):
         image = _read(source)
     elif is_pillow(source):
-        image = Picture(source.convert("RGB") if colour_space(source) else source).colour
+        image = PillowImage(source.convert("RGB") if colour_space(source) else source).colour
     else:
         image = as_array(source)
 

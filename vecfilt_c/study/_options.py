@@ -1,20 +1,22 @@
 """Checks of what a study is asked to run. All are made before any image is read."""
 
-import inspect
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-import vecfilt_c
+from vecfilt_c import noise
 from vecfilt_c._arrays.inputs import Array
 from vecfilt_c._arrays.keywords import check_finite, is_integer
+from vecfilt_c._denoise import denoise
+from vecfilt_c._filters import FILTERS, find_filter
 from vecfilt_c._filters.checks import suggestion
+from vecfilt_c._filters.registry import DECLARATIONS
 
 from ._results import Configuration
 
 Function = Callable[[Array], Any]
 
-LIBRARY_NAMES = (*vecfilt_c.FILTERS, "denoise")
+LIBRARY_NAMES = (*FILTERS, "denoise")
 
 
 class Entrant(NamedTuple):
@@ -52,11 +54,12 @@ def list_entrants(
 
 
 def library_function(name: str, backend: str) -> Callable[..., Any]:
-    return partial(getattr(vecfilt_c, name), backend=backend, threads=1)
+    function: Any = denoise if name == "denoise" else find_filter(name)
+    return partial(function, backend=backend, threads=1)
 
 
 def needs_weights(name: str) -> bool:
-    return "weights" in inspect.signature(getattr(vecfilt_c, name)).parameters
+    return name in DECLARATIONS and "weights" in DECLARATIONS[name].parameters
 
 
 def check_names(kind: str, names: Iterable[str], known: Collection[str]) -> list[str]:
@@ -75,7 +78,7 @@ def check_names(kind: str, names: Iterable[str], known: Collection[str]) -> list
 def list_configurations(
     models: Iterable[str], levels: Iterable[float]
 ) -> tuple[Configuration, ...]:
-    models = check_names("noise model", models, vecfilt_c.noise.__all__)
+    models = check_names("noise model", models, noise.__all__)
     several = isinstance(levels, Iterable) and not isinstance(levels, str)
     # Rounding lets a computed level, such as 3 * 0.05 or a float32, match the paper's.
     levels = [float(f"{check_finite('level', x):.6g}") for x in (levels if several else [levels])]

@@ -17,13 +17,13 @@ from vecfilt_c._files.atomic import atomic_write
 from . import _published
 from ._page import render
 from ._ranking import Agreement
-from ._results import CRITERIA, Study
+from ._results import CRITERIA, Results
 
 JSON_VERSION = 1
 PAGE = "report.html"
 
 
-def save(study: Study, folder: Path, overwrite: bool) -> Path:
+def save(study: Results, folder: Path, overwrite: bool) -> Path:
     check_folder(folder, overwrite, "overwrite=True")
     contents = {name: make(study).encode() for name, make in FILES.items()}
     folder.mkdir(parents=True, exist_ok=True)
@@ -48,7 +48,7 @@ def check_folder(folder: Path, overwrite: bool, option: str) -> None:
             raise OSError(errno.EEXIST, f"already exists; pass {option} to replace it", str(path))
 
 
-def scores_csv(study: Study) -> str:
+def scores_csv(study: Results) -> str:
     rows = (
         [study.images[i], *study.configurations[c], study.filters[f]]
         + [float(study.scores[criterion][i, c, f]) for criterion in CRITERIA]
@@ -57,7 +57,7 @@ def scores_csv(study: Study) -> str:
     return _csv(["image", "noise", "level", "filter", "mae", "mse", "ncd", "seconds"], rows)
 
 
-def ranks_csv(study: Study) -> str:
+def ranks_csv(study: Results) -> str:
     def rows() -> Iterator[list[object]]:
         for criterion in CRITERIA:
             for noise in study.configurations:
@@ -83,7 +83,7 @@ def _as_text(cell: object) -> object:
     return cell
 
 
-def study_json(study: Study) -> str:
+def study_json(study: Results) -> str:
     document = {
         "version": JSON_VERSION,
         "paper": _published.PAPER["citation"],
@@ -123,7 +123,7 @@ def study_json(study: Study) -> str:
     return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
 
-def _ranking(study: Study, criterion: str, *noise: Any) -> dict[str, object]:
+def _ranking(study: Results, criterion: str, *noise: Any) -> dict[str, object]:
     return {
         "average_ranks": study.ranks(criterion, *noise),
         "against_paper": _agreement(study.agreement(criterion, *noise)),

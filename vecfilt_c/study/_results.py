@@ -1,9 +1,7 @@
 """What a study measured, and the paper's tables computed from it."""
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,28 +39,8 @@ class Figure:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Study:
-    """The result of `run`.
-
-    Where a method takes `model` and `level`, None averages over all that were run. A `criterion`
-    is "mae", "mse", "ncd" or "time". For ranks it may be "quality", the mean of the first three.
-
-    Attributes
-    ----------
-    images, filters
-        Their names.
-    shapes
-        The rows and columns of each image.
-    configurations
-        The (model, level) pairs.
-    scores
-        For each criterion, an array by image, configuration and filter. MAE and MSE are in 8-bit
-        levels whatever the dtype, and time is in seconds.
-    skipped
-        The reason why each unusable image was left out, by its name.
-    seed, backend, cpu, seconds
-        How the study was run, and how long it took.
-    """
+class Results:
+    """All of a `Study` that the report reads."""
 
     images: tuple[str, ...]
     shapes: tuple[tuple[int, int], ...]
@@ -75,12 +53,6 @@ class Study:
     cpu: str
     seconds: float
     _figures: Sequence[Figure] = field(default=())
-
-    def __repr__(self) -> str:
-        return (
-            f"<Study: images={len(self.images)}, configurations={len(self.configurations)}, "
-            f"filters={len(self.filters)}>"
-        )
 
     @property
     def levels(self) -> tuple[float, ...]:
@@ -133,15 +105,6 @@ class Study:
         columns = [tables[each, *self.configurations[i]] for each in criteria for i in shared]
         paper = {name: sum(column[name] for column in columns) for name in columns[0]}
         return compare(self._average_ranks(criterion, shared, entrants), paper)
-
-    def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
-        """Write report.html, study.json, ranks.csv and scores.csv, and return the page's path.
-
-        The folder is made if it is missing. An earlier report is replaced only with `overwrite`.
-        """
-        from ._report import save
-
-        return save(self, Path(folder), overwrite)
 
     def _select(self, model: str | None, level: float | None) -> list[int]:
         chosen = [

@@ -14,15 +14,16 @@ from numpy.typing import ArrayLike, NDArray
 from vecfilt_c import noise
 from vecfilt_c._arrays.keywords import choose_backend
 from vecfilt_c._arrays.threads import check_threads, run_all, usable_cpus
-from vecfilt_c._cpu import cpu_name
-from vecfilt_c._scorer import Scorer
+from vecfilt_c.metrics import Scorer
 
 from . import _figures, _options
+from ._cpu import cpu_name
 from ._images import Images, describe_failure, list_sources, load, one_level
 from ._options import Entrant
 from ._progress import Progress
 from ._published import PAPER_FILTERS, PAPER_LEVELS, PAPER_MODELS
-from ._results import CRITERIA, Configuration, Figure, Study
+from ._results import CRITERIA, Configuration, Figure
+from ._study import Study
 
 _CLOCK_TICK = time.get_clock_info("perf_counter").resolution
 

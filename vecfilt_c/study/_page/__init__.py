@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from importlib import resources
 from xml.etree.ElementTree import Element, tostring
 
-from .._results import Study, percent
+from .._results import Results, percent
 from . import sections
 from .crops import details
 from .markup import tag
@@ -21,7 +21,7 @@ SECTIONS = {
 }
 
 
-def render(study: Study) -> str:
+def render(study: Results) -> str:
     assets = resources.files("vecfilt_c.study") / "assets"
     head = tag(
         "head",
@@ -48,7 +48,7 @@ def render(study: Study) -> str:
     return f"<!DOCTYPE html>\n{page}\n"
 
 
-def _headlines(study: Study) -> Iterator[Element]:
+def _headlines(study: Results) -> Iterator[Element]:
     skipped = f" ({len(study.skipped)} skipped)" if study.skipped else ""
     figures = {
         "Best by mean rank": next(iter(study.ranks())),

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from .._results import METRICS, Figure, Study
+from .._results import METRICS, Figure, Results
 from .markup import tag
 from .tables import FORMATS, NAMES, filter_name, kind_of
 
@@ -18,7 +18,7 @@ FILTERS_SHOWN = 10
 ERROR_GAIN = 4
 
 
-def details(study: Study) -> Iterator[Element]:
+def details(study: Results) -> Iterator[Element]:
     yield tag(
         "p",
         "The busiest part of an image, enlarged, after the best filters, the plain vector median "
@@ -50,7 +50,7 @@ def _choose(best_first: list[str]) -> list[str]:
     return sorted(chosen, key=best_first.index)
 
 
-def _filtered(study: Study, figure: Figure, name: str) -> Element:
+def _filtered(study: Results, figure: Figure, name: str) -> Element:
     index = figure.image, figure.configuration, study.filters.index(name)
     scores = (
         tag("span", tag("span", NAMES[each]), f"{study.scores[each][index]:{FORMATS[each]}}")

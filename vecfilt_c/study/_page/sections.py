@@ -5,17 +5,17 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from vecfilt_c import FILTERS
+from vecfilt_c._filters import FILTERS
 
 from .. import _published
 from .._ranking import Agreement, describe_differences
-from .._results import CRITERIA, EFFECTIVE_PLACES, METRICS, Study, percent
+from .._results import CRITERIA, EFFECTIVE_PLACES, METRICS, Results, percent
 from .markup import tag
 from .plots import Axis, Point, scatter
 from .tables import FORMATS, NAMES, filter_name, kind_of, legend, number, shaded_rank, table
 
 
-def most_effective(study: Study) -> Iterator[Element]:
+def most_effective(study: Results) -> Iterator[Element]:
     too_few = len(study.filters) <= EFFECTIVE_PLACES
     yield tag(
         "p",
@@ -39,7 +39,7 @@ def _names(filters: Sequence[str]) -> Element:
     return tag("td", *(spaced or ["none"]))
 
 
-def quality_against_speed(study: Study) -> Iterator[Element]:
+def quality_against_speed(study: Results) -> Iterator[Element]:
     speeds, ranks = _megapixels_per_second(study), study.ranks()
     points = [
         Point(
@@ -74,7 +74,7 @@ def _unbeaten(best_first: Sequence[Point]) -> list[tuple[float, float]]:
     return front
 
 
-def against_paper(study: Study) -> Iterator[Element]:
+def against_paper(study: Results) -> Iterator[Element]:
     overall = study.agreement()
     if overall is None:
         yield tag(
@@ -122,7 +122,7 @@ def _correlation(agreement: Agreement | None) -> Element:
     return cell
 
 
-def scores(study: Study) -> Iterator[Element]:
+def scores(study: Results) -> Iterator[Element]:
     yield tag(
         "p",
         "Means over all images and noise. The mean rank is that by MAE, MSE and NCD, counted "
@@ -146,7 +146,7 @@ def scores(study: Study) -> Iterator[Element]:
     )
 
 
-def average_ranks(study: Study) -> Iterator[Element]:
+def average_ranks(study: Results) -> Iterator[Element]:
     yield tag(
         "p",
         "As in the paper's Tables 9 to 12: each filter's rank on each image, counted from 0, "
@@ -167,7 +167,7 @@ def average_ranks(study: Study) -> Iterator[Element]:
         yield tag("details", summary, ranks, open="" if criterion == "mae" else None)
 
 
-def method(study: Study) -> Iterator[Element]:
+def method(study: Results) -> Iterator[Element]:
     notes = [
         "The library's filters run at their defaults, on a 3\N{MULTIPLICATION SIGN}3 window. "
         f"Every filter gets the same noisy image, made from seed {study.seed}.",
@@ -194,6 +194,6 @@ def method(study: Study) -> Iterator[Element]:
         yield table("skipped", ["Skipped", "Reason"], reasons)
 
 
-def _megapixels_per_second(study: Study) -> dict[str, float]:
+def _megapixels_per_second(study: Results) -> dict[str, float]:
     megapixels = float(np.prod(study.shapes, axis=1).mean()) / 1e6
     return {name: megapixels / seconds for name, seconds in study.means("time").items()}

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from xml.etree.ElementTree import Element
 
-from vecfilt_c import FILTERS
+from vecfilt_c._filters import FILTERS
 
 from .._published import PAPER_FILTERS
 from .markup import tag

@@ -3,7 +3,7 @@
 import statistics
 from collections.abc import Iterator
 
-from .timing import Record
+from .measuring import Record
 
 
 def describe(report: Record) -> Iterator[str]:

@@ -11,11 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vecfilt_c import metrics
+from vecfilt_c._cli import batch, console, keywords
+from vecfilt_c._cli.parser import Subparsers
 from vecfilt_c._files.load import find_images
 from vecfilt_c._files.picture import Frame, Picture
-
-from . import batch, console, keywords
-from .parser import Subparsers
 
 DESCRIPTION = """\
 Measure how far images are from their clean reference, over all frames and

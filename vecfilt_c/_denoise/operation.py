@@ -3,19 +3,18 @@
 import itertools
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from vecfilt_c._arrays.bands import Region, shape_of, within
+from vecfilt_c._arrays import Operation, Tile
 from vecfilt_c._arrays.inputs import Array, as_bytes
 from vecfilt_c._arrays.keywords import choose_backend
-from vecfilt_c._arrays.layout import Shape
+from vecfilt_c._arrays.regions import Region, Shape, shape_of, within
 from vecfilt_c._arrays.threads import Poll, count_threads, run_all
 from vecfilt_c._denoise.sample import find_scale, patch_places
 from vecfilt_c._native.denoise import GROUP, HALO, NOISE_FLOATS, TILE, Denoiser
 
-REACH = (0, HALO, HALO)
 _PIXELS_FOR_A_THREAD = 1 << 14
 _MOST_THREADS = 16  # Each works in up to 14 MB.
 _MOST_TILES_IN_A_TASK = 8
@@ -29,12 +28,8 @@ class Model(NamedTuple):
     noise: Array | None
 
 
-Models = dict[tuple[int, ...], Model]
-"""By the index of each image in a batch."""
-
-
-@dataclass(frozen=True)
-class Work:
+@dataclass
+class Denoising(Operation):
     """The checked settings of a call."""
 
     dtype: str
@@ -42,23 +37,29 @@ class Work:
     data_range: float | None
     nan_policy: str
     backend: str
-    threads: int | None
     knows_defects: bool
 
-    def learn(self, source: Array) -> Models:
-        """Learn from each image of a batch."""
-        places = patch_places(*source.shape[-3:-1])
+    name = "denoise"
+    reach = (0, HALO, HALO)
+    alignment = TILE
+    flags_each_channel = True
+    learns = True
 
-        def learn_image(image: tuple[int, ...], poll: Poll) -> Model:
-            frame = source[image][0]
-            return self.learn_from(np.stack([frame[place] for place in places]), poll)
+    def sample(self, rows: int, columns: int) -> tuple[tuple[slice, slice], ...]:
+        return patch_places(rows, columns)
 
-        images = list(np.ndindex(source.shape[:-4]))
-        models = run_all(learn_image, images, self._count_threads(source.shape[:-1]))
-        return dict(zip(images, models, strict=True))
+    def learn(self, measures: list[Array], thread_limit: int | None) -> Array:
+        """Each of `measures` is the pixels of one patch, in every image."""
+        models = np.empty(measures[0].shape[:-4], object)
 
-    def learn_from(self, patches: Array, poll: Poll | None = None) -> Model:
-        """Learn from the `patch_places` of one image."""
+        def learn_image(image: tuple[int, ...], poll: Poll) -> None:
+            models[image] = self._learn_from(np.stack([each[image][0] for each in measures]), poll)
+
+        threads = _count_threads((len(measures), *measures[0].shape[:-1]), thread_limit)
+        run_all(learn_image, list(np.ndindex(models.shape)), threads)
+        return models
+
+    def _learn_from(self, patches: Array, poll: Poll) -> Model:
         model = Model(*find_scale(patches, self.data_range), None)
         if self.knows_defects:
             return model
@@ -66,19 +67,15 @@ class Work:
         self._denoiser(model).learn(as_bytes(patches), not patches.dtype.isnative, noise, poll)
         return model._replace(noise=noise)
 
-    def repair(
+    def fill(
         self,
-        models: Models,
-        source: Array,
-        defects: Array | None,
-        region: Region,
+        tile: Tile,
+        models: Any,
         target: Array,
         replaced: Array | None,
+        thread_limit: int | None,
     ) -> None:
-        """Repair a region of `source` into `target` and `replaced` of that shape.
-
-        The region starts on a multiple of TILE in the whole image.
-        """
+        source, region, defects = tile.pixels, tile.region, tile.defects
 
         def repair_piece(piece: Region, poll: Poll) -> None:
             place = within(region, piece)
@@ -96,7 +93,7 @@ class Work:
                 poll,
             )
 
-        threads = self._count_threads(shape_of(region))
+        threads = _count_threads(shape_of(region), thread_limit)
         run_all(repair_piece, _cut_pieces(shape_of(region), threads), threads)
 
     def _denoiser(self, model: Model) -> Denoiser:
@@ -109,9 +106,9 @@ class Work:
             backend=choose_backend(self.backend),
         )
 
-    def _count_threads(self, shape: Shape) -> int:
-        worthwhile = min(math.prod(shape) // _PIXELS_FOR_A_THREAD, _MOST_THREADS)
-        return count_threads(self.threads, worthwhile)
+
+def _count_threads(shape: Shape, limit: int | None) -> int:
+    return count_threads(limit, min(math.prod(shape) // _PIXELS_FOR_A_THREAD, _MOST_THREADS))
 
 
 def _cut_pieces(shape: Shape, threads: int) -> list[Region]:

@@ -5,10 +5,9 @@ import argparse
 import numpy as np
 
 import vecfilt_c
+from vecfilt_c._cli import batch, keywords, values
+from vecfilt_c._cli.parser import Subparsers
 from vecfilt_c._files.picture import Picture
-
-from . import batch, keywords, values
-from .parser import Subparsers
 
 DESCRIPTION = """\
 Add impulse noise to clean images, to try the filters on.

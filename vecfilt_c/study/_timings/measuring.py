@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
-import vecfilt_c
+from vecfilt_c import metrics, noise
 from vecfilt_c._arrays.keywords import choose_backend
 from vecfilt_c._arrays.threads import check_threads, usable_cpus
-from vecfilt_c._cpu import cpu_name
+from vecfilt_c._filters import FILTERS, find_filter
 from vecfilt_c.study import _options
+from vecfilt_c.study._cpu import cpu_name
 from vecfilt_c.study._progress import is_watched
 from vecfilt_c.study._published import PAPER, published_ranks
 from vecfilt_c.study._ranking import compare
@@ -24,7 +25,7 @@ JSON_VERSION = 1
 MODEL, LEVEL = "correlated", 0.1
 SECONDS_FOR_EACH = 0.1
 ROUNDS = 3
-OUR_CONTENDERS = ("vmf", "pgf", "acwddf", "denoise")
+COMPARED_WITH_MEDIANS = ("vmf", "pgf", "acwddf", "denoise")
 # The weighted medians have no default weights.
 WEIGHTS = np.array([[1, 2, 1], [2, 3, 2], [1, 2, 1]])
 
@@ -39,7 +40,7 @@ def measure(
     threads = check_threads(threads) or usable_cpus()
     filters = _options.check_names("filter", filters, _options.LIBRARY_NAMES)
     # denoise has no reference back end, and is always timed beside the medians.
-    filters = [each for each in filters if each in vecfilt_c.FILTERS]
+    filters = [each for each in filters if each in FILTERS]
     noisy = _with_noise(clean)
     backends = {"reference": "reference", "fast": backend}
 
@@ -64,7 +65,7 @@ def measure(
         "filters": times,
         "original_library": _against_original(clean, backends, times),
         "medians": [_time_median(median, clean, noisy) for median in MEDIANS]
-        + [_time_contender(each, clean, noisy, backend) for each in OUR_CONTENDERS],
+        + [_time_ours(each, clean, noisy, backend) for each in COMPARED_WITH_MEDIANS],
     }
 
 
@@ -79,12 +80,12 @@ def best_time(call: Callable[[], object]) -> float:
 
 
 def _with_noise(clean: NDArray[Any]) -> NDArray[Any]:
-    return np.asarray(vecfilt_c.noise.correlated(clean, LEVEL, rng=0))
+    return np.asarray(noise.correlated(clean, LEVEL, rng=0))
 
 
 def _time_filter(name: str, noisy: NDArray[Any], backend: str, threads: int) -> dict[str, float]:
     required = {"weights": WEIGHTS} if _options.needs_weights(name) else {}
-    call = partial(getattr(vecfilt_c, name), noisy, backend=backend, **required)
+    call = partial(find_filter(name), noisy, backend=backend, **required)
     times = {count: best_time(partial(call, threads=count)) for count in sorted({1, threads})}
     return {"one_thread": times[1], "all_threads": times[threads]}
 
@@ -136,7 +137,7 @@ def _time_median(median: Median, clean: NDArray[Any], noisy: NDArray[Any]) -> Re
         return {**record, "library_version": version, **_time_and_score(call, clean)}
 
 
-def _time_contender(name: str, clean: NDArray[Any], noisy: NDArray[Any], backend: str) -> Record:
+def _time_ours(name: str, clean: NDArray[Any], noisy: NDArray[Any], backend: str) -> Record:
     call = partial(_options.library_function(name, backend), noisy)
     return {"library": "vecfilt_c", "function": name, **_time_and_score(call, clean)}
 
@@ -147,5 +148,5 @@ def _time_and_score(call: Callable[[], Any], clean: NDArray[Any]) -> Record:
 
 def _psnr(clean: NDArray[Any], image: Any) -> float | None:
     """None for a perfect result, because JSON has no infinity."""
-    decibels = vecfilt_c.metrics.psnr(clean, image)
+    decibels = metrics.psnr(clean, image)
     return decibels if np.isfinite(decibels) else None

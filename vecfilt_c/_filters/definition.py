@@ -1,11 +1,10 @@
-"""What the array layer needs to know about a filter."""
+"""What is needed to check the call of a filter."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-Window = tuple[int, int, int]
-"""The frames, rows and columns of a window."""
+from vecfilt_c._arrays.regions import Window
 
 Parameters = Mapping[str, Any]
 

@@ -1,4 +1,4 @@
-"""The filters as a type checker sees them.
+"""The filters and `denoise` as a type checker sees them.
 
 `P` is a filter's own keywords and the shared ones. No keyword may be added to a ParamSpec, so
 `return_mask` stands before it here, although it is keyword-only like the rest.

@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 import vecfilt_c
+from vecfilt_c._cli import batch, keywords, masks
+from vecfilt_c._cli.parser import Subparsers
 from vecfilt_c._files.picture import Picture
-
-from . import batch, keywords, masks
-from .parser import Subparsers
 
 DESCRIPTION = """\
 Find the values that impulse noise hit, repair those, and leave all others as

@@ -4,9 +4,8 @@ import argparse
 import json
 
 import vecfilt_c
-
-from . import console
-from .parser import Subparsers
+from vecfilt_c._cli import console
+from vecfilt_c._cli.parser import Subparsers
 
 DESCRIPTION = """\
 Time each filter on the reference and the fast back end, with 10% correlated noise
@@ -33,14 +32,14 @@ def add_parser(subparsers: Subparsers) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from vecfilt_c import _bench
+    from vecfilt_c.study import _timings
 
     filters = arguments.filters or list(vecfilt_c.FILTERS)
-    name, clean = _bench.choose_image(arguments.image)
-    report = _bench.measure(name, clean, filters, arguments.backend, arguments.threads)
+    name, clean = _timings.choose_image(arguments.image)
+    report = _timings.measure(name, clean, filters, arguments.backend, arguments.threads)
     if arguments.json:
         print(json.dumps(report, indent=2, allow_nan=False))
     else:
-        for line in _bench.describe(report):
+        for line in _timings.describe(report):
             console.say(line)
     return 0

@@ -2,14 +2,13 @@
 
 from typing import Any
 
-import numpy as np
-
 from vecfilt_c._arrays.inputs import as_array, is_dask
-from vecfilt_c._arrays.layout import Layout, Shape
+from vecfilt_c._arrays.layout import Layout
+from vecfilt_c._arrays.regions import Shape
 
 
 def check_mask(mask: Any, shape: Shape, layout: Layout) -> Any:
-    """Return a boolean array, lazy if `mask` is, that broadcasts to the image's shape."""
+    """Return a boolean array, lazy if `mask` is, with the image's axes or 1 in their place."""
     flags = mask if is_dask(mask) else as_array(mask, "mask")
     if flags.dtype.kind not in "biu":
         raise TypeError(
@@ -21,9 +20,9 @@ def check_mask(mask: Any, shape: Shape, layout: Layout) -> Any:
     if len(given) < len(shape) and len(given) >= 2 and _fits(given, pixels):
         flags = flags[(None,) * (len(pixels) - len(given))]
         axis = layout.channel_axis
-        return flags if axis is None else np.expand_dims(flags, axis)
+        return flags if axis is None else flags[(*[slice(None)] * axis, None)]
     if len(given) >= 2 and _fits(given, shape):
-        return flags
+        return flags[(None,) * (len(shape) - len(given))]
     raise ValueError(
         f"mask must have the image's shape {shape}, or its rows and columns {pixels[-2:]}, "
         f"got {given}"

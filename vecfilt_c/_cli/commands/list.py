@@ -5,9 +5,9 @@ import itertools
 import json
 
 import vecfilt_c
-
-from . import filter_help, keywords
-from .parser import Subparsers
+from vecfilt_c._cli import filter_help, keywords
+from vecfilt_c._cli.parser import Subparsers
+from vecfilt_c._filters.registry import find_declaration
 
 EXAMPLES = """\
 examples:
@@ -56,6 +56,6 @@ def run(arguments: argparse.Namespace) -> int:
 def _defaults(name: str) -> str:
     return " ".join(
         f"{keywords.flag(keyword)} "
-        + ("(required)" if each.default is each.empty else filter_help.as_typed(each.default))
-        for keyword, each in filter_help.own_parameters(name).items()
+        + ("(required)" if each.is_required else filter_help.as_typed(each.default))
+        for keyword, each in find_declaration(name).parameters.items()
     )

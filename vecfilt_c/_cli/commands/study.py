@@ -1,15 +1,11 @@
 """`vecfilt study`: rank the filters on a folder of clean images."""
 
 import argparse
-from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from . import console, values
-from .parser import Subparsers
-
-if TYPE_CHECKING:
-    from vecfilt_c.study import Study
+from vecfilt_c._cli import console, values
+from vecfilt_c._cli.parser import Subparsers
 
 DESCRIPTION = """\
 Rerun the paper's study: add seeded noise to each clean image, remove it with each
@@ -20,8 +16,6 @@ EXAMPLES = """\
 examples:
   vecfilt study photos/ -o report/
   vecfilt study photos/ -o report/ --filters vmf pgf acwddf --denoise --levels 0.1 0.3"""
-
-BEST_SHOWN = 10
 
 
 def add_parser(subparsers: Subparsers) -> None:
@@ -52,6 +46,7 @@ def add_parser(subparsers: Subparsers) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from vecfilt_c import study
     from vecfilt_c.study._report import check_folder
+    from vecfilt_c.study._summary import summarise
 
     check_folder(Path(arguments.output), arguments.overwrite, "--overwrite")
     options = {
@@ -65,38 +60,6 @@ def run(arguments: argparse.Namespace) -> int:
     result = study.run(images, filters=filters, progress=not arguments.quiet, **options)
     page = result.save(arguments.output, overwrite=arguments.overwrite)
     if not arguments.quiet:
-        for line in (*_summary(result), "", f"Report: {page}"):
+        for line in (*summarise(result), "", f"Report: {page}"):
             console.say(line)
     return 0
-
-
-def _summary(study: "Study") -> Iterator[str]:
-    from vecfilt_c.study._ranking import describe_differences
-    from vecfilt_c.study._results import CRITERIA, EFFECTIVE_PLACES, percent
-
-    yield (
-        f"Images: {len(study.images)} ({len(study.skipped)} skipped). "
-        f"Filters: {len(study.filters)}. Time: {study.seconds:.1f} s."
-    )
-    yield ""
-    ranks = [study.ranks(criterion) for criterion in ("quality", *CRITERIA)]
-    headings = "".join(f"{heading:>8}" for heading in ("MAE", "MSE", "NCD", "time"))
-    yield f"{'Average rank':20}{headings}"
-    for name in list(ranks[0])[:BEST_SHOWN]:
-        yield f"{name:20}" + "".join(f"{each[name]:8.2f}" for each in ranks[1:])
-    if len(study.filters) > EFFECTIVE_PLACES:
-        yield ""
-        for level in study.levels:
-            names = ", ".join(study.most_effective(level)) or "none"
-            yield f"Most effective at {percent(level)}: {names}"
-
-    overall = study.agreement()
-    if overall is None:
-        return
-    yield ""
-    yield f"{'Spearman with paper':20}{headings}"
-    for noise in study.configurations:
-        row = [study.agreement(criterion, *noise) for criterion in CRITERIA]
-        cells = (f"{each.spearman:8.3f}" if each else f"{'-':>8}" for each in row)
-        yield f"{noise!s:20}{''.join(cells)}"
-    yield f"Differ most (place here, in the paper): {describe_differences(overall, 3)}"

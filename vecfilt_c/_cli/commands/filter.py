@@ -1,7 +1,6 @@
-"""`vecfilt filter`. The flags come from the signatures, so a new filter needs none here."""
+"""`vecfilt filter`. The flags come from the declarations, so a new filter needs none here."""
 
 import argparse
-import inspect
 import math
 from collections.abc import Callable
 from typing import Any
@@ -9,11 +8,10 @@ from typing import Any
 import numpy as np
 
 import vecfilt_c
+from vecfilt_c._cli import batch, filter_help, keywords, masks, values
+from vecfilt_c._cli.parser import Subparsers
 from vecfilt_c._files.picture import Picture
-from vecfilt_c._filters import find_filter
-
-from . import batch, filter_help, keywords, masks, values
-from .parser import Subparsers
+from vecfilt_c._filters.registry import find_declaration, find_filter
 
 DESCRIPTION = """\
 Run one of the window filters. 'vecfilt list' names them, and
@@ -71,7 +69,7 @@ def _parameters() -> dict[str, list[str]]:
     """Each parameter that any filter has, and the names of those that have it."""
     users: dict[str, list[str]] = {}
     for name in vecfilt_c.FILTERS:
-        for keyword in filter_help.own_parameters(name):
+        for keyword in find_declaration(name).parameters:
             users.setdefault(keyword, []).append(name)
     return users
 
@@ -82,10 +80,9 @@ def run(arguments: argparse.Namespace) -> int:
     _check_flags(arguments, given)
     if "weights" in given:
         given |= _weights_and_size(given["weights"], given.get("size"))
-    for keyword, parameter in filter_help.own_parameters(arguments.name).items():
+    for keyword, parameter in find_declaration(arguments.name).parameters.items():
         # A list of one number is typed just as the number is.
-        takes_list = "Sequence" in str(parameter.annotation)
-        if takes_list and isinstance(given.get(keyword), int | float):
+        if parameter.takes_list and isinstance(given.get(keyword), int | float):
             given[keyword] = (given[keyword],)
     batch.try_out(function, given)
     if arguments.save_mask:
@@ -95,14 +92,14 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _check_flags(arguments: argparse.Namespace, given: dict[str, Any]) -> None:
     name = arguments.name
-    own = filter_help.own_parameters(name)
+    own = find_declaration(name).parameters
     for keyword in sorted(given.keys() - own.keys() - keywords.SHARED.keys()):
         listing = ", ".join(map(keywords.flag, own)) or "none"
         raise ValueError(
             f"{name} does not take {keywords.flag(keyword)}; its parameters: {listing}"
         )
     for keyword, parameter in own.items():
-        if parameter.default is inspect.Parameter.empty and keyword not in given:
+        if parameter.is_required and keyword not in given:
             raise ValueError(
                 f"{name} needs {keywords.flag(keyword)}; see 'vecfilt filter {name} --help'"
             )

@@ -1,0 +1,191 @@
+"""Running an operation on a Dask array, lazily, to the same bytes as in memory."""
+
+import itertools
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import partial
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from vecfilt_c import _dask
+from vecfilt_c._arrays.inputs import Array, as_array
+from vecfilt_c._arrays.layout import Layout
+from vecfilt_c._arrays.operation import Operation, Tile
+from vecfilt_c._arrays.output import new_flags
+from vecfilt_c._arrays.regions import Region, Shape, shape_of, whole
+from vecfilt_c._arrays.samples import check_values
+from vecfilt_c._arrays.scale import check_unit_scale, sample_grid
+from vecfilt_c._arrays.threads import check_threads
+
+
+def check(image: Any, out: object) -> None:
+    """Refuse what cannot be done lazily."""
+    if out is not None:
+        raise TypeError(
+            "out cannot be used with a Dask array, whose result is lazy; "
+            "call .store(out) or .to_zarr(...) on the result"
+        )
+    if np.isnan(image.shape).any():
+        raise ValueError("image has chunks of unknown size; call image.compute_chunk_sizes() first")
+    as_array(_dask.empty_chunk(image))
+
+
+def run(
+    operation: Operation,
+    image: Any,
+    defects: Any,
+    layout: Layout,
+    _out: None,
+    wants_mask: bool,
+    thread_limit: int | None,
+) -> tuple[Any, Any]:
+    # Dask already keeps every CPU busy with a chunk.
+    steps = _Steps(operation, layout, image.dtype, wants_mask, check_threads(thread_limit) or 1)
+    defects = None if defects is None else _dask.as_lazy(defects)
+    graph = _dask.Graph(steps, image, defects)
+    blocks = _Blocks(operation, layout, image)
+    pairs = _add_passes(graph, steps, blocks, image, defects) if image.size else {}
+
+    def to_array(label: str, item: int, dtype: Any, has_channels: bool) -> Any:
+        keys = {
+            blocks.restore(index, 0, has_channels): graph.add("take", itemgetter(item), pair)
+            for index, pair in pairs.items()
+        }
+        values = _dask.Chunks(
+            blocks.restore(blocks.edges, (0, blocks.channels), has_channels), keys
+        )
+        chunks = image.chunks if has_channels else layout.without_channels(image.chunks)
+        return graph.to_array(label, values, chunks, np.empty((0,) * len(chunks), dtype))
+
+    result = to_array(operation.name, 0, image.dtype, True)
+    return result, wants_mask and to_array("replaced", 1, bool, operation.flags_each_channel)
+
+
+class _Blocks:
+    """The arranged pixels, cut where the chunks are, or as near there as the alignment allows."""
+
+    def __init__(self, operation: Operation, layout: Layout, image: Any) -> None:
+        self._layout, self._wraps = layout, operation.wraps
+        self.channels = layout.channels(image.shape)
+        chunks = layout.arrange_chunks(image.chunks)
+        self.shape = tuple(map(sum, chunks))
+        self._margins = (0,) * (len(chunks) - 3) + operation.reach
+        multiples = (1,) * (len(chunks) - 2) + (operation.alignment,) * 2
+        self.edges = tuple(map(_aligned_edges, chunks, multiples))
+        self.places: dict[Shape, Region] = {
+            index: tuple(slice(*e[i : i + 2]) for e, i in zip(self.edges, index, strict=True))
+            for index in np.ndindex(*(len(edges) - 1 for edges in self.edges))
+        }
+
+    def restore(self, by_axis: tuple[Any, ...], channels: Any, has_channels: bool = True) -> Any:
+        """Put entries for the axes of the pixels, and for the channels, in the user's order."""
+        entries = self._layout.without_frames(by_axis)
+        return self._layout.with_channels(entries, channels) if has_channels else entries
+
+    def index(self, region: Region) -> Region:
+        """Where an arranged region lies in the user's array."""
+        return self.restore(region, slice(0, self.channels))  # type: ignore[no-any-return]
+
+    def with_margins(self, place: Region) -> tuple[Region, Region]:
+        """Return what to read for a block, and where the block lies in that."""
+        outer, inner = [], []
+        for part, margin, length in zip(place, self._margins, self.shape, strict=True):
+            start, stop = part.start - margin, part.stop + margin
+            if not self._wraps or part == slice(0, length):
+                start, stop = max(start, 0), min(stop, length)
+            outer.append(slice(start, stop))
+            inner.append(slice(part.start - start, part.stop - start))
+        return tuple(outer), tuple(inner)
+
+
+def _aligned_edges(chunks: Shape, multiple: int) -> list[int]:
+    length = sum(chunks)
+    cuts = {round(cut / multiple) * multiple for cut in itertools.accumulate(chunks[:-1])}
+    return sorted({0, length} | {cut for cut in cuts if cut < length})
+
+
+@dataclass(frozen=True)
+class _Steps:
+    """What the tasks run. Pixels arrive in the user's layout."""
+
+    operation: Operation
+    layout: Layout
+    dtype: np.dtype[Any]
+    wants_mask: bool
+    threads: int
+
+    def check_scale(self, sample: Any) -> None:
+        check_unit_scale(as_array(sample), self.operation.name)
+
+    def measure(self, region: Region, place: Region, pixels: Any) -> Array:
+        return self.operation.measure(self._tile(region, place, pixels, None), self.threads)
+
+    def learn(self, measures: list[Array]) -> Array:
+        return self.operation.learn(measures, self.threads)
+
+    def fill(
+        self, region: Region, place: Region, shape: Shape, pixels: Any, defects: Any, models: Any
+    ) -> tuple[Array, Array | None]:
+        result = np.empty(shape, self.dtype)
+        replaced, flags = None, None
+        if self.wants_mask:
+            replaced, flags = new_flags(self.operation, self.layout, shape)
+        tile = self._tile(region, place, pixels, defects)
+        self.operation.fill(tile, models, self.layout.arrange(result), flags, self.threads)
+        return result, replaced
+
+    def _tile(self, region: Region, place: Region, pixels: Any, defects: Any) -> Tile:
+        pixels = as_array(pixels)
+        check_values(pixels, self.operation.nan_policy)
+        if defects is not None:
+            defects = self.layout.arrange(np.broadcast_to(defects, pixels.shape))
+        return Tile(self.layout.arrange(pixels), region, place, defects)
+
+
+def _add_passes(
+    graph: _dask.Graph, steps: _Steps, blocks: _Blocks, image: Any, defects: Any
+) -> dict[Shape, Hashable]:
+    """Return for each block the task that makes its result and its flags."""
+    source = graph.chunks_of(image)
+    models = _add_learning(graph, steps, blocks, source) if steps.operation.learns else {}
+    summaries = list(models.values())
+    if steps.operation.assumes_unit_scale:
+        sample = graph.read(source, sample_grid(image.shape))
+        summaries.append(graph.add(_dask.SUMMARY, steps.check_scale, sample))
+    if summaries:
+        source = graph.chunks_of(image, after=graph.add(_dask.SUMMARY, len, summaries))
+    mask = None if defects is None else graph.chunks_of(defects)
+
+    pairs = {}
+    for index, place in blocks.places.items():
+        outer, inner = blocks.with_margins(place)
+        known = None
+        if mask is not None:
+            # The mask has length 1 on the axes along which it repeats.
+            parts = zip(blocks.index(outer), defects.shape, strict=True)
+            known = graph.read(mask, tuple(part if n > 1 else slice(0, 1) for part, n in parts))
+        fill = partial(steps.fill, inner, place, shape_of(blocks.index(place)))
+        pixels = graph.read(source, blocks.index(outer))
+        pairs[index] = graph.add("fill", fill, pixels, known, models.get(index[:-3]))
+    return pairs
+
+
+def _add_learning(
+    graph: _dask.Graph, steps: _Steps, blocks: _Blocks, source: _dask.Chunks
+) -> dict[Shape, Hashable]:
+    """Return for each block of the batch the task that makes the models of its images."""
+    sample = steps.operation.sample(*blocks.shape[-2:])
+    models = {}
+    for batch, indices in itertools.groupby(blocks.places, lambda index: index[:-3]):
+        places = [blocks.places[index] for index in indices]
+        if sample:
+            places = [(*places[0][:-3], slice(0, blocks.shape[-3]), *patch) for patch in sample]
+        measures = []
+        for place in places:
+            outer, inner = (place, whole(shape_of(place))) if sample else blocks.with_margins(place)
+            pixels = graph.read(source, blocks.index(outer))
+            measures.append(graph.add("measure", partial(steps.measure, inner, place), pixels))
+        models[batch] = graph.add(_dask.SUMMARY, steps.learn, graph.gather(measures))
+    return models

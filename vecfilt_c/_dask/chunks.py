@@ -1,0 +1,62 @@
+"""Finding and joining the pieces of chunks that make up a region."""
+
+import bisect
+import itertools
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Region = tuple[slice, ...]
+
+
+class Piece(NamedTuple):
+    key: Hashable
+    """The task that makes the chunk."""
+    source: Region
+    """The piece within the chunk."""
+    target: Region
+    """The piece within the region."""
+
+
+class Chunks(NamedTuple):
+    """An array as the tasks that make its chunks."""
+
+    edges: Sequence[Sequence[int]]
+    """For each axis, where every chunk starts and where the last one stops."""
+    keys: Mapping[tuple[int, ...], Hashable]
+
+    def pieces(self, region: Region) -> list[Piece]:
+        """The region may have steps. Beyond an edge of the array, it wraps around."""
+        found = []
+        for by_axis in itertools.product(*map(_pieces_on_axis, self.edges, region)):
+            index, source, target = zip(*by_axis, strict=True)
+            found.append(Piece(self.keys[index], source, target))
+        return found
+
+
+def _pieces_on_axis(edges: Sequence[int], part: slice) -> Iterator[tuple[int, slice, slice]]:
+    wanted = range(part.start, part.stop, part.step or 1)
+    done = 0
+    while done < len(wanted):
+        position = wanted[done] % edges[-1]
+        index = bisect.bisect_right(edges, position) - 1
+        in_chunk = range(position - edges[index], edges[index + 1] - edges[index], wanted.step)
+        taken = in_chunk[: len(wanted) - done]
+        yield index, slice(taken.start, taken.stop, taken.step), slice(done, done + len(taken))
+        done += len(taken)
+
+
+def cut(region: Region, chunk: Any) -> Any:
+    """A small piece is copied, because a view would keep its whole chunk in memory."""
+    piece = chunk[region]
+    return piece.copy() if 2 * piece.size < chunk.size else piece
+
+
+def join(places: list[Region], pieces: list[Any]) -> Any:
+    if len(pieces) == 1:
+        return pieces[0]
+    joined = np.empty_like(pieces[0], shape=[part.stop for part in places[-1]], order="C")
+    for place, piece in zip(places, pieces, strict=True):
+        joined[place] = piece
+    return joined
