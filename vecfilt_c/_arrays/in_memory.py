@@ -9,7 +9,7 @@ from vecfilt_c._arrays.layout import Layout
 from vecfilt_c._arrays.operation import Operation, Tile
 from vecfilt_c._arrays.output import (
     check_out,
-    expose_overlap,
+    resolve_shared_file,
     new_flags,
     new_result,
     overlaps,
@@ -37,7 +37,7 @@ def run(
         check_unit_scale(image[sample_grid(image.shape)], operation.name)
     check_values(image, operation.nan_policy)
     if out is not None:
-        image = expose_overlap(image, result)
+        image = resolve_shared_file(image, result)
     source, target = layout.arrange(image), layout.arrange(result)
     if defects is not None:
         defects = layout.arrange(np.broadcast_to(np.asarray(defects), image.shape))

@@ -55,7 +55,7 @@ def check_out(out: object, image: Array) -> Array:
     return np.asarray(out)
 
 
-def expose_overlap(image: Array, out: Array) -> Array:
+def resolve_shared_file(image: Array, out: Array) -> Array:
     """Return `image` in a form whose addresses show any overlap with `out`.
 
     Two memory maps of one file share their bytes, but not their addresses.

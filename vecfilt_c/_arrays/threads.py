@@ -18,7 +18,7 @@ _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 
-class _AbandonedError(Exception):
+class _CancelledError(Exception):
     """Another thread has failed or was interrupted."""
 
 
@@ -51,7 +51,7 @@ def usable_cpus() -> int:
 
 
 def count_threads(limit: int | None, worthwhile: int) -> int:
-    """Return how many threads to use, if the work would repay starting `worthwhile` of them."""
+    """Return how many threads to use, if there is enough work for `worthwhile` of them."""
     if worthwhile < 2:
         return 1
     return min(worthwhile, limit or _threads_from_environment() or usable_cpus())
@@ -71,7 +71,7 @@ def run_all(
 
     def poll() -> None:
         if failures:
-            raise _AbandonedError
+            raise _CancelledError
 
     def work() -> None:
         try:

@@ -16,8 +16,6 @@ from vecfilt_c._filters.parameters import (
     Shared,
 )
 
-__all__ = ["atvmf", "bvdf", "cbrf", "ddf", "gvdf", "vmf"]
-
 FAMILY = "basic"
 
 

@@ -18,8 +18,6 @@ from vecfilt_c._filters.parameters import (
     centre_rank,
 )
 
-__all__ = ["acwddf", "acwvdf", "acwvmf", "mcwvmf"]
-
 FAMILY = "centre-weighted"
 
 

@@ -5,8 +5,6 @@ from typing import Any, Unpack
 from vecfilt_c._filters.declare import switching_filter
 from vecfilt_c._filters.parameters import ACOS, GAMMA, NORM, Acos, Gamma, Norm, Shared
 
-__all__ = ["ebvdf", "eddf", "evmf"]
-
 FAMILY = "entropy"
 
 

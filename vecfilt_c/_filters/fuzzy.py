@@ -6,8 +6,6 @@ from vecfilt_c._filters import checks
 from vecfilt_c._filters.declare import window_filter
 from vecfilt_c._filters.parameters import ACOS, NORM, Acos, Norm, Parameter, Shared
 
-__all__ = ["annf", "annmf", "fovdf", "fovmf", "fvdf", "fvmf"]
-
 FAMILY = "adaptive fuzzy"
 
 

@@ -8,8 +8,6 @@ from vecfilt_c._filters.declare import window_filter
 from vecfilt_c._filters.parameters import ACOS, GAMMA, NORM, Acos, Gamma, Norm, Parameter, Shared
 from vecfilt_c._native.filters import KERNELS
 
-__all__ = ["ahdf", "exvmf", "fddrhf", "fvdrhf", "fvmrhf", "hdf", "kvmf", "vmrhf"]
-
 FAMILY = "hybrid"
 
 

@@ -19,8 +19,6 @@ from vecfilt_c._filters.parameters import (
     Shared,
 )
 
-__all__ = ["abvdf", "amnfe", "amnfg", "avmf", "ffnrf", "fmvmf", "vsdromf"]
-
 FAMILY = "miscellaneous"
 
 

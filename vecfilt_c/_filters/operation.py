@@ -20,7 +20,7 @@ from vecfilt_c._filters.window import check_cval, check_mode, check_size
 from vecfilt_c._native.filters import Plan
 
 # Work is samples times the pixels of a window times the effort, which is 1 for the quickest
-# filters. This much takes about half a millisecond, and repays starting a thread.
+# filters. This much takes about half a millisecond, which is enough to start a thread for.
 _WORK_FOR_A_THREAD = 27 << 18
 _IMMUTABLE = frozenset({int, float, bool, str, tuple, type(None)})
 
@@ -112,7 +112,7 @@ class Filtering(Operation):
         return Plan(self.name, **settings)
 
     def _count_shares(self, samples: int) -> int:
-        """How many threads the work would repay."""
+        """How many threads there is enough work for."""
         return samples * self._work_for_a_sample // _WORK_FOR_A_THREAD
 
     def _cut(self, shape: Shape, threads: int, shares: int) -> list[Region]:
@@ -121,7 +121,7 @@ class Filtering(Operation):
 
 
 def _kernel_width(beta: float, sum_of_squares: float, count: float) -> float:
-    # A flat image has no scale of its own. A finite width still removes its wild outliers.
+    # A flat image has no scale of its own. A finite width still removes its extreme outliers.
     deviation = math.sqrt(sum_of_squares / count) if sum_of_squares else 1.0
     # Single precision hides the order in which bands and chunks were summed.
     single = np.finfo(np.float32)

@@ -7,8 +7,6 @@ from vecfilt_c._filters import checks
 from vecfilt_c._filters.declare import switching_filter
 from vecfilt_c._filters.parameters import NORM, Levels, Norm, Parameter, Shared
 
-__all__ = ["fpgf", "pgf"]
-
 FAMILY = "peer group"
 
 

@@ -6,21 +6,6 @@ from vecfilt_c._filters import checks
 from vecfilt_c._filters.declare import switching_filter
 from vecfilt_c._filters.parameters import ACOS, GAMMA, NORM, Acos, Gamma, Norm, Parameter, Shared
 
-__all__ = [
-    "asbvdf_mean",
-    "asbvdf_rank",
-    "asddf_mean",
-    "asddf_rank",
-    "asvmf_mean",
-    "asvmf_rank",
-    "sbvdf_mean",
-    "sbvdf_rank",
-    "sddf_mean",
-    "sddf_rank",
-    "svmf_mean",
-    "svmf_rank",
-]
-
 FAMILY = "sigma"
 
 

@@ -19,8 +19,6 @@ from vecfilt_c._filters.parameters import (
     centre_rank,
 )
 
-__all__ = ["amf", "cwddf", "cwvdf", "cwvmf", "wddf", "wvdf", "wvmf"]
-
 FAMILY = "unranked"
 
 

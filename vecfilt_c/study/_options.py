@@ -19,24 +19,24 @@ Function = Callable[[Array], Any]
 LIBRARY_NAMES = (*FILTERS, "denoise")
 
 
-class Entrant(NamedTuple):
+class StudiedFilter(NamedTuple):
     name: str
     function: Function
     is_ours: bool
 
 
-def list_entrants(
+def list_filters(
     filters: Iterable[str], functions: Mapping[str, Function], backend: str
-) -> list[Entrant]:
+) -> list[StudiedFilter]:
     """The library's filters, and after them the caller's own."""
-    entrants = []
+    studied = []
     for name in check_names("filter", filters, LIBRARY_NAMES):
         if needs_weights(name):
             raise ValueError(
                 f"filter {name!r} has no default weights; enter it from Python, as in "
                 f"functions={{'weighted': functools.partial(vecfilt_c.{name}, weights=...)}}"
             )
-        entrants.append(Entrant(name, library_function(name, backend), is_ours=True))
+        studied.append(StudiedFilter(name, library_function(name, backend), is_ours=True))
 
     if not isinstance(functions, Mapping):
         raise TypeError(f"functions must be like {{'mine': my_filter}}, got {functions!r}")
@@ -47,10 +47,10 @@ def list_entrants(
             )
         if name in LIBRARY_NAMES:
             raise ValueError(f"function {name!r} has the name of a library filter; use another")
-        entrants.append(Entrant(name, function, is_ours=False))
-    if not entrants:
+        studied.append(StudiedFilter(name, function, is_ours=False))
+    if not studied:
         raise ValueError("filters and functions are both empty; name at least one filter")
-    return entrants
+    return studied
 
 
 def library_function(name: str, backend: str) -> Callable[..., Any]:

@@ -6,19 +6,19 @@ import warnings
 from tqdm import tqdm
 
 
-def is_watched() -> bool:
+def is_interactive() -> bool:
     """A bar is for a person at a terminal or in a notebook, and would litter a log file."""
     return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
 
 
 class Progress:
-    """A bar of trials if someone is watching, and otherwise a line for each image."""
+    """A bar of trials in a terminal or notebook, and otherwise a line for each image."""
 
     def __init__(self, images: int, trials_for_each: int, *, show: bool) -> None:
         self._images, self._trials_for_each, self._started = images, trials_for_each, 0
-        self._in_lines = show and not is_watched() and sys.stderr is not None
+        self._in_lines = show and not is_interactive() and sys.stderr is not None
         total = images * trials_for_each
-        self._bar = tqdm(total=total, unit="trial", disable=not (show and is_watched()))
+        self._bar = tqdm(total=total, unit="trial", disable=not (show and is_interactive()))
 
     def start_image(self, name: str) -> None:
         self._started += 1

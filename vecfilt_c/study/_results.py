@@ -99,12 +99,12 @@ class Results:
         shared = [
             i for i in self._select(model, level) if ("mae", *self.configurations[i]) in tables
         ]
-        entrants = [i for i, name in enumerate(self.filters) if name in _published.PAPER_FILTERS]
-        if not shared or not entrants:
+        indices = [i for i, name in enumerate(self.filters) if name in _published.PAPER_FILTERS]
+        if not shared or not indices:
             return None
         columns = [tables[each, *self.configurations[i]] for each in criteria for i in shared]
         paper = {name: sum(column[name] for column in columns) for name in columns[0]}
-        return compare(self._average_ranks(criterion, shared, entrants), paper)
+        return compare(self._average_ranks(criterion, shared, indices), paper)
 
     def _select(self, model: str | None, level: float | None) -> list[int]:
         chosen = [
@@ -118,14 +118,14 @@ class Results:
         return chosen
 
     def _average_ranks(
-        self, criterion: str, configurations: list[int], entrants: list[int]
+        self, criterion: str, configurations: list[int], indices: list[int]
     ) -> dict[str, float]:
         ranks: list[Any] = [
-            rank(self.scores[each][:, index, entrants])
+            rank(self.scores[each][:, index, indices])
             for each in _expand(criterion)
             for index in configurations
         ]
-        return best_first((self.filters[i] for i in entrants), np.mean(ranks, axis=(0, 1)))
+        return best_first((self.filters[i] for i in indices), np.mean(ranks, axis=(0, 1)))
 
 
 def _expand(criterion: str) -> tuple[str, ...]:

@@ -19,7 +19,7 @@ from vecfilt_c.metrics import Scorer
 from . import _figures, _options
 from ._cpu import cpu_name
 from ._images import Images, describe_failure, list_sources, load, one_level
-from ._options import Entrant
+from ._options import StudiedFilter
 from ._progress import Progress
 from ._published import PAPER_FILTERS, PAPER_LEVELS, PAPER_MODELS
 from ._results import CRITERIA, Configuration, Figure
@@ -68,7 +68,7 @@ def run(
     """
     started = time.perf_counter()
     backend = choose_backend(backend)
-    entrants = _options.list_entrants(filters, functions or {}, backend)
+    studied = _options.list_filters(filters, functions or {}, backend)
     configurations = _options.list_configurations(models, levels)
     seed = _options.check_seed(seed)
     workers = check_threads(threads) or usable_cpus()
@@ -92,26 +92,26 @@ def run(
             for index, configuration in enumerate(configurations):
                 trial = _Trial(scorer, add_noise(clean, configuration, seed), region)
                 try:
-                    values, crops = zip(*trial.run_all(entrants, workers), strict=True)
+                    values, crops = zip(*trial.run_all(studied, workers), strict=True)
                 except Exception as error:
                     error.add_note(f"The study was at {name}, with {configuration} noise.")
                     raise
                 scores.append(values)
                 if index == illustrated and len(figures) < _figures.FIGURE_COUNT:
                     before = _figures.crop(clean, region), _figures.crop(trial.noisy, region)
-                    after = {e.name: crop for e, crop in zip(entrants, crops, strict=True)}
+                    after = {e.name: crop for e, crop in zip(studied, crops, strict=True)}
                     figures.append(Figure(len(shapes), index, *before, after))
                 shown.finish_trial()
             shapes[name] = clean.shape[0], clean.shape[1]
     if not shapes:
         raise ValueError("none of the images could be used; give clean colour or grey images")
 
-    table = np.reshape(scores, (len(shapes), len(configurations), len(entrants), len(CRITERIA)))
+    table = np.reshape(scores, (len(shapes), len(configurations), len(studied), len(CRITERIA)))
     return Study(
         images=tuple(shapes),
         shapes=tuple(shapes.values()),
         configurations=configurations,
-        filters=tuple(entrant.name for entrant in entrants),
+        filters=tuple(one.name for one in studied),
         scores=dict(zip(CRITERIA, np.moveaxis(table, -1, 0), strict=True)),
         skipped=skipped,
         seed=seed,
@@ -144,22 +144,22 @@ class _Trial:
     noisy: NDArray[Any]
     region: _figures.Region
 
-    def run_all(self, entrants: list[Entrant], workers: int) -> list[_Outcome]:
-        ours = [entrant for entrant in entrants if entrant.is_ours]
-        outcomes = run_all(lambda entrant, _: self.run_one(entrant), ours, workers)
+    def run_all(self, studied: list[StudiedFilter], workers: int) -> list[_Outcome]:
+        ours = [one for one in studied if one.is_ours]
+        outcomes = run_all(lambda one, _: self.run_one(one), ours, workers)
         # The caller's function may not be thread-safe, and by holding the GIL it would slow ours.
-        return outcomes + [self.run_one(entrant) for entrant in entrants[len(ours) :]]
+        return outcomes + [self.run_one(one) for one in studied[len(ours) :]]
 
-    def run_one(self, entrant: Entrant) -> _Outcome:
-        noisy = self.noisy if entrant.is_ours else self.noisy.copy()
+    def run_one(self, one: StudiedFilter) -> _Outcome:
+        noisy = self.noisy if one.is_ours else self.noisy.copy()
         started = time.perf_counter()
-        result = entrant.function(noisy)
+        result = one.function(noisy)
         seconds = max(time.perf_counter() - started, _CLOCK_TICK)
 
         result = np.asarray(result)
         if (result.shape, result.dtype) != (self.noisy.shape, self.noisy.dtype):
             raise ValueError(
-                f"function {entrant.name!r} returned {result.dtype} of shape {result.shape}; "
+                f"function {one.name!r} returned {result.dtype} of shape {result.shape}; "
                 f"return {self.noisy.dtype} of shape {self.noisy.shape}, like its input"
             )
         level = one_level(result)
@@ -170,6 +170,6 @@ class _Trial:
         )
         if not all(map(math.isfinite, errors)):
             raise ValueError(
-                f"function {entrant.name!r} returned NaN or infinity; return finite values"
+                f"function {one.name!r} returned NaN or infinity; return finite values"
             )
         return (*errors, seconds), _figures.crop(result, self.region)

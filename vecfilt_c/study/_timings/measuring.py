@@ -15,7 +15,7 @@ from vecfilt_c._arrays.threads import check_threads, usable_cpus
 from vecfilt_c._filters import FILTERS, find_filter
 from vecfilt_c.study import _options
 from vecfilt_c.study._cpu import cpu_name
-from vecfilt_c.study._progress import is_watched
+from vecfilt_c.study._progress import is_interactive
 from vecfilt_c.study._published import PAPER, published_ranks
 from vecfilt_c.study._ranking import compare
 
@@ -46,7 +46,7 @@ def measure(
 
     times = {
         each: {kind: _time_filter(each, noisy, backends[kind], threads) for kind in backends}
-        for each in tqdm(filters, unit="filter", leave=False, disable=not is_watched())
+        for each in tqdm(filters, unit="filter", leave=False, disable=not is_interactive())
     }
     return {
         "version": JSON_VERSION,
