@@ -9,10 +9,10 @@ from vecfilt_c._arrays.layout import Layout
 from vecfilt_c._arrays.operation import Operation, Tile
 from vecfilt_c._arrays.output import (
     check_out,
-    resolve_shared_file,
     new_flags,
     new_result,
     overlaps,
+    resolve_shared_file,
     write_in_slabs,
 )
 from vecfilt_c._arrays.regions import Region, whole

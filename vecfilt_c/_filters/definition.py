@@ -1,32 +1,68 @@
-"""What is needed to check the call of a filter."""
+"""Checking the arguments of one filter against its declaration."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
 from vecfilt_c._arrays.regions import Window
+from vecfilt_c._filters import docstrings
+from vecfilt_c._filters.checks import suggestion, window_text
+from vecfilt_c._filters.parameters import Parameter, Shared
 
 Parameters = Mapping[str, Any]
 
 
+class Traits(TypedDict, total=False):
+    """What a signature does not tell about a filter."""
+
+    twin: str  # what to use on one channel, if the filter needs angles
+    uses_levels: bool  # whether a distance meets a parameter, so that `data_range` matters
+    least_pixels: int  # the smallest window in which the definition makes sense
+    needs_square: bool
+    example_arguments: str
+    example_result: docstrings.Colour  # if the example's impulse does not vanish
+
+
 @dataclass(frozen=True, eq=False)
 class Definition:
-    """One filter. Both callables must be pure, because their results are cached.
-
-    Attributes
-    ----------
-    name
-        The filter's name in the C library.
-    resolve
-        Checks the caller's parameters against the window, and returns keyword arguments for the
-        native `Plan`. For `kvmf`, a result without `h` asks for the width to be measured.
-    distance_twin
-        For a filter that uses angles, the filter to suggest for an image of one channel.
-    depends_on_scale
-        Whether the result with the caller's parameters changes with `data_range`.
-    """
+    """The methods must be pure, because their results are cached."""
 
     name: str
-    resolve: Callable[[Parameters, Window], Parameters]
-    distance_twin: str | None
-    depends_on_scale: Callable[[Parameters], bool]
+    traits: Traits
+    own: Mapping[str, Parameter]
+    defaults: Parameters
+
+    def resolve(self, parameters: Parameters, window: Window) -> Parameters:
+        """Check the caller's parameters, and return keyword arguments for the native `Plan`."""
+        for keyword in parameters:
+            if keyword not in self.own:
+                raise TypeError(f"{self.name} has no parameter {keyword!r};{self._advice(keyword)}")
+        self._check_window(window)
+        values = {**self.defaults, **parameters}
+        resolved = {}
+        for keyword, parameter in self.own.items():
+            if keyword not in values:
+                raise TypeError(f"{self.name} needs the keyword {keyword!r}, which has no default")
+            if (value := parameter.check(keyword, values[keyword], window)) is not None:
+                resolved[parameter.native_name or keyword] = value
+        return resolved
+
+    def depends_on_scale(self, parameters: Parameters) -> bool:
+        # At gamma = 1, a directional distance is the angle alone.
+        is_angle_only = "acos" in self.own and parameters.get("gamma") == 1
+        return self.traits.get("uses_levels", False) and not is_angle_only
+
+    def _check_window(self, window: Window) -> None:
+        frames, rows, columns = window
+        got = f"got size {window_text(window)}; use size=3"
+        if self.traits.get("needs_square") and (frames != 1 or rows != columns):
+            raise ValueError(f"{self.name} needs a square 2-D window, {got} or 5")
+        if math.prod(window) < (least := self.traits.get("least_pixels", 1)):
+            raise ValueError(f"{self.name} needs a window of at least {least} pixels, {got}")
+
+    def _advice(self, keyword: str) -> str:
+        if keyword == "return_mask":
+            return " only a switching filter, such as pgf, has one"
+        listing = f" its own are {', '.join(self.own)}" if self.own else " it has none of its own"
+        return suggestion(keyword, [*self.own, *Shared.__annotations__], 0.8) or listing

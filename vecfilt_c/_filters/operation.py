@@ -209,4 +209,4 @@ def _effort(definition: Definition, dtype_code: str, backend: str) -> int:
     if backend == "reference":
         return 64
     precision = 1 if dtype_code in ("u1", "u2", "i2", "f4") else 4
-    return precision * (3 if definition.distance_twin else 1)
+    return precision * (3 if "twin" in definition.traits else 1)
