@@ -91,7 +91,7 @@ vf_status vf_filter(const vf_settings *settings, const vf_job *job, const vf_ima
                     const vf_image *replaced);
 
 /* What the default width of kvmf is made from: the squared distance, in levels, from each pixel to
- * the mean of its window. Missing pixels and wild outliers are not counted. */
+ * the mean of its window. Missing pixels and extreme outliers are not counted. */
 typedef struct {
     double sum_of_squares;
     int64_t count;
@@ -131,6 +131,21 @@ vf_status vf_learn_noise(const vf_denoise_settings *settings, const vf_job *job,
 vf_status vf_denoise(const vf_denoise_settings *settings, const vf_noise *noise,
                      const vf_image *defects, const vf_job *job, const vf_image *output,
                      const vf_image *replaced);
+
+/* The sums behind MAE, MSE and NCD. Samples are contiguous, and `backend` is a usable one. */
+typedef struct {
+    uint64_t absolute, squared;
+} vf_error_sums;
+
+vf_error_sums vf_sum_errors(const uint8_t *first, const uint8_t *second, size_t samples,
+                            vf_backend backend);
+
+/* The sum of the CIELAB distances between the pixels of two sRGB images. Bytes are converted in
+ * single precision, whose rounding is thousands of times smaller than one of their levels. */
+double vf_lab_distance_of_bytes(const uint8_t *first, const uint8_t *second, size_t pixels,
+                                vf_backend backend);
+double vf_lab_distance_of_doubles(const double *first, const double *second, size_t pixels,
+                                  double white, vf_backend backend);
 
 /* The paper's approximation: within 1.4e-4 on [-1, 1], and NaN outside it. */
 double vf_fast_acos(double x);

@@ -4,7 +4,7 @@ cimport vecfilt as c
 from libc.stdint cimport uint8_t, uint64_t
 
 
-cdef extern from "metrics/metrics.h" nogil:
+cdef extern from "vecfilt.h" nogil:
     ctypedef struct vf_error_sums:
         uint64_t absolute, squared
 

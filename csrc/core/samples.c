@@ -170,14 +170,6 @@ static void copy_channel(Run target, Run source, ptrdiff_t count)
         default: move_samples(8, target, source, count); return;
         }
     }
-    if (source.dtype == VF_FLOAT32 && target.dtype == VF_FLOAT64 &&
-        source.pixel_stride == sizeof(float) && target.pixel_stride == sizeof(double) &&
-        !source.byte_swapped && !target.byte_swapped) {
-        /* With constant strides the compiler can use vectors. */
-        convert((Run){target.data, VF_FLOAT64, false, sizeof(double), 0}, VF_FLOAT64,
-                (Run){source.data, VF_FLOAT32, false, sizeof(float), 0}, VF_FLOAT32, count);
-        return;
-    }
     switch (source.dtype == VF_FLOAT64 ? target.dtype : source.dtype) {
     case VF_UINT8: convert_as(VF_UINT8, target, source, count); break;
     case VF_INT8: convert_as(VF_INT8, target, source, count); break;

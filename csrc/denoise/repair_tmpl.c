@@ -1,10 +1,10 @@
 /* The method, on one tile. It is compiled for each instruction set and each number of channels. */
-#include "steps/1_suspects.h"
-#include "steps/2_repeats.h"
-#include "steps/3_first_estimate.h"
-#include "steps/4_predictors.h"
-#include "steps/5_rounds.h"
-#include "steps/6_refinement.h"
+#include "denoise/steps/1_suspects.h"
+#include "denoise/steps/2_repeats.h"
+#include "denoise/steps/3_first_estimate.h"
+#include "denoise/steps/4_predictors.h"
+#include "denoise/steps/5_rounds.h"
+#include "denoise/steps/6_refinement.h"
 
 INLINE void repair(Tile *tile, const Strategy *strategy, int channels)
 {

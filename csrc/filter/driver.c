@@ -10,7 +10,7 @@
 /* Tall enough that starting a tile costs little, low enough that its neighbour is still cached. */
 enum { TILE_ROWS_PER_WINDOW_ROW = 48, MAX_TILE_COLUMNS = 1024 };
 
-/* A deviation of many times the full scale comes from a wild outlier. */
+/* A deviation of many times the full scale comes from an extreme outlier. */
 static const double MAX_DEVIATION_IN_LEVELS = 64 * 255;
 
 typedef struct {

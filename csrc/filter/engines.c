@@ -10,26 +10,17 @@ static bool is_moderate(double value)
 static bool has_moderate_parameters(const Task *task)
 {
     const vf_parameters *p = task->parameters;
-    const double factors[] = {p->lam,
-                              p->alpha,
-                              p->beta,
-                              p->k,
-                              p->h,
-                              p->rational_beta[0],
-                              p->rational_beta[1],
-                              p->rational_alpha[0],
-                              p->rational_alpha[2]};
-    for (size_t i = 0; i < sizeof factors / sizeof *factors; i++)
-        if (!is_moderate(factors[i]))
-            return false;
-    return p->gamma <= 2 && p->smoothing <= 2;
+    return is_moderate(p->lam) && is_moderate(p->alpha) && is_moderate(p->beta) &&
+           is_moderate(p->k) && is_moderate(p->h) && is_moderate(p->rational_beta[0]) &&
+           is_moderate(p->rational_beta[1]) && is_moderate(p->rational_alpha[0]) &&
+           is_moderate(p->rational_alpha[2]) && p->gamma <= 2 && p->smoothing <= 2;
 }
 
 bool vf_fits_single(const Task *task, vf_dtype dtype)
 {
     bool narrow =
         dtype == VF_UINT8 || dtype == VF_UINT16 || dtype == VF_INT16 || dtype == VF_FLOAT32;
-    return narrow && task->level >= SINGLE_TAME_MIN && task->level <= SINGLE_TAME_MAX &&
+    return narrow && task->level >= SINGLE_RANGE_MIN && task->level <= SINGLE_RANGE_MAX &&
            has_moderate_parameters(task);
 }
 

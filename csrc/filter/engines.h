@@ -7,12 +7,12 @@
 #include "core/stop_check.h"
 #include "task.h"
 
-/* A sample is tame if it is 0 or its magnitude lies within these. Then the squares of differences,
- * and their sums over any window, neither overflow nor lose precision. */
-#define SINGLE_TAME_MIN 0x1p-23
-#define SINGLE_TAME_MAX 0x1p40
-#define DOUBLE_TAME_MIN 0x1p-400
-#define DOUBLE_TAME_MAX 0x1p480
+/* A sample is in range if it is 0 or its magnitude lies within these. Then the squares of
+ * differences, and their sums over any window, neither overflow nor lose precision. */
+#define SINGLE_RANGE_MIN 0x1p-23
+#define SINGLE_RANGE_MAX 0x1p40
+#define DOUBLE_RANGE_MIN 0x1p-400
+#define DOUBLE_RANGE_MAX 0x1p480
 
 typedef struct Strip Strip;
 
@@ -22,10 +22,10 @@ typedef struct {
     Strip *(*create)(const Task *task, vf_dtype dtype, ptrdiff_t *columns);
 
     /* Filters a tile into `output`, which starts at the tile's first pixel, and returns the number
-     * of rows done. It ends early if the stop_check stops it or, with `only_tame`, at a wild
-     * sample. */
+     * of rows done. It ends early if it is told to stop or, with `checks_range`, at a sample out of
+     * range. */
     ptrdiff_t (*filter)(Strip *strip, const BorderedImage *input, Tile tile, const vf_image *output,
-                        bool only_tame, StopCheck *stop_check);
+                        bool checks_range, StopCheck *stop_check);
 } Engine;
 
 DECLARE_BUILDS(const Engine, vf_engine_rgb_3x3);
@@ -35,7 +35,7 @@ DECLARE_BUILDS(const Engine, vf_engine_double);
 DECLARE_BUILDS(const Engine, vf_engine_narrow_median);
 DECLARE_BUILDS(const Engine, vf_engine_narrow_peers);
 
-/* Whether single precision serves for the task, as long as samples are tame. */
+/* Whether single precision serves for the task, as long as samples are in range. */
 bool vf_fits_single(const Task *task, vf_dtype dtype);
 
 /* The quickest that can do the task. Its output has that dtype too, or for floats float64. */

@@ -3,7 +3,6 @@
 #define VECFILT_METRICS_BUILDS_H
 
 #include "core/backend.h"
-#include "metrics.h"
 
 typedef vf_error_sums SumErrors(const uint8_t *first, const uint8_t *second, size_t samples);
 typedef double DistanceOfBytes(const uint8_t *first, const uint8_t *second, size_t pixels);

@@ -13,7 +13,7 @@ vf_error_sums THIS_BUILD(vf_sum_errors)(const uint8_t *first, const uint8_t *sec
     vf_error_sums sums = {0, 0};
     for (size_t start = 0; start < samples; start += RUN) {
         int32_t absolute_sum = 0, squared_sum = 0;
-        for (size_t i = start; i < smaller(start + RUN, samples); i++) {
+        for (size_t i = start, stop = smaller(start + RUN, samples); i < stop; i++) {
             int error = first[i] - second[i];
             absolute_sum += abs(error);
             squared_sum += error * error;
@@ -24,8 +24,7 @@ vf_error_sums THIS_BUILD(vf_sum_errors)(const uint8_t *first, const uint8_t *sec
     return sums;
 }
 
-/* Lists the offsets of the pixels that differ. It has no branch, as noise would defeat prediction.
- */
+/* Lists the offsets of the pixels that differ. A branch would often be mispredicted. */
 static size_t find_changed(const uint8_t *first, const uint8_t *second, size_t pixels,
                            uint32_t offsets[BATCH])
 {

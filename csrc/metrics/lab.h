@@ -3,8 +3,7 @@
 #ifndef VECFILT_METRICS_LAB_H
 #define VECFILT_METRICS_LAB_H
 
-#include <stddef.h>
-
+#include "core/samples.h"
 #include "simd/elementary_tmpl.h"
 
 /* Every instruction set keeps the same SLOTS partial sums, so that all round alike. */
@@ -16,11 +15,6 @@ typedef struct {
     _Alignas(VECTOR_BYTES) Real samples[2][3][BATCH + SLOTS];
     size_t count;
 } Pairs;
-
-INLINE size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
 
 /* From sRGB's encoding, with white at 1. */
 INLINE Vec linear_light(Vec value)

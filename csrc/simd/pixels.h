@@ -5,7 +5,9 @@
 
 #include <string.h>
 
-#include "vector_tmpl.h"
+#include "words.h"
+
+_Static_assert(REAL_BITS == 32, "these functions are for single precision");
 
 /* Whole vectors over exactly `count` pixels, at least LANES: the last overlaps the one before. It
  * gets a run of its own, which leaves the compiler a plain loop for the others. */
@@ -118,17 +120,6 @@ INLINE Ints load_packed(const char *source)
     Halves two_each = {low, high >> 16};
     return (Ints)((two_each & 0xffffff) | (two_each << 8 & 0xffffff00000000));
 #endif
-}
-
-INLINE Vec packed_channel(Ints colours, int channel)
-{
-    return to_reals(channel == 2 ? colours >> 16 : colours >> 8 * channel & 255);
-}
-
-/* Red and blue as the words of each lane, or for `half` 1, green. */
-INLINE Vec packed_words(Ints colours, int half)
-{
-    return (Vec)(half == 0 ? colours & 0xff00ff : colours >> 8 & 0xff);
 }
 
 INLINE void store_packed(char *target, Ints colours)

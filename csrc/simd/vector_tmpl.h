@@ -250,15 +250,6 @@ INLINE Mask fewer(Ints count, int limit)
 #endif
 }
 
-INLINE Mask differ(Ints a, Ints b)
-{
-#if VECTOR_BYTES == 64 || REAL_BITS == 64
-    return invert(equal(to_reals(a ^ b), splat(0)));
-#else
-    return a != b;
-#endif
-}
-
 /* These two give b if either is NaN, or if they are equal. */
 INLINE Vec minimum(Vec a, Vec b)
 {

@@ -26,6 +26,18 @@ INLINE void store_words(int16_t *target, Words value)
     *(UnalignedWords *)target = value;
 }
 
+/* One channel of 8-bit colours, each packed in the low three bytes of its lane. */
+INLINE Vec packed_channel(Ints colours, int channel)
+{
+    return to_reals(channel == 2 ? colours >> 16 : colours >> 8 * channel & 255);
+}
+
+/* Red and blue as the words of each lane, or for `half` 1, green. */
+INLINE Vec packed_words(Ints colours, int half)
+{
+    return (Vec)(half == 0 ? colours & 0xff00ff : colours >> 8 & 0xff);
+}
+
 INLINE Words where_equal(Words a, Words b, Words if_true, Words if_false)
 {
 #if VECTOR_BYTES == 64

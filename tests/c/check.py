@@ -24,7 +24,10 @@ sys.path.insert(0, str(ROOT / "scripts"))
 import c_library  # noqa: E402
 
 NAMES = [*vecfilt_c.FILTERS, "denoise", "metrics"]
-HARNESS = ["harness.c", "random_images.c", "run_denoise.c", "run_filter.c", "run_metrics.c"]
+HARNESS = [
+    c_library.Unit(Path(f"tests/c/{name}.c"), "test")
+    for name in ("harness", "random_images", "run_denoise", "run_filter", "run_metrics")
+]
 FOLDER = Path("build/c")
 CACHE = ["ccache"] if shutil.which("ccache") else []
 # The package's own compiler and flags, so that what is checked is what users run.
@@ -35,15 +38,14 @@ SANITIZE = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-r
 NO_INLINING = ["-Dalways_inline=unused", "-fno-inline"]
 
 
-def build(name, compiler, flags=(), link=(), without=()):
-    """Return the harness, linked to a library that lacks the instruction sets in `without`."""
+def build(name, compiler, flags=(), link=(), without=(), sources=HARNESS):
+    """Return a program, linked to a library that lacks the instruction sets in `without`."""
     folder = FOLDER / name
     units = [unit for unit in c_library.units(compiler) if not unit.variant.startswith(without)]
-    units += [c_library.Unit(Path("tests/c", source), "test") for source in HARNESS]
-    objects = c_library.compile_units(compiler, units, folder, flags)
+    objects = c_library.compile_units(compiler, units + sources, folder, flags)
     if without:
         link = [*link, "-no-pie", "-Wl,--unresolved-symbols=ignore-in-object-files"]
-    program = folder / "harness"
+    program = folder / sources[0].source.stem
     subprocess.run([*compiler, *flags, *objects, *link, "-lm", "-o", program], check=True)
     return program
 
@@ -124,10 +126,35 @@ def check_clang(effort):
     compare(run([program], "avx2", 100 * effort), "avx2", 100 * effort)
 
 
-def check_sanitizers(effort):
+def sanitized(sources):
     flags = [*SANITIZE, *NO_INLINING, "-O1", "-g1", "-w"]  # gcc warns of loops left rolled
-    program = build("sanitizers", [*CACHE, "gcc"], flags, without=("baseline", "avx512"))
-    compare(run([program], "avx2", 40 * effort), "avx2", 40 * effort)
+    without = ("baseline", "avx512")
+    return build("sanitizers", [*CACHE, "gcc"], flags, without=without, sources=sources)
+
+
+def check_sanitizers(effort):
+    compare(run([sanitized(HARNESS)], "avx2", 40 * effort), "avx2", 40 * effort)
+
+
+def check_overrun(effort):
+    macros = [*c_library.SINGLE, *c_library.ANY_WINDOW, "-DINSTRUCTION_SET=baseline"]
+    program = sanitized([c_library.Unit(Path("tests/c/overrun.c"), "test", macros)])
+    subprocess.run([program, "-1"], check=True)
+    for index in "0", "15", "63":
+        report = subprocess.run([program, index], capture_output=True, text=True).stderr
+        if "use-after-poison" not in report:
+            sys.exit(f"{report}\nA write {index} reals past the results was not caught.")
+    print("  a write past one part of the scratch memory is caught")
+
+
+def check_templates(effort):
+    """Without its macros, a file must mean one thing or say what it lacks."""
+    for path in sorted(Path("csrc").rglob("*.[ch]")):
+        command = ["gcc", "-Icsrc", "-Wundef", "-Werror", "-Wfatal-errors", "-fsyntax-only", "-xc"]
+        errors = subprocess.run([*command, path], capture_output=True, text=True).stderr
+        if "error: #error" not in errors and (errors or path.stem.endswith("_tmpl")):
+            sys.exit(f"{errors}\n{path} does not stop with #error without its macros.")
+    print("  every template stops without its macros")
 
 
 def check_windows(effort):
@@ -145,6 +172,8 @@ CHECKS = {
     "aarch64": check_aarch64,
     "clang": check_clang,
     "sanitizers": check_sanitizers,
+    "overrun": check_overrun,
+    "templates": check_templates,
     "windows": check_windows,
 }
 

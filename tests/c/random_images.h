@@ -25,8 +25,7 @@ Owned allocate_image(vf_dtype dtype, const ptrdiff_t shape[4]);
 
 double full_scale(vf_dtype dtype);
 
-/* Slopes, grain, flat areas that tie, and impulses. Some float images get missing or wild values.
- */
+/* Slopes, grain, flat areas that tie, and impulses. Some float images get NaNs or outliers. */
 void paint(const vf_image *image);
 
 /* One sample in `rarity` becomes 1, and the others 0. */

@@ -8,8 +8,8 @@
 /* Rounds take these in turn, so that even a short run reaches each engine and build. */
 typedef enum {
     RGB_3X3,
-    INTEGER_LANES,
-    USUAL_SHAPE,
+    NARROW_LANES,
+    FIXED_WIDTH,
     ANY_3X3,
     ANY_WINDOW,
     ANY_DTYPE,
@@ -19,14 +19,14 @@ typedef enum {
 enum { SQUARE_WINDOWS = 4 }; /* come first, for the rational filters */
 static const int WINDOWS[][3] = {{1, 3, 3}, {1, 5, 5}, {1, 5, 5}, {1, 7, 7},  {1, 1, 5}, {1, 5, 1},
                                  {1, 3, 5}, {3, 3, 3}, {5, 1, 1}, {1, 3, 11}, {1, 3, 9}};
-static const int USUAL_WINDOWS[][3] = {{1, 5, 5}, {1, 7, 7}, {1, 9, 9}};
+static const int FIXED_WIDTH_WINDOWS[][3] = {{1, 5, 5}, {1, 7, 7}, {1, 9, 9}};
 static const int CHANNELS[] = {1, 1, 2, 3, 3, 3, 4, 4, 5, 9};
 static const vf_dtype SINGLE_DTYPES[] = {VF_UINT8, VF_UINT8, VF_UINT16, VF_INT16, VF_FLOAT32};
 
 static const int *choose_window(const char *name, Kind kind)
 {
-    if (kind == USUAL_SHAPE)
-        return ANY_OF(USUAL_WINDOWS);
+    if (kind == FIXED_WIDTH)
+        return ANY_OF(FIXED_WIDTH_WINDOWS);
     if (kind <= ANY_3X3)
         return WINDOWS[0];
     return strstr(name, "rhf") ? WINDOWS[random_from(0, SQUARE_WINDOWS - 1)] : ANY_OF(WINDOWS);
@@ -36,9 +36,9 @@ static void choose_shape(ptrdiff_t shape[4], Kind kind, const int window[3])
 {
     shape[VF_FRAMES] = window[VF_FRAMES] > 1 || ONE_IN(10) ? random_from(1, 3) : 1;
     shape[VF_ROWS] = random_from(1, 7);
-    shape[VF_COLUMNS] = random_from(kind == USUAL_SHAPE ? 60 : 1, 70);
+    shape[VF_COLUMNS] = random_from(kind == FIXED_WIDTH ? 60 : 1, 70);
     shape[VF_CHANNELS] = kind < ANY_3X3 ? 3 : ANY_OF(CHANNELS);
-    if (kind == USUAL_SHAPE)
+    if (kind == FIXED_WIDTH)
         return;
     if (ONE_IN(20)) { /* often wider than a tile */
         shape[VF_ROWS] = random_from(2, 4);
@@ -56,7 +56,7 @@ static vf_parameters choose_parameters(const char *name, Kind kind, int count)
     static const double distances[] = {10, 45, 80, 190}, angles[] = {0.05, 0.19, 1};
     vf_parameters p = {
         .norm = 2, .gamma = 0.5, .rational_alpha = {1, -2, 1}, .rational_beta = {3, 3}};
-    if (kind == INTEGER_LANES && strcmp(name, "fpgf") != 0)
+    if (kind == NARROW_LANES && strcmp(name, "fpgf") != 0)
         p.norm = 1;
     if (kind >= ANY_3X3) {
         p.norm = ANY_OF(norms);
@@ -100,7 +100,7 @@ static void report_deviation(const vf_settings *settings, const vf_job *job)
 void run_filter(const char *name, int round, vf_backend backend)
 {
     Kind kind = round % KIND_COUNT;
-    vf_dtype dtype = kind == INTEGER_LANES ? VF_UINT8 : ANY_OF(SINGLE_DTYPES);
+    vf_dtype dtype = kind == NARROW_LANES ? VF_UINT8 : ANY_OF(SINGLE_DTYPES);
     if (kind == ANY_DTYPE)
         dtype = ONE_IN(2) ? VF_FLOAT64 : random_from(VF_UINT8, VF_FLOAT32);
     const int *window = choose_window(name, kind);

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 
 #include "harness.h"
-#include "metrics/metrics.h"
 
 void run_metrics(vf_backend backend)
 {

@@ -36,13 +36,13 @@ class Case:
 
     @cached_property
     def _deviation(self):
-        """The r in kvmf's default width, which leaves wild outliers out."""
+        """The r in kvmf's default width, which leaves extreme outliers out."""
         axes = tuple(range(self.image.ndim - 1, self.windows.ndim - 1))
         offsets = self.windows - np.expand_dims(self.image.astype(np.float64), axes)
         with np.errstate(over="ignore"):
             lengths = np.linalg.norm(offsets.mean(axis=axes) / self.level, axis=-1)
-        tame = lengths[lengths <= 64 * 255]
-        return float(np.float32(math.sqrt((tame**2).mean()))) if tame.any() else 1.0
+        counted = lengths[lengths <= 64 * 255]
+        return float(np.float32(math.sqrt((counted**2).mean()))) if counted.any() else 1.0
 
     def outcomes(self, place, error):
         """What the formula gives at a pixel, and then what a near-tie would allow."""

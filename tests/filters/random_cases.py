@@ -91,7 +91,7 @@ class Draw:
         return image.reshape(frames, rows, columns, channels) if np.size(size) == 3 else image
 
     def samples(self, image):
-        """The picture in some dtype, at some scale, and perhaps with wild outliers."""
+        """The picture in some dtype, at some scale, and perhaps with extreme outliers."""
         image, data_range = converted(image, self.pick(["uint8"] * 4 + ["float32"] * 4 + DTYPES))
         if image.dtype not in (np.float32, np.float64):
             return image, data_range

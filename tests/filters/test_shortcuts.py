@@ -9,7 +9,7 @@ from filter_cases import FAST_BACKENDS, photograph, textured, tied_images
 import vecfilt_c
 
 every_fast_backend = pytest.mark.parametrize("backend", FAST_BACKENDS)
-CONTESTED = [
+MEDIAN_OUTPUTS = [
     *[("vmf", {"norm": norm}) for norm in (1, 2, math.inf)],
     *[(name, {}) for name in ("bvdf", "pgf", "fpgf")],
 ]
@@ -40,7 +40,7 @@ def test_fpgf_counts_the_same_peers_in_16_bit_lanes(backend, threshold):
 @every_fast_backend
 @pytest.mark.parametrize(("name", "norm"), [("fpgf", 2), ("vmf", 1)])
 @pytest.mark.parametrize("mode", ["nearest", "wrap", "constant"])
-def test_two_bands_cover_any_shape_and_layout(backend, name, norm, mode):
+def test_the_narrow_engines_cover_any_shape_and_layout(backend, name, norm, mode):
     function = getattr(vecfilt_c, name)
     for shape in [(1, 1), (2, 3), (3, 17), (1, 801), (145, 40), (289, 5), (7, 399)]:
         image = textured((*shape, 3))
@@ -49,9 +49,9 @@ def test_two_bands_cover_any_shape_and_layout(backend, name, norm, mode):
 
 
 @every_fast_backend
-@pytest.mark.parametrize(("name", "keywords"), CONTESTED)
+@pytest.mark.parametrize(("name", "keywords"), MEDIAN_OUTPUTS)
 @pytest.mark.parametrize("size", [5, 7, 9, 13, (3, 7), (11, 5), (5, 3), (5, 1)])
-def test_the_contest_finds_the_same_median_in_large_windows(backend, name, keywords, size):
+def test_packed_colours_give_the_same_median_in_large_windows(backend, name, keywords, size):
     # These colours are all equally far apart, so that totals often differ by rounding alone.
     rotations = np.array([np.roll([200, 31, 7], step) for step in range(3)], np.uint8)
     images = [

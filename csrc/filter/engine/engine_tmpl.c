@@ -1,7 +1,7 @@
 /* Streams the rows of a tile through a strip. The engine's headers are compiled as part of this
- * file, and strip.h says how its builds differ. */
+ * file, and variant_tmpl.h says how its variants differ. */
 #include "filter/engine/measures/directions.h"
-#include "lines.h"
+#include "lines_tmpl.h"
 #include "setup.h"
 
 /* The filter's loop prefetches a few cache lines for each vector, which may be too few. */
@@ -13,9 +13,9 @@ static Lookahead plan_prefetch(const vf_image *image, Tile span)
     return ahead;
 }
 
-/* False if it meets a wild sample and `only_tame` is set. */
+/* False if `checks_range` is set and a sample is out of range. */
 static bool add_row(Strip *strip, const BorderedImage *input, Tile tile, ptrdiff_t row,
-                    bool only_tame)
+                    bool checks_range)
 {
     Window *window = &strip->window;
     Tile span = {tile.frame - strip->frames / 2, tile.row - strip->rows / 2 + row,
@@ -25,8 +25,8 @@ static bool add_row(Strip *strip, const BorderedImage *input, Tile tile, ptrdiff
         Real *line = line_of(strip, row, frame);
         read_samples(strip, input, span, line);
         window->input_ahead = plan_prefetch(&input->image, span);
-        if (only_tame && window->is_float && !is_tame(window, line, span.columns)) {
-            forget_samples(strip, line);
+        if (checks_range && window->is_float && !is_in_range(window, line, span.columns)) {
+            clear_samples(strip, line);
             return false;
         }
         if (strip->has_directions) {
@@ -43,7 +43,7 @@ static bool add_row(Strip *strip, const BorderedImage *input, Tile tile, ptrdiff
 }
 
 static ptrdiff_t filter(Strip *strip, const BorderedImage *input, Tile tile, const vf_image *output,
-                        bool only_tame, StopCheck *stop_check)
+                        bool checks_range, StopCheck *stop_check)
 {
     Window *window = &strip->window;
     Result result = strip->kernel.result;
@@ -53,7 +53,7 @@ static ptrdiff_t filter(Strip *strip, const BorderedImage *input, Tile tile, con
     int64_t work = (int64_t)tile.columns * window->count * window->channels;
     ptrdiff_t done = 0;
     for (ptrdiff_t row = 0; done < tile.rows; row++) {
-        if (!add_row(strip, input, tile, row, only_tame) || vf_should_stop(stop_check, work))
+        if (!add_row(strip, input, tile, row, checks_range) || vf_should_stop(stop_check, work))
             break;
         if (row < strip->ring_rows - 1)
             continue;

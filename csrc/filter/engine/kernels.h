@@ -10,78 +10,78 @@
 #include "filter/engine/methods/peer_group.h"
 #include "filter/engine/methods/sigma.h"
 #include "filter/engine/methods/weighted.h"
-#if IS_3X3
-#include "filter/engine/totals/totals_3x3.h"
-#endif
 
 #define TRIPLE(X, method, filter, ...)                                                             \
     X(method, DISTANCE, filter, __VA_ARGS__)                                                       \
     X(method, ANGLE, filter, __VA_ARGS__)                                                          \
     X(method, DIRECTIONAL, filter, __VA_ARGS__)
 
-/* X(method, measure, filter, the pairing of its colours, its use of pairs, its result) */
+/* X(Method, Measure, function, the Pairing of its colours, PairsUse, Result). The first two are in
+ * filter/catalogue.h and the last three in strip.h. Any Measure but DISTANCE also gets ANGLES. */
 #define FOR_EACH_KERNEL(X)                                                                         \
     TRIPLE(X, MEDIAN, plain_median, DISTANCES, FOR_MEDIAN, SELECTED_BY_PAIRS)                      \
-    X(MEAN, DISTANCE, arithmetic_mean, NO_PAIRS, ONE_BY_ONE, COMPUTED)                             \
-    X(ALPHA_TRIMMED_MEAN, DISTANCE, trimmed_mean, DISTANCES, FOR_MORE, COMPUTED)                   \
-    X(MEAN_OF_LOWEST, ANGLE, trimmed_mean, NO_PAIRS, FOR_MORE, COMPUTED)                           \
-    X(CONTENT_BASED_RANK, DISTANCE, content_based_rank, RELATIVE_DIFFERENCES, FOR_MORE, SELECTED)  \
-    X(FUZZY, DISTANCE, fuzzy, DISTANCES, FOR_MORE, COMPUTED)                                       \
-    X(FUZZY, ANGLE, fuzzy, NO_PAIRS, FOR_MORE, COMPUTED)                                           \
-    X(FUZZY_ORDERED, DISTANCE, fuzzy_ordered, DISTANCES, FOR_MORE, COMPUTED)                       \
-    X(FUZZY_ORDERED, ANGLE, fuzzy_ordered, NO_PAIRS, FOR_MORE, COMPUTED)                           \
-    X(NEAREST_NEIGHBOUR, ANGLE, nearest_neighbour, NO_PAIRS, FOR_MORE, COMPUTED)                   \
+    X(MEAN, DISTANCE, arithmetic_mean, NO_PAIRS, PAIRS_ONLY, COMPUTED)                             \
+    X(ALPHA_TRIMMED_MEAN, DISTANCE, trimmed_mean, DISTANCES, FOR_TOTALS, COMPUTED)                 \
+    X(MEAN_OF_LOWEST, ANGLE, trimmed_mean, NO_PAIRS, FOR_TOTALS, COMPUTED)                         \
+    X(CONTENT_BASED_RANK, DISTANCE, content_based_rank, RELATIVE_DIFFERENCES, FOR_TOTALS,          \
+      SELECTED)                                                                                    \
+    X(FUZZY, DISTANCE, fuzzy, DISTANCES, FOR_TOTALS, COMPUTED)                                     \
+    X(FUZZY, ANGLE, fuzzy, NO_PAIRS, FOR_TOTALS, COMPUTED)                                         \
+    X(FUZZY_ORDERED, DISTANCE, fuzzy_ordered, DISTANCES, FOR_TOTALS, COMPUTED)                     \
+    X(FUZZY_ORDERED, ANGLE, fuzzy_ordered, NO_PAIRS, FOR_TOTALS, COMPUTED)                         \
+    X(NEAREST_NEIGHBOUR, ANGLE, nearest_neighbour, NO_PAIRS, FOR_TOTALS, COMPUTED)                 \
     X(NEAREST_NEIGHBOUR_MULTICHANNEL, DISTANCE, nearest_neighbour,                                 \
-      MAGNITUDE_DIRECTION_DIFFERENCES, FOR_MORE, COMPUTED)                                         \
-    X(EXTENDED_MEDIAN, DISTANCE, extended_median, DISTANCES, FOR_MORE, COMPUTED)                   \
-    X(HYBRID_DIRECTIONAL, DIRECTIONAL, hybrid_directional, DISTANCES, FOR_MORE, COMPUTED)          \
-    X(ADAPTIVE_HYBRID_DIRECTIONAL, DIRECTIONAL, adaptive_hybrid_directional, DISTANCES, FOR_MORE,  \
-      COMPUTED)                                                                                    \
-    X(MEDIAN_RATIONAL, DISTANCE, median_rational, DISTANCES, FOR_MORE, COMPUTED)                   \
-    TRIPLE(X, FUZZY_RATIONAL, fuzzy_rational, DISTANCES, FOR_MORE, COMPUTED)                       \
+      MAGNITUDE_DIRECTION_DIFFERENCES, FOR_TOTALS, COMPUTED)                                       \
+    X(EXTENDED_MEDIAN, DISTANCE, extended_median, DISTANCES, FOR_TOTALS, COMPUTED)                 \
+    X(HYBRID_DIRECTIONAL, DIRECTIONAL, hybrid_directional, DISTANCES, FOR_TOTALS, COMPUTED)        \
+    X(ADAPTIVE_HYBRID_DIRECTIONAL, DIRECTIONAL, adaptive_hybrid_directional, DISTANCES,            \
+      FOR_TOTALS, COMPUTED)                                                                        \
+    X(MEDIAN_RATIONAL, DISTANCE, median_rational, DISTANCES, FOR_TOTALS, COMPUTED)                 \
+    TRIPLE(X, FUZZY_RATIONAL, fuzzy_rational, DISTANCES, FOR_TOTALS, COMPUTED)                     \
     X(KERNEL_MEDIAN, DISTANCE, kernel_median, DISTANCES, FOR_MEDIAN, COMPUTED)                     \
-    TRIPLE(X, WEIGHTED, weighted, DISTANCES, ONE_BY_ONE, SELECTED_BY_PAIRS)                        \
-    TRIPLE(X, CENTRE_WEIGHTED, centre_weighted, DISTANCES, FOR_MORE, SELECTED_BY_PAIRS)            \
-    X(MODIFIED_CENTRE_WEIGHTED, DISTANCE, modified_centre_weighted, DISTANCES, FOR_MORE,           \
+    TRIPLE(X, WEIGHTED, weighted, DISTANCES, PAIRS_ONLY, SELECTED_BY_PAIRS)                        \
+    TRIPLE(X, CENTRE_WEIGHTED, centre_weighted, DISTANCES, FOR_TOTALS, SELECTED_BY_PAIRS)          \
+    X(MODIFIED_CENTRE_WEIGHTED, DISTANCE, modified_centre_weighted, DISTANCES, FOR_TOTALS,         \
       SELECTED_BY_PAIRS)                                                                           \
-    TRIPLE(X, ADAPTIVE_CENTRE_WEIGHTED, adaptive_centre_weighted, DISTANCES, FOR_MORE,             \
+    TRIPLE(X, ADAPTIVE_CENTRE_WEIGHTED, adaptive_centre_weighted, DISTANCES, FOR_TOTALS,           \
            SELECTED_BY_PAIRS)                                                                      \
     TRIPLE(X, ENTROPY, entropy, DISTANCES, FOR_REPAIR, SELECTED)                                   \
     X(PEER_GROUP, DISTANCE, peer_group, PEER_PAIRING, FOR_TEST_AND_REPAIR, SELECTED_BY_PAIRS)      \
     X(FAST_PEER_GROUP, DISTANCE, fast_peer_group, PEER_PAIRING, FOR_TEST_AND_REPAIR,               \
       SELECTED_BY_PAIRS)                                                                           \
     TRIPLE(X, SIGMA_MEAN, sigma_mean, DISTANCES, FOR_TEST_AND_REPAIR, SELECTED)                    \
-    TRIPLE(X, SIGMA_RANK, sigma_rank, DISTANCES, FOR_MORE, SELECTED_BY_PAIRS)                      \
+    TRIPLE(X, SIGMA_RANK, sigma_rank, DISTANCES, FOR_TOTALS, SELECTED_BY_PAIRS)                    \
     TRIPLE(X, ADAPTIVE_SIGMA_MEAN, adaptive_sigma_mean, DISTANCES, FOR_REPAIR, SELECTED)           \
     TRIPLE(X, ADAPTIVE_SIGMA_RANK, adaptive_sigma_rank, DISTANCES, FOR_MEDIAN, SELECTED)           \
-    X(RANK_ORDERED_MEAN, DISTANCE, rank_ordered_mean, DISTANCES, FOR_MORE, SELECTED_BY_PAIRS)      \
-    X(ADAPTIVE_MEDIAN, DISTANCE, adaptive_median, DISTANCES, FOR_MORE, SELECTED)                   \
-    X(ADAPTIVE_MEDIAN, ANGLE, adaptive_median, NO_PAIRS, FOR_MORE, SELECTED)                       \
-    X(NONPARAMETRIC_EXPONENTIAL, DISTANCE, nonparametric_exponential, CITY_BLOCKS, FOR_MORE,       \
+    X(RANK_ORDERED_MEAN, DISTANCE, rank_ordered_mean, DISTANCES, FOR_TOTALS, SELECTED_BY_PAIRS)    \
+    X(ADAPTIVE_MEDIAN, DISTANCE, adaptive_median, DISTANCES, FOR_TOTALS, SELECTED)                 \
+    X(ADAPTIVE_MEDIAN, ANGLE, adaptive_median, NO_PAIRS, FOR_TOTALS, SELECTED)                     \
+    X(NONPARAMETRIC_EXPONENTIAL, DISTANCE, nonparametric_exponential, CITY_BLOCKS, FOR_TOTALS,     \
       COMPUTED)                                                                                    \
-    X(NONPARAMETRIC_GAUSSIAN, DISTANCE, nonparametric_gaussian, CITY_BLOCKS, FOR_MORE, COMPUTED)   \
-    X(FAST_MODIFIED_MEDIAN, DISTANCE, fast_modified_median, DISTANCES, FOR_MORE,                   \
+    X(NONPARAMETRIC_GAUSSIAN, DISTANCE, nonparametric_gaussian, CITY_BLOCKS, FOR_TOTALS, COMPUTED) \
+    X(FAST_MODIFIED_MEDIAN, DISTANCE, fast_modified_median, DISTANCES, WITHOUT_CENTRE,             \
       SELECTED_BY_PAIRS)                                                                           \
-    X(FAST_FUZZY, DISTANCE, fast_fuzzy, FUZZY_DISSIMILARITIES, FOR_MORE, SELECTED)
+    X(FAST_FUZZY, DISTANCE, fast_fuzzy, FUZZY_DISSIMILARITIES, WITHOUT_CENTRE, SELECTED)
 
-/* The copy of the window lets the compiler keep its fields in registers. */
+/* Defines plain_median_by_DISTANCE, sigma_rank_by_ANGLE and so on, the names that a profiler shows.
+ * The copy of the window lets the compiler keep its fields in registers. */
 #define DEFINE_ROW_FILTER(method, measure, filter, pairing, use, ...)                              \
     static void filter##_by_##measure(const Window *leftmost, ptrdiff_t columns, Real *results)    \
     {                                                                                              \
         Window window = *leftmost;                                                                 \
-        Vec totals[9];                                                                             \
-        Passing passing = measured_in_passing(measure, pairing, use);                              \
-        for (window.x = 0; window.x < steps_end(passing, columns); window.x += LANES) {            \
+        Vec totals[TABLE_COUNT][9] = {0};                                                          \
+        const PairNeeds needs = {measure, pairing, use};                                           \
+        for (window.x = 0; window.x < loop_end(needs, columns); window.x += LANES) {               \
             prefetch_next(&window.input_ahead);                                                    \
             prefetch_next(&window.output_ahead);                                                   \
-            prepare_window(&window, passing, totals);                                              \
+            advance_totals(&window, needs, totals);                                                \
             filter(&window, measure, results + window.x);                                          \
         }                                                                                          \
         if (is_sparse(use))                                                                        \
             repair_row(leftmost, measure, columns, results);                                       \
     }
 FOR_EACH_KERNEL(DEFINE_ROW_FILTER)
-DEFINE_ROW_FILTER(MEAN, DISTANCE, deviation, NO_PAIRS, ONE_BY_ONE, COMPUTED)
+DEFINE_ROW_FILTER(MEAN, DISTANCE, deviation, NO_PAIRS, PAIRS_ONLY, COMPUTED)
 
 #define TABLE_ENTRY(method, measure, filter, ...)                                                  \
     [method][measure] = {filter##_by_##measure, __VA_ARGS__},
@@ -110,7 +110,7 @@ static bool is_plain_median(const Task *task)
 static Kernel kernel_for(const Task *task)
 {
     if (task->measures_deviation)
-        return (Kernel){deviation_by_DISTANCE, NO_PAIRS, ONE_BY_ONE, COMPUTED};
+        return (Kernel){deviation_by_DISTANCE, NO_PAIRS, PAIRS_ONLY, COMPUTED};
     return KERNELS[is_plain_median(task) ? MEDIAN : task->filter.method][task->filter.measure];
 }
 

@@ -4,21 +4,13 @@
 
 #include <math.h>
 
+#include "filter/ties.h"
 #include "simd/elementary_tmpl.h"
 #include "strip.h"
 
 static Real single_power(double base, double exponent)
 {
     return any_power(splat((Real)base), (Real)exponent)[0];
-}
-
-/* Sums of more terms round more. */
-static Real slack_for(const Task *task)
-{
-    const int *size = task->size;
-    int terms = size[VF_FRAMES] * size[VF_ROWS] + size[VF_COLUMNS] + task->channels / 8;
-    int last_places = (sizeof(Real) == sizeof(double) ? 64 : 4) + (terms > 6 ? (terms - 6) / 4 : 0);
-    return 1 + (Real)last_places / (Real)(1LL << MANTISSA_BITS);
 }
 
 static Window window_for(const Task *task, vf_dtype dtype)
@@ -33,7 +25,7 @@ static Window window_for(const Task *task, vf_dtype dtype)
         .is_unsigned = dtype == VF_UINT8 || dtype == VF_UINT16,
         .is_float = vf_is_float(dtype),
         .is_8_bit_rgb = dtype == VF_UINT8 && task->channels == 3 && sizeof(Real) == sizeof(float),
-        .slack = slack_for(task),
+        .tie_ratio = 1 + (Real)tie_tolerance(task, REAL_BITS == 64) / (Real)(1LL << MANTISSA_BITS),
         .level = (Real)task->level,
         .per_level = (Real)(1 / task->level),
         .directional_per_level = is_half_and_half ? (Real)sqrt(1 / task->level)

@@ -1,4 +1,5 @@
-/* A strip's rows are too short and too far apart for the processor to foresee. */
+/* Prefetches the input and the output. A strip's rows are too short and too far apart for the
+ * processor's own prefetcher. */
 #ifndef VECFILT_ENGINE_PREFETCH_H
 #define VECFILT_ENGINE_PREFETCH_H
 
@@ -11,8 +12,7 @@ enum { PREFETCH_ROWS = 2 };
 /* Enough for three channels of float32. */
 enum { LINES_PER_VECTOR = (3 * VECTOR_BYTES + CACHE_LINE - 1) / CACHE_LINE };
 
-/* A place in a row that will soon be needed. It is an integer, since it may lie outside the image.
- */
+/* A place in a row that will soon be needed: an integer, as it may lie outside the image. */
 typedef struct {
     uintptr_t address;
     ptrdiff_t step; /* for each vector of pixels */

@@ -1,4 +1,4 @@
-/* The working memory of the engine, and what each of its builds knows at compile time.
+/* The working memory of the engine.
  *
  * A strip is a narrow tile, filtered from top to bottom with one SIMD lane for each pixel. Every
  * row that enters becomes a line of planes: one for each channel, one for each channel of the
@@ -11,50 +11,7 @@
 #include "core/scratch.h"
 #include "filter/engines.h"
 #include "prefetch.h"
-
-#if !defined(IS_3X3) || !defined(IS_RGB)
-#error "define IS_3X3 and IS_RGB before including this template"
-#endif
-
-#define FIXED(window, value) ((void)(window), value)
-
-/* A LOOP is a function that runs over the window's pixels: unrolled in place, or else shared. */
-#if IS_3X3
-enum { MAX_LINE = 416, PLANE_3X3 = MAX_LINE + 16 };
-#define COUNT(window) FIXED(window, 9)
-#define SIDE(window) FIXED(window, 3)
-#define PLANE(window) FIXED(window, PLANE_3X3)
-#define LOOP INLINE
-#define UNROLLED_LOOP UNROLLED
-#define FOR_EACH_PIXEL(i, window) FOR_UNROLLED (i, 0, COUNT(window))
-#else
-#define COUNT(window) ((window)->count)
-#define SIDE(window) ((window)->side)
-#define PLANE(window) ((window)->plane)
-#define LOOP NOINLINE
-#define UNROLLED_LOOP _Pragma("GCC unroll 4")
-#define FOR_EACH_PIXEL(i, window) for (int i = 0; i < COUNT(window); i++)
-#endif
-#define CENTRE(window) (COUNT(window) / 2)
-
-/* The RGB build also fixes the measures at their defaults, and inlines every PART of a filter. */
-#if IS_RGB
-#define CHANNELS(window) FIXED(window, 3)
-#define NORM(window) FIXED(window, 2)
-#define EXACT_ACOS(window) FIXED(window, false)
-#define DIRECTIONAL_GAMMA(window) FIXED(window, 0.5f)
-#define FOR_EACH_CHANNEL(c, window) FOR_UNROLLED (c, 0, CHANNELS(window))
-#define PART INLINE
-#else
-#define CHANNELS(window) ((window)->channels)
-#define NORM(window) ((window)->norm)
-#define EXACT_ACOS(window) ((window)->exact_acos)
-#define DIRECTIONAL_GAMMA(window) ((window)->gamma)
-#define FOR_EACH_CHANNEL(c, window) for (int c = 0; c < CHANNELS(window); c++)
-#define PART static __attribute__((unused))
-#endif
-
-#define REPAIRS_SPARSELY IS_RGB /* see switching.h */
+#include "variant_tmpl.h"
 
 #define DIRECTION_PLANE(window) CHANNELS(window)
 
@@ -76,27 +33,15 @@ typedef enum {
 /* A filter has up to two tables of pairs: one of angles, and one of any other pairing. */
 typedef enum { COLOUR_TABLE, ANGLE_TABLE, TABLE_COUNT } Table;
 
-#if !IS_3X3
-/* See running_totals.h. */
-typedef struct {
-    Real *upward, *downward;
-    const Real **upward_of, **downward_of; /* by row of the window */
-} Pairs;
-#endif
-
 /* All that a filter reads: the windows of LANES neighbouring pixels, and the parameters. */
 typedef struct {
     ptrdiff_t x;
-#if IS_3X3
-    Real *lines[4];                       /* its three, and the next */
-    LaneBits *noisy;                      /* for each vector of a row */
-    struct Carried *carried[TABLE_COUNT]; /* see totals_3x3.h */
-    Vec *totals; /* of distances, if they are summed before the filter runs */
-#else
-    const Real **pixels; /* where each pixel of the leftmost window is in its line */
-    Pairs pairs[TABLE_COUNT];
-    Real *standings; /* see contest.h; NULL if there is none */
-#endif
+    Real *lines[4];              /* at 3x3: its three, and the next */
+    const Real *packed_lines[3]; /* the PACKED_PLANE of the three */
+    const Real **pixels; /* otherwise: where each pixel of the leftmost window is in its line */
+    struct RunningSums *sums[TABLE_COUNT]; /* private to totals/; NULL for a table not in use */
+    Vec (*totals)[9]; /* likewise: at 3x3, the present windows' totals by table */
+    LaneBits *noisy;  /* for each vector of a row, if it REPAIRS_SPARSELY */
     Vec *scratch;
     Lookahead input_ahead, output_ahead;
 
@@ -105,7 +50,7 @@ typedef struct {
     ptrdiff_t plane; /* the step from one plane to the next */
     bool has_negatives, is_unsigned, is_float, is_packed, is_8_bit_rgb;
 
-    Real slack; /* a little over 1: values within this ratio differ by rounding alone */
+    Real tie_ratio; /* a little over 1: values within this ratio are tied */
     Real level, per_level, directional_per_level;
     Real norm, gamma, threshold, lam, alpha, beta, k, weight, smoothing, h, widening;
     Real rational_alpha[3], rational_beta[2];
@@ -119,17 +64,27 @@ typedef struct {
 /* Filters `columns` windows of one row into the planes of `results`. */
 typedef void RowFilter(const Window *leftmost, ptrdiff_t columns, Real *results);
 
-/* What a filter needs pairs for: to repair what a test found, which may read the centre's pairs; to
- * find a median, which on one channel needs none; or for more than that. */
-typedef enum { ONE_BY_ONE, FOR_REPAIR, FOR_TEST_AND_REPAIR, FOR_MEDIAN, FOR_MORE } PairsUse;
+/* What a filter needs pairs for. The engine skips the rest, so a filter may read no more than it
+ * declares. FOR_TOTALS allows everything. */
+typedef enum {
+    PAIRS_ONLY,          /* single pairs, and no totals */
+    FOR_REPAIR,          /* nothing but output_median_if */
+    FOR_TEST_AND_REPAIR, /* that, after a test on the centre's pairs */
+    FOR_MEDIAN,          /* the median, which on one channel needs no pairs */
+    FOR_TOTALS,
+} PairsUse;
 
 INLINE bool is_sparse(PairsUse use)
 {
     return REPAIRS_SPARSELY && (use == FOR_REPAIR || use == FOR_TEST_AND_REPAIR);
 }
 
-/* A selected 8-bit colour stays packed. If pairs alone select it, it never becomes reals. */
-typedef enum { COMPUTED, SELECTED, SELECTED_BY_PAIRS } Result;
+/* What a filter outputs. The last two must do so with output_choice or output_median_*. */
+typedef enum {
+    COMPUTED,          /* any colour */
+    SELECTED,          /* a pixel of the window, so 8-bit colours stay packed */
+    SELECTED_BY_PAIRS, /* that, from pairs and totals alone, so they never become reals */
+} Result;
 
 typedef struct {
     RowFilter *filter_row;

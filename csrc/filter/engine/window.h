@@ -3,6 +3,7 @@
 #ifndef VECFILT_ENGINE_WINDOW_H
 #define VECFILT_ENGINE_WINDOW_H
 
+#include "filter/ties.h"
 #include "strip.h"
 
 /* A colour or a direction, be it in a line or computed. */
@@ -24,11 +25,7 @@ INLINE Vector computed(const Vec *components)
 /* Pixel i, from one of its planes on. */
 INLINE Vector planes_of(const Window *window, int i, int first_plane)
 {
-#if IS_3X3
-    const Real *origin = window->lines[i / 3] + i % 3;
-#else
-    const Real *origin = window->pixels[i];
-#endif
+    const Real *origin = IS_3X3 ? window->lines[i / 3] + i % 3 : window->pixels[i];
     return (Vector){origin + first_plane * PLANE(window) + window->x, PLANE(window)};
 }
 
@@ -47,57 +44,53 @@ INLINE Vector centre_pixel(const Window *window)
     return pixel(window, CENTRE(window));
 }
 
-/* Local arrays. Those of unknown size are too large for a thread's stack, so they come from scratch
- * memory, and go back to it at the end of their block. */
+/* Local arrays of unknown size are too large for a thread's stack. They come from scratch memory,
+ * and return to it at the end of their block. These many may be in use at once. */
 enum { SCRATCH_PER_PIXEL_ARRAYS = 8, SCRATCH_PER_CHANNEL_ARRAYS = 12 };
 
 typedef struct {
     Window *window;
     Vec *start;
-} Loan;
+} ScratchMark;
 
-INLINE Loan borrow(Window *window, int count)
+INLINE ScratchMark push_scratch(Window *window, int count)
 {
-    Loan loan = {window, window->scratch};
+    ScratchMark mark = {window, window->scratch};
     window->scratch += count;
-    return loan;
+    return mark;
 }
 
-INLINE void give_back(const Loan *loan)
+INLINE void pop_scratch(const ScratchMark *mark)
 {
-    loan->window->scratch = loan->start;
+    mark->window->scratch = mark->start;
 }
 
-#define BORROWED(name, window, count)                                                              \
-    __attribute__((cleanup(give_back))) const Loan name##_loan = borrow(window, count);            \
-    Vec *const name = name##_loan.start
+#define SCRATCH_ARRAY(name, window, count)                                                         \
+    __attribute__((cleanup(pop_scratch))) const ScratchMark name##_mark =                          \
+        push_scratch(window, count);                                                               \
+    Vec *const name = name##_mark.start
 
-#if IS_3X3
-#define PER_PIXEL(name, window) Vec name[9]
-#else
-#define PER_PIXEL(name, window) BORROWED(name, window, COUNT(window))
-#endif
-#if IS_RGB
-#define PER_CHANNEL(name, window) Vec name[3]
-#else
-#define PER_CHANNEL(name, window) BORROWED(name, window, CHANNELS(window))
-#endif
+/* The highest value that ties with this one. See filter/ties.h. */
+INLINE Vec highest_tie(const Window *window, Vec value)
+{
+    return value * window->tie_ratio;
+}
 
 /* a > b and a >= b as exact arithmetic would decide them, for values that are not negative. */
 INLINE Mask exceeds(const Window *window, Vec a, Vec b)
 {
-    return greater(a, b * window->slack);
+    return greater(a, highest_tie(window, b));
 }
 
 INLINE Mask reaches(const Window *window, Vec a, Vec b)
 {
-    return at_least(a * window->slack, b);
+    return at_least(highest_tie(window, a), b);
 }
 
 /* The greatest distance between peers. */
-INLINE Real peer_reach(const Window *window)
+INLINE Real peer_limit(const Window *window)
 {
-    return window->threshold * window->level * window->slack;
+    return window->threshold * window->level * window->tie_ratio;
 }
 
 /* a / b for b >= 0, where 0 / 0 is 0. */

@@ -1,9 +1,9 @@
 #include "blocks.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "core/scratch.h"
 #include "finite_median.h"
 
 enum { MAX_BLOCK_SAMPLES = 1 << 18, MIN_BLOCK_SIDE = 8 };
@@ -12,19 +12,35 @@ enum { MAX_BLOCK_SAMPLES = 1 << 18, MIN_BLOCK_SIDE = 8 };
 enum {
     NONZERO = 1,
     ABOVE_TINY = 2,
-    WILD_FOR_SINGLE = 4,
+    EXTREME_FOR_SINGLE = 4,
     HUGE_FOR_DOUBLE = 8,
     MISSING = 16,
-    WITHOUT_STAND_IN = 32,
+    WITHOUT_SUBSTITUTE = 32,
 };
 
-/* For a window that holds a pixel without a stand-in. Its own centre is then missing, too. */
-enum { NO_PASS = PASS_COUNT };
+/* For a window that holds a pixel without a substitute. Its own centre is then missing, too. */
+enum { NOT_FILTERED = SCALING_COUNT };
 
 static ptrdiff_t pixels_with_margins(const Task *task, ptrdiff_t rows, ptrdiff_t columns)
 {
     return task->size[VF_FRAMES] * (rows + task->size[VF_ROWS] - 1) *
            (columns + task->size[VF_COLUMNS] - 1);
+}
+
+static void place_memory(Blocks *blocks, Arena *arena)
+{
+    const Task *task = blocks->task;
+    size_t pixels = pixels_with_margins(task, blocks->max_rows, blocks->max_columns);
+    size_t windows = blocks->max_rows * blocks->max_columns,
+           pixel = task->channels * sizeof(double);
+    blocks->samples = vf_take(arena, pixels * pixel); /* first, so that it is the allocation */
+    blocks->workspace = vf_take(arena, pixels * pixel);
+    blocks->results = vf_take(arena, windows * pixel);
+    blocks->later_results = vf_take(arena, windows * pixel);
+    blocks->scratch = vf_take(arena, task->count * (2 * pixel + sizeof(double)));
+    blocks->traits = vf_take(arena, pixels);
+    blocks->column_traits = vf_take(arena, pixels);
+    blocks->window_scalings = vf_take(arena, windows);
 }
 
 static bool allocate(Blocks *blocks)
@@ -39,20 +55,10 @@ static bool allocate(Blocks *blocks)
     blocks->max_rows = rows;
     blocks->max_columns = columns;
 
-    ptrdiff_t pixels = pixels_with_margins(task, rows, columns), samples = pixels * task->channels;
-    ptrdiff_t results = rows * columns * task->channels;
-    ptrdiff_t scratch = task->count * (2 * task->channels + 1);
-    blocks->samples = malloc((2 * samples + 2 * results + scratch) * sizeof(double) + 3 * pixels);
-    if (!blocks->samples)
-        return false;
-    blocks->workspace = blocks->samples + samples;
-    blocks->results = blocks->workspace + samples;
-    blocks->pass_results = blocks->results + results;
-    blocks->scratch = blocks->pass_results + results;
-    blocks->traits = (uint8_t *)(blocks->scratch + scratch);
-    blocks->column_traits = blocks->traits + pixels;
-    blocks->window_passes = blocks->column_traits + pixels;
-    return true;
+    Arena sizes = {0};
+    place_memory(blocks, &sizes);
+    place_memory(blocks, &(Arena){.start = vf_new_scratch(sizes.used, false)});
+    return blocks->samples != NULL;
 }
 
 static uint8_t traits_of(const double *pixel, int channels)
@@ -60,13 +66,13 @@ static uint8_t traits_of(const double *pixel, int channels)
     unsigned traits = 0;
     for (int c = 0; c < channels; c++) {
         double size = fabs(pixel[c]);
-        if (size >= SINGLE_TAME_MIN && size <= SINGLE_TAME_MAX)
+        if (size >= SINGLE_RANGE_MIN && size <= SINGLE_RANGE_MAX)
             traits |= NONZERO | ABOVE_TINY;
         else if (!isfinite(size))
             return MISSING;
         else if (size > 0)
-            traits |= NONZERO | WILD_FOR_SINGLE | (size >= DOUBLE_TAME_MIN ? ABOVE_TINY : 0) |
-                      (size > DOUBLE_TAME_MAX ? HUGE_FOR_DOUBLE : 0);
+            traits |= NONZERO | EXTREME_FOR_SINGLE | (size >= DOUBLE_RANGE_MIN ? ABOVE_TINY : 0) |
+                      (size > DOUBLE_RANGE_MAX ? HUGE_FOR_DOUBLE : 0);
     }
     return (uint8_t)traits;
 }
@@ -84,8 +90,8 @@ static vf_status read_line(Blocks *blocks, ptrdiff_t position[3], ptrdiff_t coun
             continue;
         if (blocks->nan_policy == VF_NAN_RAISE)
             return VF_NOT_FINITE;
-        bool found = vf_find_stand_in(task, blocks->input, position, blocks->scratch, pixel);
-        traits[x] |= found ? traits_of(pixel, task->channels) : WITHOUT_STAND_IN;
+        bool found = vf_finite_median(task, blocks->input, position, blocks->scratch, pixel);
+        traits[x] |= found ? traits_of(pixel, task->channels) : WITHOUT_SUBSTITUTE;
         if (vf_should_stop(blocks->stop_check, (int64_t)task->count * task->count * task->channels))
             return VF_INTERRUPTED;
     }
@@ -111,15 +117,15 @@ static vf_status read_block(Blocks *blocks, Tile tile, const vf_image *samples)
     return VF_OK;
 }
 
-static uint8_t pass_for(uint8_t traits, bool single)
+static uint8_t scaling_for(uint8_t traits, bool single)
 {
-    if (traits & WITHOUT_STAND_IN)
-        return NO_PASS;
+    if (traits & WITHOUT_SUBSTITUTE)
+        return NOT_FILTERED;
     if (traits & HUGE_FOR_DOUBLE)
-        return HUGE_PASS;
+        return SCALED_DOWN;
     if ((traits & (NONZERO | ABOVE_TINY)) == NONZERO)
-        return TINY_PASS;
-    return single && !(traits & WILD_FOR_SINGLE) ? SINGLE_PASS : DOUBLE_PASS;
+        return SCALED_UP;
+    return single && !(traits & EXTREME_FOR_SINGLE) ? UNSCALED_SINGLE : UNSCALED_DOUBLE;
 }
 
 static void add_traits(uint8_t *restrict sums, const uint8_t *restrict traits, ptrdiff_t count)
@@ -128,8 +134,8 @@ static void add_traits(uint8_t *restrict sums, const uint8_t *restrict traits, p
         sums[x] |= traits[x];
 }
 
-/* Gives each window its pass, and returns a bit for each pass in use. */
-static unsigned assign_passes(Blocks *blocks, const Block *block)
+/* Gives each window its scaling, and returns a bit for each in use. */
+static unsigned assign_scalings(Blocks *blocks, const Block *block)
 {
     const Task *task = blocks->task;
     const ptrdiff_t *shape = block->samples.shape;
@@ -142,33 +148,33 @@ static unsigned assign_passes(Blocks *blocks, const Block *block)
             for (int row = 0; row < task->size[VF_ROWS]; row++)
                 add_traits(blocks->column_traits,
                            blocks->traits + (frame * shape[VF_ROWS] + y + row) * width, width);
-        uint8_t *windows = memset(blocks->window_passes + y * columns, 0, columns);
+        uint8_t *windows = memset(blocks->window_scalings + y * columns, 0, columns);
         for (int column = 0; column < task->size[VF_COLUMNS]; column++)
             add_traits(windows, blocks->column_traits + column, columns);
         for (ptrdiff_t x = 0; x < columns; x++) {
-            windows[x] = pass_for(windows[x], single);
+            windows[x] = scaling_for(windows[x], single);
             used |= 1u << windows[x];
         }
     }
     return used;
 }
 
-static vf_status run_passes(Blocks *blocks, const Block *block)
+static vf_status filter_at_each_scaling(Blocks *blocks, const Block *block)
 {
-    unsigned used = assign_passes(blocks, block);
+    unsigned used = assign_scalings(blocks, block);
     int channels = output_channels(blocks->task);
     bool first = true;
-    for (PassKind kind = 0; kind < PASS_COUNT; kind++) {
-        if (!(used >> kind & 1))
+    for (Scaling scaling = 0; scaling < SCALING_COUNT; scaling++) {
+        if (!(used >> scaling & 1))
             continue;
         vf_status status =
-            vf_run_pass(&blocks->passes[kind], kind, blocks->task, block,
-                        first ? blocks->results : blocks->pass_results, blocks->stop_check);
+            vf_filter_scaled(&blocks->filters[scaling], scaling, blocks->task, block,
+                             first ? blocks->results : blocks->later_results, blocks->stop_check);
         if (status != VF_OK)
             return status;
         for (ptrdiff_t i = 0; !first && i < block->rows * block->columns; i++)
-            if (blocks->window_passes[i] == kind)
-                memcpy(blocks->results + i * channels, blocks->pass_results + i * channels,
+            if (blocks->window_scalings[i] == scaling)
+                memcpy(blocks->results + i * channels, blocks->later_results + i * channels,
                        channels * sizeof(double));
         first = false;
     }
@@ -194,9 +200,9 @@ static void write_row(const Blocks *blocks, const Block *block, Tile tile, ptrdi
         Run source;
         if (task->measures_deviation)
             source = vf_run_of_doubles(&uncounted, 1);
-        else if (blocks->nan_policy == VF_NAN_KEEP || blocks->traits[centre] & WITHOUT_STAND_IN)
+        else if (blocks->nan_policy == VF_NAN_KEEP || blocks->traits[centre] & WITHOUT_SUBSTITUTE)
             source = vf_run_at(&blocks->input->image, tile.frame, tile.row + y, tile.column + x);
-        else if (blocks->window_passes[y * block->columns + x] == NO_PASS)
+        else if (blocks->window_scalings[y * block->columns + x] == NOT_FILTERED)
             source = vf_run_of_doubles(blocks->samples + centre * channels, channels);
         else
             continue;
@@ -213,7 +219,7 @@ static vf_status filter_block(Blocks *blocks, Tile tile, vf_image output)
     Block block = {tile.rows, tile.columns, samples, blocks->workspace, blocks->scratch};
     vf_status status = read_block(blocks, tile, &samples);
     if (status == VF_OK)
-        status = run_passes(blocks, &block);
+        status = filter_at_each_scaling(blocks, &block);
     for (ptrdiff_t y = 0; status == VF_OK && y < tile.rows; y++)
         write_row(blocks, &block, tile, y, vf_run_at(&output, 0, y, 0));
     return status;
@@ -238,7 +244,7 @@ vf_status vf_filter_in_blocks(Blocks *blocks, Tile tile, vf_image output)
 
 void vf_release_blocks(Blocks *blocks)
 {
-    free(blocks->samples);
-    for (int kind = 0; kind < PASS_COUNT; kind++)
-        vf_release_pass(&blocks->passes[kind]);
+    vf_free_scratch(blocks->samples);
+    for (int scaling = 0; scaling < SCALING_COUNT; scaling++)
+        vf_release_scaled_filter(&blocks->filters[scaling]);
 }

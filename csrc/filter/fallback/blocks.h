@@ -1,5 +1,5 @@
-/* Filters by way of a copy in doubles, where missing pixels get their stand-ins and each window is
- * given to the pass that suits it. */
+/* Filters by way of a copy in doubles, where missing pixels get substitutes and each window is
+ * filtered in the precision and scale that suit it. */
 #ifndef VECFILT_FALLBACK_BLOCKS_H
 #define VECFILT_FALLBACK_BLOCKS_H
 
@@ -13,9 +13,9 @@ typedef struct {
     StopCheck *stop_check;
 
     ptrdiff_t max_rows, max_columns;
-    double *samples, *workspace, *results, *pass_results, *scratch;
-    uint8_t *traits, *column_traits, *window_passes;
-    Pass passes[PASS_COUNT];
+    double *samples, *workspace, *results, *later_results, *scratch;
+    uint8_t *traits, *column_traits, *window_scalings;
+    ScaledFilter filters[SCALING_COUNT];
 } Blocks;
 
 /* `output` starts at the tile's first pixel. */

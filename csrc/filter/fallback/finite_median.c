@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+/* The centre is missing, so totals this close in ratio go by row order alone. */
 static const double TIE = 0x1p-44;
 
 static void read_window(const Task *task, const BorderedImage *input, const ptrdiff_t position[3],
@@ -71,7 +72,7 @@ static int vector_median(const double *pixels, int count, int channels, double *
     return first;
 }
 
-bool vf_find_stand_in(const Task *task, const BorderedImage *input, const ptrdiff_t position[3],
+bool vf_finite_median(const Task *task, const BorderedImage *input, const ptrdiff_t position[3],
                       double *scratch, double *pixel)
 {
     int channels = task->channels;

@@ -5,32 +5,33 @@
 #include <string.h>
 
 #include "core/scratch.h"
+#include "filter/ties.h"
 
 /* Powers of two, so that scaling and its undoing are exact. */
-static const double SCALES[PASS_COUNT] = {1, 1, DOUBLE_TAME_MAX / 0x1p1023 / 2, 0x1p674};
+static const double SCALES[SCALING_COUNT] = {1, 1, DOUBLE_RANGE_MAX / 0x1p1023 / 2, 0x1p674};
 
-/* Copies the block to its workspace, with 0 for the samples that belong to other passes. */
-static vf_image scale_block(const Block *block, PassKind kind)
+/* Copies the block to its workspace, with 0 for the samples that need another scaling. */
+static vf_image scale_block(const Block *block, Scaling scaling)
 {
     const ptrdiff_t *shape = block->samples.shape;
     ptrdiff_t count = shape[0] * shape[1] * shape[2] * shape[3];
     const double *samples = block->samples.data;
-    if (kind == SINGLE_PASS) {
+    if (scaling == UNSCALED_SINGLE) {
         float *scaled = block->workspace;
         for (ptrdiff_t i = 0; i < count; i++) {
             double size = fabs(samples[i]);
-            bool tame = (size == 0) | ((size >= SINGLE_TAME_MIN) & (size <= SINGLE_TAME_MAX));
-            scaled[i] = (float)(tame ? samples[i] : 0);
+            bool fits = (size == 0) | ((size >= SINGLE_RANGE_MIN) & (size <= SINGLE_RANGE_MAX));
+            scaled[i] = (float)(fits ? samples[i] : 0);
         }
     } else {
         double *scaled = block->workspace;
         for (ptrdiff_t i = 0; i < count; i++) {
-            double sample = samples[i] * SCALES[kind];
-            scaled[i] = fabs(sample) <= DOUBLE_TAME_MAX ? sample : 0;
+            double sample = samples[i] * SCALES[scaling];
+            scaled[i] = fabs(sample) <= DOUBLE_RANGE_MAX ? sample : 0;
         }
     }
-    return vf_dense_image(block->workspace, kind == SINGLE_PASS ? VF_FLOAT32 : VF_FLOAT64, shape[0],
-                          shape[1], shape[2], shape[3]);
+    return vf_dense_image(block->workspace, scaling == UNSCALED_SINGLE ? VF_FLOAT32 : VF_FLOAT64,
+                          shape[0], shape[1], shape[2], shape[3]);
 }
 
 static void copy_window(const Task *task, const vf_image *samples, ptrdiff_t y, ptrdiff_t x,
@@ -46,8 +47,8 @@ static void copy_window(const Task *task, const vf_image *samples, ptrdiff_t y, 
  * copied from there. */
 static bool restore_pixel(const Task *task, const double *window, double scale, double *result)
 {
-    for (int turn = -1; turn < task->count; turn++) {
-        const double *pixel = window + (turn < 0 ? task->count / 2 : turn) * task->channels;
+    for (int turn = 0; turn < task->count; turn++) {
+        const double *pixel = window + tie_order(turn, task->count) * task->channels;
         int same = 0;
         while (same < task->channels && pixel[same] * scale == result[same])
             same++;
@@ -87,14 +88,14 @@ static double deviation(const Task *task, const double *window)
     return sqrt(squares) / task->count;
 }
 
-static vf_status run_reference(Pass *pass, const Block *block, const vf_image *samples,
+static vf_status run_reference(ScaledFilter *filter, const Block *block, const vf_image *samples,
                                double *results, StopCheck *stop_check)
 {
-    const Task *task = &pass->task;
-    if (!pass->reference)
-        pass->reference = vf_reference_create(vf_find_filter(task->filter.name), task->parameters,
-                                              task->size, task->channels, task->level);
-    if (!pass->reference)
+    const Task *task = &filter->task;
+    if (!filter->reference)
+        filter->reference = vf_reference_create(vf_find_filter(task->filter.name), task->parameters,
+                                                task->size, task->channels, task->level);
+    if (!filter->reference)
         return VF_NO_MEMORY;
 
     for (ptrdiff_t y = 0; y < block->rows; y++) {
@@ -103,7 +104,7 @@ static vf_status run_reference(Pass *pass, const Block *block, const vf_image *s
             if (task->measures_deviation)
                 *results = deviation(task, block->window);
             else
-                vf_reference_filter(pass->reference, block->window, results);
+                vf_reference_filter(filter->reference, block->window, results);
             if (vf_should_stop(stop_check, (int64_t)task->count * task->count * task->channels))
                 return VF_INTERRUPTED;
         }
@@ -111,48 +112,48 @@ static vf_status run_reference(Pass *pass, const Block *block, const vf_image *s
     return VF_OK;
 }
 
-static vf_status run_engine(Pass *pass, const Block *block, const vf_image *samples,
+static vf_status run_engine(ScaledFilter *filter, const Block *block, const vf_image *samples,
                             double *results, StopCheck *stop_check)
 {
-    const Task *task = &pass->task;
-    if (!pass->strip) {
-        pass->engine = vf_choose_engine(task, samples->dtype);
-        pass->strip_columns = block->columns;
-        pass->strip = pass->engine->create(task, samples->dtype, &pass->strip_columns);
+    const Task *task = &filter->task;
+    if (!filter->strip) {
+        filter->engine = vf_choose_engine(task, samples->dtype);
+        filter->strip_columns = block->columns;
+        filter->strip = filter->engine->create(task, samples->dtype, &filter->strip_columns);
     }
-    if (!pass->strip)
+    if (!filter->strip)
         return VF_NO_MEMORY;
 
     BorderedImage input = {*samples, VF_NEAREST, 0};
     vf_image output =
         vf_dense_image(results, VF_FLOAT64, 1, block->rows, block->columns, output_channels(task));
-    for (ptrdiff_t x = 0; x < block->columns && !stop_check->stopped; x += pass->strip_columns) {
+    for (ptrdiff_t x = 0; x < block->columns && !stop_check->stopped; x += filter->strip_columns) {
         Tile tile = {task->size[VF_FRAMES] / 2, task->size[VF_ROWS] / 2,
                      task->size[VF_COLUMNS] / 2 + x, block->rows,
-                     smaller(pass->strip_columns, block->columns - x)};
+                     smaller(filter->strip_columns, block->columns - x)};
         vf_image target = image_from(output, 0, 0, x);
-        pass->engine->filter(pass->strip, &input, tile, &target, false, stop_check);
+        filter->engine->filter(filter->strip, &input, tile, &target, false, stop_check);
     }
     return stop_check->stopped ? VF_INTERRUPTED : VF_OK;
 }
 
-vf_status vf_run_pass(Pass *pass, PassKind kind, const Task *task, const Block *block,
-                      double *results, StopCheck *stop_check)
+vf_status vf_filter_scaled(ScaledFilter *filter, Scaling scaling, const Task *task,
+                           const Block *block, double *results, StopCheck *stop_check)
 {
-    pass->task = *task;
-    pass->task.level = fmin(fmax(task->level * SCALES[kind], DBL_MIN), 1 / DBL_MIN);
-    vf_image samples = scale_block(block, kind);
+    filter->task = *task;
+    filter->task.level = fmin(fmax(task->level * SCALES[scaling], DBL_MIN), 1 / DBL_MIN);
+    vf_image samples = scale_block(block, scaling);
     vf_status status = task->backend == VF_REFERENCE
-                           ? run_reference(pass, block, &samples, results, stop_check)
-                           : run_engine(pass, block, &samples, results, stop_check);
-    if (status == VF_OK && SCALES[kind] != 1)
-        unscale_results(task, block, SCALES[kind], results);
+                           ? run_reference(filter, block, &samples, results, stop_check)
+                           : run_engine(filter, block, &samples, results, stop_check);
+    if (status == VF_OK && SCALES[scaling] != 1)
+        unscale_results(task, block, SCALES[scaling], results);
     return status;
 }
 
-void vf_release_pass(Pass *pass)
+void vf_release_scaled_filter(ScaledFilter *filter)
 {
-    vf_free_scratch(pass->strip);
-    if (pass->reference)
-        vf_reference_destroy(pass->reference);
+    vf_free_scratch(filter->strip);
+    if (filter->reference)
+        vf_reference_destroy(filter->reference);
 }

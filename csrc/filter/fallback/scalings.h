@@ -1,12 +1,12 @@
-/* One run of a back end over a block, at one precision and scale. Each window belongs to the pass
- * that suits its own samples, so a wild value changes nothing beyond the windows that hold it. */
+/* Runs a back end over a block, at one precision and scale. Each window takes its result from the
+ * run that suits its own samples, so an extreme value affects only the windows that hold it. */
 #ifndef VECFILT_FALLBACK_SCALINGS_H
 #define VECFILT_FALLBACK_SCALINGS_H
 
 #include "filter/engines.h"
 #include "filter/reference/reference.h"
 
-typedef enum { SINGLE_PASS, DOUBLE_PASS, HUGE_PASS, TINY_PASS, PASS_COUNT } PassKind;
+typedef enum { UNSCALED_SINGLE, UNSCALED_DOUBLE, SCALED_DOWN, SCALED_UP, SCALING_COUNT } Scaling;
 
 /* All zeros until it is first run. */
 typedef struct {
@@ -15,7 +15,7 @@ typedef struct {
     const Engine *engine;
     Strip *strip;
     ptrdiff_t strip_columns;
-} Pass;
+} ScaledFilter;
 
 /* A rectangle of pixels with all that their windows reach, as dense doubles. */
 typedef struct {
@@ -25,9 +25,9 @@ typedef struct {
     double *window;  /* room for the samples of one window */
 } Block;
 
-/* Writes rows x columns pixels to `results`. Those of other passes' windows are meaningless. */
-vf_status vf_run_pass(Pass *pass, PassKind kind, const Task *task, const Block *block,
-                      double *results, StopCheck *stop_check);
-void vf_release_pass(Pass *pass);
+/* Writes rows x columns pixels to `results`. Only windows that suit the scaling are right. */
+vf_status vf_filter_scaled(ScaledFilter *filter, Scaling scaling, const Task *task,
+                           const Block *block, double *results, StopCheck *stop_check);
+void vf_release_scaled_filter(ScaledFilter *filter);
 
 #endif

@@ -1,29 +1,29 @@
 /* An engine for the 3x3 vector median of 8-bit RGB with norm 1, which needs no reals and runs in
- * the lanes of two_bands.h.
+ * the lanes of tile_halves.h.
  *
  * With S the sum of a pixel's channels, L(x, y) = S(x) + S(y) - overlap(x, y), where the overlap is
  * twice the sum of the channels' minima. Less what all pixels of a window share, the total of x is
  * then 7 S(x) - its eight overlaps. Integers add exactly in any order, so the sums over each pair
  * of rows are kept for the next window down. */
 #include "core/scratch.h"
+#include "filter/ties.h"
 #include "tile_halves.h"
 
-enum { MAX_LINE = 192, PLANE = BANDS * (MAX_LINE + 16) };
+enum { MAX_LINE = 192 };
 
-typedef int16_t Plane[PLANE];
+typedef int16_t Plane[PLANE_WORDS(MAX_LINE)];
 
 typedef struct {
     Plane red_green, twice_blue, seven_sums;
 } Line;
 
 struct Strip {
-    Plane margin; /* lines are read two pixels before their start */
     Line lines[3];
     Plane within[2], adjacent[5], outer[5]; /* the newest line's overlaps, by its own columns */
     /* Totals so far, by place in the window: of the newest row alone, of it with the row above, and
      * of the row above with it. */
     Plane alone[3], with_above[3], with_below[3];
-    char staging[BANDS][3 * MAX_LINE];
+    char staging[HALVES][3 * MAX_LINE];
 };
 
 static Strip *create(const Task *task, vf_dtype dtype, ptrdiff_t *columns)
@@ -36,7 +36,7 @@ static Strip *create(const Task *task, vf_dtype dtype, ptrdiff_t *columns)
 static void read_line(const char *upper, const char *lower, ptrdiff_t count, Line *line)
 {
     FOR_EACH_VECTOR_WITHIN (x, larger(count, LANES)) {
-        BandColours colours = join_bands(load_packed(upper + 3 * x), load_packed(lower + 3 * x));
+        HalfColours colours = join_halves(load_packed(upper + 3 * x), load_packed(lower + 3 * x));
         Words red_green = colours.red_green, blue = colours.blue;
         put(line->red_green, x, red_green);
         put(line->twice_blue, x, blue + blue);
@@ -93,11 +93,10 @@ INLINE void find_totals(Strip *strip, const Line *bottom, ptrdiff_t x, Words tot
     subtract_overlaps(strip->outer, x, totals, totals + 6);
 }
 
-/* Into `medians`, the packed colours of each band. */
+/* Into `medians`, the packed colours of each half. */
 static void choose_medians(Strip *strip, Line *const lines[3], ptrdiff_t count,
-                           Vec medians[BANDS][MAX_LINE / LANES])
+                           Vec medians[HALVES][MAX_LINE / LANES])
 {
-    static const int LAST_WINS[9] = {8, 7, 6, 5, 3, 2, 1, 0, 4};
     const Line *rows[3] = {lines[0], lines[1], lines[2]};
     for (ptrdiff_t x = 0; x < count; x += LANES) {
         Words totals[9];
@@ -105,10 +104,12 @@ static void choose_medians(Strip *strip, Line *const lines[3], ptrdiff_t count,
         Words lowest = totals[0];
         FOR_UNROLLED (i, 1, 9)
             lowest = lesser_words(lowest, totals[i]);
-        Words red_green = at(rows[2]->red_green, x + 2),
-              twice_blue = at(rows[2]->twice_blue, x + 2);
-        FOR_UNROLLED (turn, 1, 9) {
-            int i = LAST_WINS[turn];
+        int i = tie_order(8, 9);
+        Words red_green = at(rows[i / 3]->red_green, x + i % 3);
+        Words twice_blue = at(rows[i / 3]->twice_blue, x + i % 3);
+        UNROLLED for (int turn = 7; turn >= 0; turn--)
+        {
+            i = tie_order(turn, 9);
             const Line *line = rows[i / 3];
             red_green = where_equal(totals[i], lowest, at(line->red_green, x + i % 3), red_green);
             twice_blue =
@@ -121,20 +122,20 @@ static void choose_medians(Strip *strip, Line *const lines[3], ptrdiff_t count,
 }
 
 static ptrdiff_t filter(Strip *strip, const BorderedImage *input, Tile tile, const vf_image *output,
-                        bool only_tame, StopCheck *stop_check)
+                        bool checks_range, StopCheck *stop_check)
 {
-    (void)only_tame;
+    (void)checks_range;
     Line *lines[3] = {&strip->lines[0], &strip->lines[1], &strip->lines[2]};
-    for (ptrdiff_t row = -2; row < band_rows(tile); row++) {
+    for (ptrdiff_t row = -2; row < half_rows(tile); row++) {
         Line *newest = lines[0];
         lines[0] = lines[1], lines[1] = lines[2], lines[2] = newest;
         read_line(find_row(input, tile, 0, row + 1, strip->staging[0]),
                   find_row(input, tile, 1, row + 1, strip->staging[1]), tile.columns + 2, newest);
         measure_line(strip, lines, tile.columns + 2);
-        Vec medians[BANDS][MAX_LINE / LANES];
+        Vec medians[HALVES][MAX_LINE / LANES];
         choose_medians(strip, lines, tile.columns, medians);
-        for (int band = 0; row >= 0 && band < BANDS; band++)
-            write_row(output, tile, band, row, (Real *)medians[band], strip->staging[0]);
+        for (int half = 0; row >= 0 && half < HALVES; half++)
+            write_row(output, tile, half, row, (Real *)medians[half], strip->staging[0]);
     }
     return vf_should_stop(stop_check, tile.rows * tile.columns * 9) ? 0 : tile.rows;
 }

@@ -1,5 +1,5 @@
-/* What the integer engines share. They take 8-bit RGB in 3x3 windows. A tile is cut into an upper
- * and a lower band, whose samples alternate in 16-bit lanes, so two rows are filtered at once. */
+/* What the narrow engines share. They take 8-bit RGB in 3x3 windows. A tile is cut into an upper
+ * and a lower half, whose samples alternate in 16-bit lanes, so two rows are filtered at once. */
 #ifndef VECFILT_NARROW_TILE_HALVES_H
 #define VECFILT_NARROW_TILE_HALVES_H
 
@@ -8,39 +8,42 @@
 #include "simd/pixels.h"
 #include "simd/words.h"
 
-enum { BANDS = 2 };
+enum { HALVES = 2 };
+
+/* A plane has a margin of LANES columns at each end, since neighbours are read beyond its line. */
+#define PLANE_WORDS(columns) (HALVES * ((columns) + 2 * LANES))
 
 /* The words of LANES columns. */
 INLINE Words at(const int16_t *plane, ptrdiff_t x)
 {
-    return load_words(plane + BANDS * x);
+    return load_words(plane + HALVES * (LANES + x));
 }
 
 INLINE void put(int16_t *plane, ptrdiff_t x, Words value)
 {
-    store_words(plane + BANDS * x, value);
+    store_words(plane + HALVES * (LANES + x), value);
 }
 
 typedef struct {
     Words red_green, blue;
-} BandColours;
+} HalfColours;
 
-INLINE BandColours join_bands(Ints upper, Ints lower)
+INLINE HalfColours join_halves(Ints upper, Ints lower)
 {
     Bits first = (Bits)upper, second = (Bits)lower;
-    return (BandColours){(Words)((first & 0xffff) | second << 16),
+    return (HalfColours){(Words)((first & 0xffff) | second << 16),
                          (Words)(first >> 16 | (second & 0xff0000))};
 }
 
-/* The bands of a tile with an odd number of rows share the middle one. */
-INLINE ptrdiff_t band_rows(Tile tile)
+/* The halves of a tile with an odd number of rows share the middle one. */
+INLINE ptrdiff_t half_rows(Tile tile)
 {
     return (tile.rows + 1) / 2;
 }
 
-INLINE ptrdiff_t row_in_tile(Tile tile, int band, ptrdiff_t row)
+INLINE ptrdiff_t row_in_tile(Tile tile, int half, ptrdiff_t row)
 {
-    return band * (tile.rows - band_rows(tile)) + row;
+    return half * (tile.rows - half_rows(tile)) + row;
 }
 
 static Run run_of_bytes(char *bytes)
@@ -53,11 +56,11 @@ static bool is_dense(const vf_image *image)
     return image->strides[VF_COLUMNS] == 3 && image->strides[VF_CHANNELS] == 1;
 }
 
-/* A row of a band with a pixel more at each end: in the image if it can be, else in `staging`. */
-static const char *find_row(const BorderedImage *input, Tile tile, int band, ptrdiff_t row,
+/* A row of a half with a pixel more at each end: in the image if it can be, else in `staging`. */
+static const char *find_row(const BorderedImage *input, Tile tile, int half, ptrdiff_t row,
                             char *staging)
 {
-    Tile span = {tile.frame, tile.row + row_in_tile(tile, band, row), tile.column - 1, 1,
+    Tile span = {tile.frame, tile.row + row_in_tile(tile, half, row), tile.column - 1, 1,
                  tile.columns + 2};
     prefetch_row(look_below(&input->image, span), span.columns);
     if (is_dense(&input->image) && span.columns >= LANES && is_inside(&input->image, span))
@@ -66,10 +69,10 @@ static const char *find_row(const BorderedImage *input, Tile tile, int band, ptr
     return staging;
 }
 
-static void write_row(const vf_image *output, Tile tile, int band, ptrdiff_t row,
+static void write_row(const vf_image *output, Tile tile, int half, ptrdiff_t row,
                       const Real *packed, char *staging)
 {
-    row = row_in_tile(tile, band, row);
+    row = row_in_tile(tile, half, row);
     bool is_direct = is_dense(output) && tile.columns >= LANES;
     char *target = is_direct ? vf_pixel_at(output, 0, row, 0) : staging;
     FOR_EACH_VECTOR_WITHIN (x, larger(tile.columns, LANES))

@@ -1,4 +1,5 @@
-/* Directions, and the angle between two from their distance: the chord. */
+/* Directions, and the angle between two from their distance: the chord. Inner products would be
+ * quicker, but lose small angles to rounding. */
 #ifndef VECFILT_MEASURES_ANGLES_H
 #define VECFILT_MEASURES_ANGLES_H
 

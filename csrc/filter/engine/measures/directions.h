@@ -3,9 +3,7 @@
 #define VECFILT_MEASURES_DIRECTIONS_H
 
 #include "angles.h"
-
-#if IS_RGB
-#include "simd/pixels.h"
+#include "simd/words.h"
 
 /* divide_by_largest for 8-bit colours. Black becomes white. */
 static void divide_packed(const Real *colours, ptrdiff_t length, Real *directions)
@@ -18,32 +16,24 @@ static void divide_packed(const Real *colours, ptrdiff_t length, Real *direction
             channels[c] = packed_channel(packed, c);
         Vec largest = greatest(greatest(channels[0], channels[1]), channels[2]);
         FOR_UNROLLED (c, 0, 3)
-            store(directions + c * PLANE_3X3 + x, channels[c] / largest);
+            store(directions + c * WIDEST_PLANE + x, channels[c] / largest);
     }
-}
-#endif
-
-INLINE void divide_line(const Window *window, const Real *line, ptrdiff_t length, Real *directions)
-{
-    ptrdiff_t plane = PLANE(window);
-#if IS_RGB
-    if (window->is_8_bit_rgb) {
-        divide_packed(line + PACKED_PLANE * plane, length, directions);
-        return;
-    }
-#endif
-    for (ptrdiff_t x = 0; x < length; x += LANES)
-        divide_by_largest(window, (Vector){line + x, plane}, directions + x, plane);
 }
 
 static void add_directions(const Strip *strip, Real *line, ptrdiff_t length)
 {
     const Window window = strip->window;
-    Real *directions = line + DIRECTION_PLANE(&window) * PLANE(&window);
-    /* One loop would be a chain too long to overlap with its next turn. */
-    divide_line(&window, line, length, directions);
+    const ptrdiff_t plane = PLANE(&window);
+    Real *directions = line + DIRECTION_PLANE(&window) * plane;
+    /* In one loop, the division and the root would wait for each other, and iterations not overlap.
+     */
+    if (IS_RGB && window.is_8_bit_rgb)
+        divide_packed(line + PACKED_PLANE * plane, length, directions);
+    else
+        for (ptrdiff_t x = 0; x < length; x += LANES)
+            divide_by_largest(&window, (Vector){line + x, plane}, directions + x, plane);
     for (ptrdiff_t x = 0; x < length; x += LANES)
-        scale_to_sphere(&window, directions + x, PLANE(&window));
+        scale_to_sphere(&window, directions + x, plane);
 }
 
 #endif

@@ -74,11 +74,11 @@ INLINE Vec fuzzy_dissimilarity(const Window *window, Vector x, Vector y)
 }
 
 /* With no negative sample, and a k that keeps products of three in range, one division serves. */
-INLINE bool is_usual_fuzzy(const Window *window)
+INLINE bool is_default_fuzzy(const Window *window)
 {
     Real k = window->k * window->level;
     return window->is_unsigned && window->alpha == (Real)3.5 && k >= 1 &&
-           k <= (Real)SINGLE_TAME_MAX;
+           k <= (Real)SINGLE_RANGE_MAX;
 }
 
 /* The product of (min + k) / (max + k). */

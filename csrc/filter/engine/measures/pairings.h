@@ -7,13 +7,13 @@
 #include "measures_8_bit.h"
 
 typedef enum {
-    OUT_OF_LINE,
-    AS_IT_COMES,
+    OUT_OF_LINE, /* a call of `between` */
+    INLINED,     /* the same, inlined */
     EUCLIDEAN,
-    ON_WORDS,
+    ON_WORDS, /* see measures_8_bit.h */
     CHESSBOARD,
-    USUAL_FUZZY,
-    ACUTE_ANGLE
+    DEFAULT_FUZZY,
+    ACUTE_ANGLE,
 } Shortcut;
 
 /* A pairing with all that is constant about it. */
@@ -45,7 +45,7 @@ INLINE bool is_acute_angle(const Window *window, Pairing pairing)
         loop(&copy, (PairMeasure){shortcut, pairing, count}, __VA_ARGS__);                         \
     } while (0)
 
-#define WITH_USUAL_CHANNELS(shortcut, pairing, loop, window, ...)                                  \
+#define WITH_CONSTANT_CHANNELS(shortcut, pairing, loop, window, ...)                               \
     do {                                                                                           \
         if (CHANNELS(window) == 3)                                                                 \
             WITH(shortcut, pairing, 3, loop, window, __VA_ARGS__);                                 \
@@ -63,25 +63,25 @@ INLINE bool is_acute_angle(const Window *window, Pairing pairing)
         if (is_euclidean(window, pairing) && (window)->is_8_bit_rgb)                               \
             WITH(ON_WORDS, DISTANCES, 3, loop, window, __VA_ARGS__);                               \
         else if (is_euclidean(window, pairing))                                                    \
-            WITH_USUAL_CHANNELS(EUCLIDEAN, DISTANCES, loop, window, __VA_ARGS__);                  \
+            WITH_CONSTANT_CHANNELS(EUCLIDEAN, DISTANCES, loop, window, __VA_ARGS__);               \
         else if (is_city_block(window, pairing))                                                   \
-            WITH_USUAL_CHANNELS(AS_IT_COMES, CITY_BLOCKS, loop, window, __VA_ARGS__);              \
+            WITH_CONSTANT_CHANNELS(INLINED, CITY_BLOCKS, loop, window, __VA_ARGS__);               \
         else if (pairing == DISTANCES && NORM(window) > REAL_MAX && is_rgb)                        \
             WITH(CHESSBOARD, DISTANCES, 3, loop, window, __VA_ARGS__);                             \
         else if (is_acute_angle(window, pairing))                                                  \
-            WITH_USUAL_CHANNELS(ACUTE_ANGLE, ANGLES, loop, window, __VA_ARGS__);                   \
+            WITH_CONSTANT_CHANNELS(ACUTE_ANGLE, ANGLES, loop, window, __VA_ARGS__);                \
         else if (pairing == RELATIVE_DIFFERENCES && has_words)                                     \
             WITH(ON_WORDS, RELATIVE_DIFFERENCES, 3, loop, window, __VA_ARGS__);                    \
         else if (pairing == MAGNITUDE_DIRECTION_DIFFERENCES && has_words)                          \
             WITH(ON_WORDS, MAGNITUDE_DIRECTION_DIFFERENCES, 3, loop, window, __VA_ARGS__);         \
-        else if (pairing == FUZZY_DISSIMILARITIES && IS_RGB && is_usual_fuzzy(window))             \
-            WITH(USUAL_FUZZY, FUZZY_DISSIMILARITIES, 3, loop, window, __VA_ARGS__);                \
+        else if (pairing == FUZZY_DISSIMILARITIES && IS_RGB && is_default_fuzzy(window))           \
+            WITH(DEFAULT_FUZZY, FUZZY_DISSIMILARITIES, 3, loop, window, __VA_ARGS__);              \
         else if (pairing == RELATIVE_DIFFERENCES && is_rgb)                                        \
-            WITH(AS_IT_COMES, RELATIVE_DIFFERENCES, 3, loop, window, __VA_ARGS__);                 \
+            WITH(INLINED, RELATIVE_DIFFERENCES, 3, loop, window, __VA_ARGS__);                     \
         else if (pairing == MAGNITUDE_DIRECTION_DIFFERENCES && is_rgb)                             \
-            WITH(AS_IT_COMES, MAGNITUDE_DIRECTION_DIFFERENCES, 3, loop, window, __VA_ARGS__);      \
+            WITH(INLINED, MAGNITUDE_DIRECTION_DIFFERENCES, 3, loop, window, __VA_ARGS__);          \
         else if (pairing == FUZZY_DISSIMILARITIES && is_rgb)                                       \
-            WITH(AS_IT_COMES, FUZZY_DISSIMILARITIES, 3, loop, window, __VA_ARGS__);                \
+            WITH(INLINED, FUZZY_DISSIMILARITIES, 3, loop, window, __VA_ARGS__);                    \
         else                                                                                       \
             WITH(OUT_OF_LINE, pairing, 0, loop, window, __VA_ARGS__);                              \
     } while (0)
@@ -89,7 +89,7 @@ INLINE bool is_acute_angle(const Window *window, Pairing pairing)
 /* Lets the compiler keep a pixel in registers across stores. */
 enum { MAX_HELD = 4 };
 
-INLINE Vector hold(PairMeasure how, Vector x, Vec held[MAX_HELD])
+INLINE Vector copy_to_registers(PairMeasure how, Vector x, Vec held[MAX_HELD])
 {
     int planes = how.shortcut == ON_WORDS ? WORD_PLANES : how.channels;
     FOR_UNROLLED (c, 0, planes)
@@ -111,15 +111,15 @@ INLINE Vec start_on_words(Pairing pairing, WordColour x, WordColour y)
     }
 }
 
-/* A measure comes in steps, and callers keep several pairs between one step and the next. The
- * processor holds too few waiting instructions to overlap whole pairs by itself. */
+/* A pair is measured in three steps: start, root and finish. Callers interleave those of
+ * several pairs, as the processor does not look far enough ahead to overlap whole pairs. */
 INLINE Vec start_pair(const Window *window, PairMeasure how, Vector x, Vector y)
 {
     switch (how.shortcut) {
     case OUT_OF_LINE: return between_out_of_line(window, how.pairing, x, y);
     case CHESSBOARD: return chessboard(window, x, y);
     case ON_WORDS: return start_on_words(how.pairing, word_colour(x), word_colour(y));
-    case USUAL_FUZZY: return unsigned_fuzzy_product(window, x, y);
+    case DEFAULT_FUZZY: return unsigned_fuzzy_product(window, x, y);
     case ACUTE_ANGLE:
     case EUCLIDEAN: return squared_distance(window, x, y);
     default: return between(window, how.pairing, x, y);
@@ -131,7 +131,7 @@ INLINE Vec start_pair(const Window *window, PairMeasure how, Vector x, Vector y)
 INLINE Vec root_of_pair(PairMeasure how, Vec started, bool use_divider)
 {
     bool is_whole =
-        how.shortcut == OUT_OF_LINE || how.shortcut == AS_IT_COMES || how.shortcut == CHESSBOARD;
+        how.shortcut == OUT_OF_LINE || how.shortcut == INLINED || how.shortcut == CHESSBOARD;
     if (is_whole || how.pairing == SQUARED_DISTANCES ||
         how.pairing == MAGNITUDE_DIRECTION_DIFFERENCES)
         return started;
@@ -141,7 +141,7 @@ INLINE Vec root_of_pair(PairMeasure how, Vec started, bool use_divider)
 /* Wrong for wide angles. Those are rare, so a caller may look for them in many pairs at once. */
 INLINE Vec finish_narrow_pair(PairMeasure how, Vec started, Vec rooted)
 {
-    if (how.shortcut == USUAL_FUZZY)
+    if (how.shortcut == DEFAULT_FUZZY)
         return 1 - started * started * started * rooted;
     return how.shortcut == ACUTE_ANGLE ? narrow_angle(started, rooted) : rooted;
 }

@@ -2,7 +2,7 @@
 #ifndef VECFILT_METHODS_AVERAGES_H
 #define VECFILT_METHODS_AVERAGES_H
 
-#include "filter/engine/selection/switching.h"
+#include "filter/engine/selection/switching_tmpl.h"
 
 /* m - x_C, in one channel. */
 LOOP Vec mean_offset(const Window *window, int channel)

@@ -1,6 +1,6 @@
 /* The basic filters rank the pixels, and take the lowest or a mean of the lowest. */
 #include "averages.h"
-#include "filter/engine/selection/median_output.h"
+#include "filter/engine/selection/median_output_tmpl.h"
 
 /* vmf, bvdf, ddf */
 INLINE void plain_median(Window *window, Measure measure, Real *result)
@@ -47,6 +47,6 @@ INLINE void content_based_rank(Window *window, Measure measure, Real *result)
 {
     (void)measure;
     PER_PIXEL(totals, window);
-    sum_pairs(window, RELATIVE_DIFFERENCES, totals);
+    read_totals(window, RELATIVE_DIFFERENCES, totals);
     output_choice(window, choose_lowest(window, WHOLE, totals), result);
 }

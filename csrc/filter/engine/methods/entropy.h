@@ -21,6 +21,6 @@ INLINE void entropy(Window *window, Measure measure, Real *result)
             balance += contrasts[i] * logarithm(contrasts[i] * per_centre);
         }
     Mask is_noisy = greater(centre, splat(0)) &
-                    (less(balance, others * (1 - window->slack)) | equal(others, splat(0)));
+                    (less(balance, others * (1 - window->tie_ratio)) | equal(others, splat(0)));
     output_median_if(is_noisy, window, measure, result);
 }

@@ -41,7 +41,7 @@ INLINE void fuzzy_ordered(Window *window, Measure measure, Real *result)
 INLINE void nearest_neighbour(Window *window, Measure measure, Real *result)
 {
     PER_PIXEL(weights, window);
-    sum_pairs(window, measure == ANGLE ? ANGLES : MAGNITUDE_DIRECTION_DIFFERENCES, weights);
+    read_totals(window, measure == ANGLE ? ANGLES : MAGNITUDE_DIRECTION_DIFFERENCES, weights);
     Vec lowest = lowest_of(window, WHOLE, weights), highest = highest_of(window, weights);
     Vec if_highest = where(exceeds(window, highest, lowest), splat(0), splat(1));
     Vec scale = ratio(splat(1), highest - lowest);

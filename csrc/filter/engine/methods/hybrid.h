@@ -26,9 +26,8 @@ INLINE Vector with_length_of(const Window *window, Vector x, Vector heading, Vec
     return computed(components);
 }
 
-/* |vmf| u(bvdf), which is exactly vmf if that already points the way. Returns whether vmf = bvdf.
- */
-INLINE Mask turn_median(Window *window, Vec *heading, Vec *turned)
+/* |vmf| u(bvdf), or exactly vmf if their directions are equal. Returns whether vmf = bvdf. */
+INLINE Mask redirect_median(Window *window, Vec *heading, Vec *redirected)
 {
     PER_PIXEL(distances, window);
     PER_PIXEL(angles, window);
@@ -37,9 +36,9 @@ INLINE Mask turn_median(Window *window, Vec *heading, Vec *turned)
     Choice vmf = median(window, DISTANCE, distances), bvdf = median(window, ANGLE, angles);
     Mask is_aligned = are_equal(window, chosen_direction(window, bvdf, heading),
                                 chosen_direction(window, vmf, other));
-    with_length_of(window, chosen_pixel(window, vmf, colour), computed(heading), turned);
+    with_length_of(window, chosen_pixel(window, vmf, colour), computed(heading), redirected);
     FOR_EACH_CHANNEL (c, window)
-        turned[c] = where(is_aligned, colour[c], turned[c]);
+        redirected[c] = where(is_aligned, colour[c], redirected[c]);
     return are_equal(window, computed(colour), chosen_pixel(window, bvdf, other));
 }
 
@@ -48,9 +47,9 @@ INLINE void hybrid_directional(Window *window, Measure measure, Real *result)
 {
     (void)measure;
     PER_CHANNEL(heading, window);
-    PER_CHANNEL(turned, window);
-    turn_median(window, heading, turned);
-    output_vector(window, computed(turned), result);
+    PER_CHANNEL(redirected, window);
+    redirect_median(window, heading, redirected);
+    output_vector(window, computed(redirected), result);
 }
 
 /* ahdf */
@@ -60,7 +59,7 @@ INLINE void adaptive_hybrid_directional(Window *window, Measure measure, Real *r
     PER_CHANNEL(heading, window);
     PER_CHANNEL(y1, window);
     PER_CHANNEL(y2, window);
-    Mask medians_agree = turn_median(window, heading, y1);
+    Mask medians_agree = redirect_median(window, heading, y1);
     with_length_of(window, mean_pixel(window, y2), computed(heading), y2);
     Mask is_first = medians_agree | reaches(window, total_distance(window, computed(y2)),
                                             total_distance(window, computed(y1)));

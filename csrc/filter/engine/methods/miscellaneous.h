@@ -10,8 +10,9 @@ INLINE void rank_pixels(const Window *window, const Vec *totals, Vec *ranks)
     FOR_EACH_PIXEL (i, window)
         FOR_EACH_PIXEL (j, window)
             if (j > i) {
-                Mask is_reversed = j == CENTRE(window) ? reaches(window, totals[i], totals[j])
-                                                       : exceeds(window, totals[i], totals[j]);
+                Mask is_reversed = wins_tie(j, i, COUNT(window))
+                                       ? reaches(window, totals[i], totals[j])
+                                       : exceeds(window, totals[i], totals[j]);
                 ranks[i] = (Vec)count_where(is_reversed, (Ints)ranks[i]);
                 ranks[j] = (Vec)((Ints)ranks[j] - count_where(is_reversed, (Ints){0}));
             }
@@ -66,7 +67,7 @@ INLINE Vec kernel_cost(const Window *window, bool is_gaussian, int i, Vec per_to
 INLINE void nonparametric(Window *window, bool is_gaussian, Real *result)
 {
     PER_PIXEL(weights, window);
-    sum_pairs(window, CITY_BLOCKS, weights);
+    read_totals(window, CITY_BLOCKS, weights);
     Vec centre_total = weights[CENTRE(window)];
     bool needs_logarithms = CHANNELS(window) != 3; /* h^-c overflows with many channels */
     FOR_EACH_PIXEL (i, window) {
@@ -101,6 +102,9 @@ INLINE void nonparametric_gaussian(Window *window, Measure measure, Real *result
     nonparametric(window, true, result);
 }
 
+/* The PairsUse of these two filters. At 3x3 they sum the pairs themselves. */
+#define WITHOUT_CENTRE (IS_3X3 ? PAIRS_ONLY : FOR_TOTALS)
+
 /* The totals of the neighbours without the centre, and that of the centre with all. */
 INLINE void sum_pairs_apart(const Window *window, Pairing pairing, Vec *totals)
 {
@@ -121,41 +125,43 @@ INLINE void sum_pairs_apart(const Window *window, Pairing pairing, Vec *totals)
  * error that leaves, as a total of that size would have. */
 INLINE Vec subtract_centre(const Window *window, Pairing pairing, Vec *totals)
 {
-    sum_pairs(window, pairing, totals);
-    Mask is_swamped = NO_LANES;
+    read_totals(window, pairing, totals);
+    Mask is_cancelled = NO_LANES;
     Vec largest = splat(0);
     FOR_EACH_PIXEL (i, window)
         if (i != CENTRE(window)) {
             Vec term = pair(window, pairing, i, CENTRE(window));
             totals[i] -= term;
-            is_swamped |= greater(term, 8 * totals[i]);
+            is_cancelled |= greater(term, 8 * totals[i]);
             largest = maximum(largest, term);
         }
-    return where(is_swamped, splat(INFINITY), largest);
+    return where(is_cancelled, splat(INFINITY), largest);
 }
 
-/* The neighbours compete without the centre, and their winner must beat it by a margin. */
-INLINE void compete_without_centre(Window *window, Pairing pairing, Real margin, Real *result)
+/* The neighbour with the lowest total, counted without the centre, replaces the centre if that
+ * total is below the centre's by a margin. */
+INLINE void output_lowest_without_centre(Window *window, Pairing pairing, Real margin, Real *result)
 {
     PER_PIXEL(totals, window);
-    Vec blur = splat(0);
+    Vec extra_error = splat(0);
     if (COUNT(window) <= 9) {
         sum_pairs_apart(window, pairing, totals);
     } else {
-        blur = subtract_centre(window, pairing, totals);
-        Mask is_swamped = greater(blur, splat(REAL_MAX));
-        if (any(is_swamped)) {
+        extra_error = subtract_centre(window, pairing, totals);
+        Mask is_cancelled = greater(extra_error, splat(REAL_MAX));
+        if (any(is_cancelled)) {
             PER_PIXEL(exact, window);
             sum_pairs_apart(window, pairing, exact);
             FOR_EACH_PIXEL (i, window)
-                totals[i] = where(is_swamped, exact[i], totals[i]);
-            blur = where(is_swamped, splat(0), blur);
+                totals[i] = where(is_cancelled, exact[i], totals[i]);
+            extra_error = where(is_cancelled, splat(0), extra_error);
         }
     }
     Vec centre_total = totals[CENTRE(window)];
     totals[CENTRE(window)] = splat(INFINITY);
     Vec lowest = lowest_of(window, WHOLE, totals);
-    Choice best = {WHOLE, totals, lowest * window->slack + blur * (window->slack - 1),
+    Choice best = {WHOLE, totals,
+                   highest_tie(window, lowest) + extra_error * (window->tie_ratio - 1),
                    reaches(window, lowest + margin, centre_total)};
     output_choice(window, best, result);
 }
@@ -164,12 +170,12 @@ INLINE void compete_without_centre(Window *window, Pairing pairing, Real margin,
 INLINE void fast_modified_median(Window *window, Measure measure, Real *result)
 {
     (void)measure;
-    compete_without_centre(window, DISTANCES, window->threshold * window->level, result);
+    output_lowest_without_centre(window, DISTANCES, window->threshold * window->level, result);
 }
 
 /* ffnrf. In terms of 1 - S it is fmvmf, with a margin of 1: the centre has one similarity more. */
 INLINE void fast_fuzzy(Window *window, Measure measure, Real *result)
 {
     (void)measure;
-    compete_without_centre(window, FUZZY_DISSIMILARITIES, 1, result);
+    output_lowest_without_centre(window, FUZZY_DISSIMILARITIES, 1, result);
 }

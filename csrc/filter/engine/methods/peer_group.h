@@ -1,5 +1,5 @@
 /* Peer group filters replace a centre that has too few pixels close to it. */
-#include "filter/engine/selection/switching.h"
+#include "filter/engine/selection/switching_tmpl.h"
 
 /* The tests only compare distances. Where no totals share them, their squares spare the roots. */
 #define PEER_PAIRING (REPAIRS_SPARSELY ? SQUARED_DISTANCES : DISTANCES)
@@ -44,12 +44,12 @@ INLINE Mask has_wide_gap(const Window *window, Vec *apart, int gaps)
 /* pgf */
 INLINE void peer_group(Window *window, Measure measure, Real *result)
 {
-    enum { USUAL_GAPS = 2 };
+    enum { DEFAULT_GAPS = 2 };
     PER_PIXEL(apart, window);
     measure_peers(window, apart);
     int gaps = (int)smaller(window->peers, COUNT(window) - 1);
-    Mask is_noisy = gaps == USUAL_GAPS ? has_wide_gap(window, apart, USUAL_GAPS)
-                                       : has_wide_gap(window, apart, gaps);
+    Mask is_noisy = gaps == DEFAULT_GAPS ? has_wide_gap(window, apart, DEFAULT_GAPS)
+                                         : has_wide_gap(window, apart, gaps);
     output_median_if(is_noisy, window, measure, result);
 }
 
@@ -58,7 +58,7 @@ INLINE void fast_peer_group(Window *window, Measure measure, Real *result)
 {
     PER_PIXEL(apart, window);
     measure_peers(window, apart);
-    Vec limit = splat(peer_reach(window));
+    Vec limit = splat(peer_limit(window));
     limit = PEER_PAIRING == DISTANCES ? limit : square(limit);
     Ints peers = {0};
     FOR_EACH_PIXEL (i, window)

@@ -1,6 +1,7 @@
 /* Sigma filters replace a centre that lies outside the spread of the window about a typical vector
  * y: the mean, with q = n, or the median, with q = n - 1. */
 #include "averages.h"
+#include "filter/engine/totals/sums_3x3.h"
 
 /* What a score grows by when the measure grows by `factor`. */
 INLINE Vec scaled_score(const Window *window, Measure measure, Vec scored, Real factor)
@@ -67,7 +68,7 @@ INLINE void adaptive_sigma_mean(Window *window, Measure measure, Real *result)
         square_all(window, squares.angle);
     Mask is_noisy = is_beyond_sigma(window, measure, parts_at(measure, squares, CENTRE(window)),
                                     sum_over_pixels(window, measure, squares), COUNT(window));
-    /* Flat areas pass that test everywhere, as 0 >= 0, and would be repaired in vain. */
+    /* Flat areas pass that test everywhere, as 0 >= 0, and repairing them would change nothing. */
     if (REPAIRS_SPARSELY && !any(invert(is_noisy)))
         is_noisy = invert(is_flat(window));
     output_median_if(is_noisy, window, measure, result);
@@ -77,21 +78,21 @@ INLINE void adaptive_sigma_mean(Window *window, Measure measure, Real *result)
 INLINE void square_angles_from(Window *window, Choice choice, Vec *centre, Vec *all)
 {
     PER_PIXEL(squares, window);
-#if IS_3X3 /* every pair is at hand */
-    forget_loads();
-    Sums sums;
-    FOR_UNROLLED (n, 0, PAIR_COUNT)
-        add_pair(&sums, n, square(nth_pair(window, ANGLES, n)));
-    *all = chosen_value(window, choice, sums.totals);
-    measure_to_centre(window, ANGLE, (PartsOfPixels){squares, NULL});
-    *centre = square(chosen_value(window, choice, squares));
-#else
+    if (IS_3X3) { /* every pair is at hand */
+        forget_loads();
+        PairSums sums;
+        FOR_UNROLLED (n, 0, PAIR_COUNT)
+            add_pair(&sums, n, square(in_register(pair(window, ANGLES, earlier(n), later(n)))));
+        *all = chosen_value(window, choice, sums.totals);
+        measure_to_centre(window, ANGLE, (PartsOfPixels){squares, NULL});
+        *centre = square(chosen_value(window, choice, squares));
+        return;
+    }
     PER_CHANNEL(heading, window);
     angles_from(window, chosen_direction(window, choice, heading), squares);
     square_all(window, squares);
     *centre = squares[CENTRE(window)];
     *all = sum_of(window, squares);
-#endif
 }
 
 /* asvmf_rank, asbvdf_rank, asddf_rank */

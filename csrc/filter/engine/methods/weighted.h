@@ -15,7 +15,7 @@ INLINE Real centre_weight(const Window *window, Real k)
 }
 
 /* That M_k is the centre up to k = 1 follows from the triangle inequality, which the fast arccosine
- * can miss by a hair, so it is not left to the totals. */
+ * can miss slightly, so it is not left to the totals. */
 INLINE Choice centre_weighted_median(const Window *window, Real k, const Vec *scores)
 {
     return only_if(greater(splat(k), splat(1)), choose_lowest(window, WHOLE, scores));
@@ -39,14 +39,14 @@ INLINE void modified_centre_weighted(Window *window, Measure measure, Real *resu
     output_choice(window, only_if(is_noisy, median_by(window, measure, totals)), result);
 }
 
-/* acwvmf, acwvdf, acwddf: noise is what even a heavily weighted centre cannot hold on to. */
+/* acwvmf, acwvdf, acwddf: the centre is noisy if even centre-weighted medians leave it. */
 INLINE void adaptive_centre_weighted(Window *window, Measure measure, Real *result)
 {
     PARTS_PER_PIXEL(totals, window);
     PARTS_PER_PIXEL(to_centre, window);
     PER_PIXEL(shifts, window);
     PER_PIXEL(scores, window);
-    sum_parts(window, measure, totals);
+    read_parts(window, measure, totals);
     measure_to_centre(window, measure, to_centre);
     FOR_EACH_PIXEL (i, window)
         shifts[i] = score(window, measure, parts_at(measure, to_centre, i));
@@ -54,8 +54,8 @@ INLINE void adaptive_centre_weighted(Window *window, Measure measure, Real *resu
     Vec sum = splat(-0.0f);
     FOR_UNROLLED (step, 0, 3) {
         Real k = window->lam + (Real)step;
-        score_with_heavy_centre(window, measure, totals, to_centre, centre_weight(window, k),
-                                scores);
+        score_with_centre_weight(window, measure, totals, to_centre, centre_weight(window, k),
+                                 scores);
         Vec shift = chosen_value(window, centre_weighted_median(window, k, scores), shifts);
         sum += measure == DIRECTIONAL && !score_is_squared(window, measure) ? square(shift) : shift;
     }

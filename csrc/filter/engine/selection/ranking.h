@@ -1,11 +1,8 @@
-/* Picking pixels by their scores. Ties go to the centre, and then by row order. */
+/* Picks pixels by their scores. */
 #ifndef VECFILT_SELECTION_RANKING_H
 #define VECFILT_SELECTION_RANKING_H
 
 #include "filter/engine/totals/scores.h"
-#if IS_RGB
-#include "simd/pixels.h"
-#endif
 
 /* Only in a 3x3 window is every value a score, and so not negative. */
 INLINE Vec lower(Vec a, Vec b)
@@ -34,16 +31,14 @@ LOOP Vec highest_of(const Window *window, const Vec *values)
     return highest;
 }
 
-#if IS_3X3
-/* The value with `rank` others before it, by a sorting network. */
-INLINE Vec value_at_rank(const Window *window, const Vec *values, int rank)
+INLINE Vec rank_by_sorting_network(const Vec values[9], int rank)
 {
     static const int NETWORK[25][2] = {{0, 3}, {1, 7}, {2, 5}, {4, 8}, {0, 7}, {2, 4}, {3, 8},
                                        {5, 6}, {0, 2}, {1, 3}, {4, 5}, {7, 8}, {1, 4}, {3, 6},
                                        {5, 7}, {0, 1}, {2, 4}, {3, 5}, {6, 8}, {2, 3}, {4, 5},
                                        {6, 7}, {1, 2}, {3, 4}, {5, 6}};
     Vec sorted[9];
-    FOR_EACH_PIXEL (i, window)
+    FOR_UNROLLED (i, 0, 9)
         sorted[i] = values[i];
     FOR_UNROLLED (step, 0, 25) {
         Vec *low = &sorted[NETWORK[step][0]], *high = &sorted[NETWORK[step][1]];
@@ -53,10 +48,10 @@ INLINE Vec value_at_rank(const Window *window, const Vec *values, int rank)
     }
     return sorted[rank];
 }
-#else
-/* The value with `rank` others before it, by halving a range that holds it. After every few steps
+
+/* Halves a range that holds the value. After every few steps
  * the range shrinks to the values inside it, so an outlier costs no more than one round. */
-PART Vec value_at_rank(const Window *window, const Vec *values, int rank)
+PART Vec rank_by_bisection(const Window *window, const Vec *values, int rank)
 {
     enum { STEPS_PER_ROUND = 5 };
     int count = COUNT(window);
@@ -83,7 +78,12 @@ PART Vec value_at_rank(const Window *window, const Vec *values, int rank)
     }
     return low;
 }
-#endif
+
+/* The value with `rank` others before it. */
+INLINE Vec value_at_rank(const Window *window, const Vec *values, int rank)
+{
+    return IS_3X3 ? rank_by_sorting_network(values, rank) : rank_by_bisection(window, values, rank);
+}
 
 /* One member in each lane: the centre if it `is_centre`, else the first scoring up to `bound`. */
 typedef struct {
@@ -101,7 +101,8 @@ INLINE Choice choose_up_to(const Window *window, Subset subset, const Vec *score
 
 INLINE Choice choose_lowest(const Window *window, Subset subset, const Vec *scores)
 {
-    return choose_up_to(window, subset, scores, lowest_of(window, subset, scores) * window->slack);
+    return choose_up_to(window, subset, scores,
+                        highest_tie(window, lowest_of(window, subset, scores)));
 }
 
 /* Switching filters keep the centre unless it is noisy. */
@@ -111,15 +112,15 @@ INLINE Choice only_if(Mask is_noisy, Choice choice)
     return choice;
 }
 
-/* Returns an expression of the member m, for the chosen one. Later members go first, so that
- * earlier ones overrule them. */
+/* Returns an expression of the member m, for the chosen one. */
 #define RETURN_CHOSEN(window, choice, m, expression)                                               \
-    int m = member_count(window, choice.subset) - 1, centre = m / 2;                               \
+    int count = member_count(window, choice.subset), m = tie_order(count - 1, count);              \
     Vec value = (expression);                                                                      \
-    UNROLLED_LOOP for (m--; m >= 0; m--)                                                           \
-        if (m != centre || !IS_3X3)                                                                \
-            value = where(at_most(choice.scores[m], choice.bound), expression, value);             \
-    m = centre;                                                                                    \
+    UNROLLED_LOOP for (int turn = count - 2; turn > 0; turn--) {                                   \
+        m = tie_order(turn, count);                                                                \
+        value = where(at_most(choice.scores[m], choice.bound), expression, value);                 \
+    }                                                                                              \
+    m = tie_order(0, count);                                                                       \
     return where(choice.is_centre, expression, value)
 
 LOOP Vec chosen_value(const Window *window, Choice choice, const Vec *values)
@@ -142,14 +143,12 @@ INLINE Vec chosen_sample(const Window *window, Choice choice, int plane)
 
 INLINE Vector chosen_pixel(const Window *window, Choice choice, Vec *components)
 {
-#if IS_RGB
-    if (window->is_8_bit_rgb) {
+    if (IS_RGB && window->is_8_bit_rgb) {
         Ints packed = (Ints)chosen_sample(window, choice, PACKED_PLANE);
         FOR_EACH_CHANNEL (c, window)
             components[c] = packed_channel(packed, c);
         return computed(components);
     }
-#endif
     FOR_EACH_CHANNEL (c, window)
         components[c] = chosen_sample(window, choice, c);
     return computed(components);
@@ -209,12 +208,12 @@ LOOP void mark_lowest(const Window *window, const Vec *scores, int wanted, Vec *
     /* The usual rank is spelled out, which lets the compiler drop a third of the network. */
     Vec last = IS_3X3 && wanted == 5 ? value_at_rank(window, scores, 4)
                                      : value_at_rank(window, scores, wanted - 1);
-    Vec tied_from = last * (2 - window->slack), tied_up_to = last * window->slack;
+    Vec tied_from = last * (2 - window->tie_ratio), tied_up_to = highest_tie(window, last);
     Ints taken = {0};
     FOR_EACH_PIXEL (i, window)
         taken = count_where(less(scores[i], tied_from), taken);
     FOR_EACH_PIXEL (turn, window) {
-        int i = turn == 0 ? CENTRE(window) : turn - (turn <= CENTRE(window));
+        int i = tie_order(turn, COUNT(window));
         Mask is_clear = less(scores[i], tied_from);
         Mask is_tied = invert(is_clear) & at_most(scores[i], tied_up_to);
         marks[i] = only_where(is_clear | (is_tied & fewer(taken, wanted)), splat(1));

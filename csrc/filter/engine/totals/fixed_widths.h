@@ -1,60 +1,58 @@
-/* The work of row_sums.h for the usual windows, with every address a constant. A vector is summed
- * while one a little further on is measured, so that the adders work while the divider does. */
+/* The work of row_sums.h for RGB in windows 5, 7 or 9 wide, with every address a constant. A vector
+ * is summed while one a little further on is measured, so that the adders work while the divider
+ * does. Narrower strips, which would fit the nearest cache, are no quicker. */
 #ifndef VECFILT_TOTALS_FIXED_WIDTHS_H
 #define VECFILT_TOTALS_FIXED_WIDTHS_H
 
-#include "running_median.h"
+#include "row_sums.h"
 
-enum { MAX_USUAL_SIDE = 9 };
+enum { MAX_FIXED_WIDTH = 9 };
 
-INLINE bool is_usual_side(int side)
+INLINE bool is_fixed_width(int side)
 {
-    return sizeof(Real) == sizeof(float) && side >= 5 && side <= MAX_USUAL_SIDE;
+    return sizeof(Real) == sizeof(float) && side >= 5 && side <= MAX_FIXED_WIDTH;
 }
 
-INLINE bool has_usual_shape(const Window *window)
+INLINE bool has_fixed_shape(const Window *window)
 {
-    return is_usual_side(window->side) && window->plane == WIDEST_PLANE;
+    return is_fixed_width(window->side) && window->plane == WIDEST_PLANE;
 }
 
-/* Whether a line is worth the widest planes even if it does not fill them. */
-INLINE bool repays_usual_shape(const Task *task, ptrdiff_t line)
-{
-    enum { SHORTEST_LINE = 64 };
-    return is_usual_side(task->size[VF_COLUMNS]) && task->channels == 3 &&
-           task->count <= MAX_USUAL_SIDE * MAX_USUAL_SIDE && line >= SHORTEST_LINE;
-}
-
-/* These two call the inline function `loop(window, shape, ...)`. */
-#define WITH_USUAL_SHAPE(loop, window, ...)                                                        \
+#define WITH_FIXED_SHAPE(loop, window, ...)                                                        \
     ((window)->side == 5   ? loop(window, (Shape){5, WIDEST_PLANE}, __VA_ARGS__)                   \
      : (window)->side == 7 ? loop(window, (Shape){7, WIDEST_PLANE}, __VA_ARGS__)                   \
                            : loop(window, (Shape){9, WIDEST_PLANE}, __VA_ARGS__))
 
 #define WITH_SHAPE(loop, window, ...)                                                              \
-    (has_usual_shape(window)                                                                       \
-         ? WITH_USUAL_SHAPE(loop, window, __VA_ARGS__)                                             \
+    (has_fixed_shape(window)                                                                       \
+         ? WITH_FIXED_SHAPE(loop, window, __VA_ARGS__)                                             \
          : loop(window, (Shape){(window)->side, (window)->plane}, __VA_ARGS__))
 
-/* A pair is spent soon after it is measured. The planes of the offsets may therefore overlap, which
- * keeps them in the nearest cache. */
-enum { SUM_LAG = LANES + (LANES > 8 ? LANES : 8), SHORT_PLANE = 64 };
-_Static_assert(MAX_USUAL_SIDE + SUM_LAG + LANES <= SHORT_PLANE, "live pairs must not overlap");
+/* Whether a line is worth the widest planes even if it does not fill them. */
+INLINE bool suits_fixed_width(const Task *task, ptrdiff_t line)
+{
+    enum { SHORTEST_LINE = 64 };
+    return is_fixed_width(task->size[VF_COLUMNS]) && task->channels == 3 &&
+           task->count <= MAX_FIXED_WIDTH * MAX_FIXED_WIDTH && line >= SHORTEST_LINE;
+}
 
-typedef enum { ONE_LINE, TWO_LINES, WITH_CONTEST } LineKind;
+/* A pair is last read soon after it is measured. The planes of the offsets may therefore overlap,
+ * which keeps them in the nearest cache. */
+enum { SUM_LAG = LANES + (LANES > 8 ? LANES : 8), SHORT_PLANE = 64 };
+_Static_assert(MAX_FIXED_WIDTH + SUM_LAG + LANES <= SHORT_PLANE, "live pairs must not overlap");
 
 /* What a loop is compiled for. */
 typedef struct {
     PairMeasure how;
     int side;
-    LineKind kind;
+    bool is_one_line;
 } Loop;
 
 typedef struct {
-    Vec left[MAX_USUAL_SIDE], right;
+    Vec left[MAX_FIXED_WIDTH], right;
 } PartialSums;
 
-/* One of the 2 * side steps of sum_places. */
+/* One of the 2 * side steps of add_row_sums. */
 INLINE void take_sum_step(Loop loop, LinePair lines, Role role, int step, ptrdiff_t x,
                           PartialSums *partial)
 {
@@ -66,27 +64,25 @@ INLINE void take_sum_step(Loop loop, LinePair lines, Role role, int step, ptrdif
     }
     Vec term = load(lines.offset_0 + x + away * right_step(role, SHORT_PLANE));
     partial->right = away == 0 ? splat(-0.0f) : partial->right + term;
-    Partner partner = role == UPPER ? lines.upper : lines.lower;
+    SummedLine summed = role == UPPER ? lines.upper : lines.lower;
     ptrdiff_t at = place * WIDEST_PLANE + x;
-    store(partner.sums + at, partial->left[place] + partial->right + load(partner.base + at));
+    store(summed.sums + at, partial->left[place] + partial->right + load(summed.base + at));
 }
 
-typedef enum { MEASURING = 1, SUMMING = 2, CONTESTING = 4 } Work;
+typedef enum { MEASURING = 1, SUMMING = 2 } Work;
 
-/* Measures at x, sums at x - SUM_LAG, and holds any contest as far behind that. Each pair comes
- * with two steps of the sums, and every other pair with one of the contest. */
+/* Measures at x, and sums at x - SUM_LAG. Each pair comes with two steps of the sums. */
 INLINE void advance(const Window *window, Loop loop, LinePair lines, Work work, ptrdiff_t x)
 {
     enum { ROOT_LAG = 2 };
     PairMeasure how = loop.how;
-    bool is_one_line = loop.kind == ONE_LINE;
+    bool is_one_line = loop.is_one_line;
     int first = is_one_line ? 0 : 1 - loop.side, offsets = loop.side - first;
     int pairs = work & MEASURING ? offsets : 0, steps = work & SUMMING ? 2 * loop.side : 0;
     ptrdiff_t start = first_plane_for(window, how) * WIDEST_PLANE + x;
-    Vec held[MAX_HELD], started[2 * MAX_USUAL_SIDE];
-    Vector own = hold(how, (Vector){lines.lower.line + start, WIDEST_PLANE}, held);
+    Vec held[MAX_HELD], started[2 * MAX_FIXED_WIDTH];
+    Vector own = copy_to_registers(how, (Vector){lines.lower.line + start, WIDEST_PLANE}, held);
     PartialSums partial;
-    Lowest lowest;
     FOR_UNROLLED (n, 0, offsets + ROOT_LAG) {
         if (n < pairs)
             started[n] = start_pair(window, how, own,
@@ -100,9 +96,6 @@ INLINE void advance(const Window *window, Loop loop, LinePair lines, Work work, 
                 take_sum_step(loop, lines, is_one_line ? BOTH : LOWER, step, x - SUM_LAG, &partial);
             else if (step < 2 * steps && !is_one_line)
                 take_sum_step(loop, lines, UPPER, step - steps, x - SUM_LAG, &partial);
-        if (work & CONTESTING && loop.kind == WITH_CONTEST && n % 2 == 0 && n / 2 < loop.side)
-            take_contest_step(window, (Shape){loop.side, WIDEST_PLANE}, upper_row(lines), n / 2,
-                              x - 2 * SUM_LAG, &lowest);
     }
 }
 
@@ -112,44 +105,40 @@ INLINE void advance_along(const Window *window, Loop loop, LinePair lines, ptrdi
     for (; x < SUM_LAG; x += LANES)
         advance(window, loop, lines, MEASURING, x);
     for (; x < length; x += LANES)
-        advance(window, loop, lines, MEASURING | SUMMING | CONTESTING, x);
+        advance(window, loop, lines, MEASURING | SUMMING, x);
     for (; x < length + SUM_LAG; x += LANES)
-        advance(window, loop, lines, SUMMING | CONTESTING, x);
-    for (ptrdiff_t windows = length - (loop.side - 1); x < windows + 2 * SUM_LAG; x += LANES)
-        advance(window, loop, lines, CONTESTING, x);
+        advance(window, loop, lines, SUMMING, x);
 }
 
-INLINE void pair_in_shape(const Window *window, Shape shape, PairMeasure how, LinePair lines,
+INLINE void pair_in_width(const Window *window, Shape shape, PairMeasure how, LinePair lines,
                           ptrdiff_t length)
 {
     if (lines.lower.line == lines.upper.line)
-        advance_along(window, (Loop){how, shape.side, ONE_LINE}, lines, length);
-    else if (how.shortcut != EUCLIDEAN && lines.upper_upward) /* that is never 8-bit */
-        advance_along(window, (Loop){how, shape.side, WITH_CONTEST}, lines, length);
+        advance_along(window, (Loop){how, shape.side, true}, lines, length);
     else
-        advance_along(window, (Loop){how, shape.side, TWO_LINES}, lines, length);
+        advance_along(window, (Loop){how, shape.side, false}, lines, length);
 }
 
-#define PAIR_IN_SHAPE(window, ...) WITH_USUAL_SHAPE(pair_in_shape, window, __VA_ARGS__)
+#define PAIR_IN_WIDTH(window, ...) WITH_FIXED_SHAPE(pair_in_width, window, __VA_ARGS__)
 
-INLINE bool has_usual_pairs(const Window *window, Pairing pairing)
+INLINE bool has_fixed_width_loop(const Window *window, Pairing pairing)
 {
-    return has_usual_shape(window) && CHANNELS(window) == 3 &&
+    return has_fixed_shape(window) && CHANNELS(window) == 3 &&
            (is_euclidean(window, pairing) || is_city_block(window, pairing) ||
             is_acute_angle(window, pairing));
 }
 
-static void pair_usual_lines(const Window *window, Pairing pairing, const LinePair *lines,
-                             ptrdiff_t length)
+static void pair_fixed_width_lines(const Window *window, Pairing pairing, const LinePair *lines,
+                                   ptrdiff_t length)
 {
     if (is_euclidean(window, pairing) && window->is_8_bit_rgb)
-        WITH(ON_WORDS, DISTANCES, 3, PAIR_IN_SHAPE, window, *lines, length);
+        WITH(ON_WORDS, DISTANCES, 3, PAIR_IN_WIDTH, window, *lines, length);
     else if (is_euclidean(window, pairing))
-        WITH(EUCLIDEAN, DISTANCES, 3, PAIR_IN_SHAPE, window, *lines, length);
+        WITH(EUCLIDEAN, DISTANCES, 3, PAIR_IN_WIDTH, window, *lines, length);
     else if (is_city_block(window, pairing))
-        WITH(AS_IT_COMES, CITY_BLOCKS, 3, PAIR_IN_SHAPE, window, *lines, length);
+        WITH(INLINED, CITY_BLOCKS, 3, PAIR_IN_WIDTH, window, *lines, length);
     else
-        WITH(ACUTE_ANGLE, ANGLES, 3, PAIR_IN_SHAPE, window, *lines, length);
+        WITH(ACUTE_ANGLE, ANGLES, 3, PAIR_IN_WIDTH, window, *lines, length);
 }
 
 #endif

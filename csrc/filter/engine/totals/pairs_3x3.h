@@ -4,26 +4,14 @@
 #ifndef VECFILT_TOTALS_PAIRS_3X3_H
 #define VECFILT_TOTALS_PAIRS_3X3_H
 
-#include "filter/engine/measures/pairings.h"
+#include "totals_tmpl.h"
 
-enum { ROWS_AHEAD = 1, PAIR_PLANES = 12, NEXT_LINE = 3 };
-
-INLINE ptrdiff_t widest_line(const Task *task, int tables)
-{
-    (void)task, (void)tables;
-    return MAX_LINE;
-}
-
-INLINE ptrdiff_t plane_for(const Task *task, ptrdiff_t line)
-{
-    (void)task, (void)line;
-    return PLANE_3X3;
-}
+enum { NEXT_LINE = 3 };
 
 /* The planes of pairs come before a line's own. */
 INLINE Real *pair_plane(Real *line, Pairing pairing, int number)
 {
-    return line - (table_for(pairing) * PAIR_PLANES + number + 1) * PLANE_3X3;
+    return line - (table_for(pairing) * PAIR_PLANES + number + 1) * WIDEST_PLANE;
 }
 
 INLINE int pair_number(int up, int left)
@@ -40,11 +28,11 @@ INLINE Vec pair(const Window *window, Pairing pairing, int i, int j)
 }
 
 /* The pixel that those of the next line are paired with in a plane, or they themselves for -1. */
-INLINE Vector partner(const Window *window, PairMeasure how, int number)
+INLINE Vector paired_pixel(const Window *window, PairMeasure how, int number)
 {
     int up = (number + 3) / 5, left = number + 1 - 5 * up;
-    ptrdiff_t start = first_plane_for(window, how) * PLANE_3X3 + window->x;
-    return (Vector){window->lines[NEXT_LINE - up] + start - left, PLANE_3X3};
+    ptrdiff_t start = first_plane_for(window, how) * WIDEST_PLANE + window->x;
+    return (Vector){window->lines[NEXT_LINE - up] + start - left, WIDEST_PLANE};
 }
 
 INLINE Real *next_pair(const Window *window, PairMeasure how, int number)
@@ -52,16 +40,16 @@ INLINE Real *next_pair(const Window *window, PairMeasure how, int number)
     return pair_plane(window->lines[NEXT_LINE], how.pairing, number) + window->x;
 }
 
-/* Returns the largest of the pairs as they were started. */
+/* Returns the largest value of start_pair, and for angles keeps all twelve. */
 INLINE Vec measure_narrow_pairs(const Window *window, PairMeasure how, Vec *restrict kept)
 {
     enum { ROOT_LAG = 3, FINISH_LAG = 6 };
     Vec held[MAX_HELD], started[PAIR_PLANES], rooted[PAIR_PLANES], widest = splat(0);
-    Vector own = hold(how, partner(window, how, -1), held);
+    Vector own = copy_to_registers(how, paired_pixel(window, how, -1), held);
     FOR_UNROLLED (step, 0, PAIR_PLANES + FINISH_LAG) {
         int n = step;
         if (n < PAIR_PLANES)
-            started[n] = start_pair(window, how, own, partner(window, how, n));
+            started[n] = start_pair(window, how, own, paired_pixel(window, how, n));
         if (n = step - ROOT_LAG, n >= 0 && n < PAIR_PLANES) {
             rooted[n] = root_of_pair(how, started[n], n % 2);
             widest = n == 0 ? started[n] : greatest(widest, started[n]);
@@ -74,7 +62,7 @@ INLINE Vec measure_narrow_pairs(const Window *window, PairMeasure how, Vec *rest
     return widest;
 }
 
-/* Vectors with a wide angle are listed and put right afterwards, to spare unforeseen branches. */
+/* Vectors with a wide angle are listed and corrected afterwards: a branch would be mispredicted. */
 INLINE void measure_next_line(Window *window, PairMeasure how, ptrdiff_t length)
 {
     struct {
@@ -100,9 +88,9 @@ INLINE void measure_touching(const Window *window, PairMeasure how)
     const int numbers[] = {pair_number(0, 1), pair_number(1, -1), pair_number(1, 0),
                            pair_number(1, 1)};
     Vec held[MAX_HELD], started[4];
-    Vector own = hold(how, partner(window, how, -1), held);
+    Vector own = copy_to_registers(how, paired_pixel(window, how, -1), held);
     FOR_UNROLLED (i, 0, 4)
-        started[i] = start_pair(window, how, own, partner(window, how, numbers[i]));
+        started[i] = start_pair(window, how, own, paired_pixel(window, how, numbers[i]));
     FOR_UNROLLED (i, 0, 4)
         store(next_pair(window, how, numbers[i]),
               finish_pair(how, started[i], root_of_pair(how, started[i], i % 2)));

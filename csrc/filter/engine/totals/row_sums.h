@@ -3,58 +3,34 @@
 #ifndef VECFILT_TOTALS_ROW_SUMS_H
 #define VECFILT_TOTALS_ROW_SUMS_H
 
-#include "filter/engine/measures/pairings.h"
-
-enum { MAX_LINE = 384, WIDEST_PLANE = MAX_LINE + 16 };
-
-typedef struct {
-    int side;
-    ptrdiff_t plane;
-} Shape;
-
-/* Of a line's sums, that of the pixel at a place in the window at x. */
-INLINE Vec sum_at(Shape shape, const Real *sums, int place, ptrdiff_t x)
-{
-    return load(sums + x + place * (shape.plane + 1));
-}
+#include "totals_tmpl.h"
 
 /* A line, what its sums start from, and where they go. */
 typedef struct {
     const Real *line, *base;
     Real *sums;
-} Partner;
+} SummedLine;
 
 typedef struct {
-    Partner lower, upper;
-    const Real *upper_upward; /* NULL, unless the upper line is to enter a contest */
-    Real *offset_0;
+    SummedLine lower, upper;
+    Real *offset_0; /* among the planes of their pairs: see measure_offsets */
 } LinePair;
-
-/* In large windows, the sums have left the cache since their last use. */
-INLINE void prefetch_sums(LinePair lines, ptrdiff_t at)
-{
-    const Real *sums[] = {lines.lower.sums, lines.upper.sums,
-                          lines.upper_upward ? lines.upper_upward : lines.upper.sums};
-    FOR_UNROLLED (i, 0, 3)
-        __builtin_prefetch(sums[i] + at, 0, 2);
-}
 
 /* Fills the planes of the offsets from `first` on: at x, the value between x in the lower line and
  * x + offset in the upper. */
 INLINE void measure_offsets(const Window *window, PairMeasure how, LinePair lines, int first,
                             ptrdiff_t length)
 {
-    ptrdiff_t plane = PLANE(window), start = first_plane_for(window, how) * plane, fetched = 0;
+    ptrdiff_t plane = PLANE(window), start = first_plane_for(window, how) * plane;
     int side = SIDE(window);
     for (ptrdiff_t x = 0; x < length; x += LANES) {
         Vec held[MAX_HELD];
-        Vector own = hold(how, (Vector){lines.lower.line + start + x, plane}, held);
+        Vector own = copy_to_registers(how, (Vector){lines.lower.line + start + x, plane}, held);
         const Real *other = lines.upper.line + start + x;
         Real *target = lines.offset_0 + x;
         /* The number of offsets is odd. */
         Vec last = start_pair(window, how, own, (Vector){other + side - 1, plane});
-        for (ptrdiff_t offset = first; offset < side - 1; offset += 2, fetched += LANES) {
-            prefetch_sums(lines, fetched);
+        for (ptrdiff_t offset = first; offset < side - 1; offset += 2) {
             Vec even = start_pair(window, how, own, (Vector){other + offset, plane});
             Vec odd = start_pair(window, how, own, (Vector){other + offset + 1, plane});
             store(target + offset * plane, finish_pair(how, even, root_of_pair(how, even, false)));
@@ -65,7 +41,7 @@ INLINE void measure_offsets(const Window *window, PairMeasure how, LinePair line
     }
 }
 
-/* A plane has room for whole groups of vectors. */
+/* So many vectors share the work on addresses. A plane has room for whole groups. */
 enum { GROUP = LANES == 16 ? 2 : 4 };
 
 /* Which of two measured lines is being summed. */
@@ -84,41 +60,30 @@ INLINE ptrdiff_t right_step(Role role, ptrdiff_t plane)
 }
 
 /* For every place, sums = base + a pixel's values with those that the window then covers. */
-INLINE void sum_places(int side, ptrdiff_t plane, int group, Role role, const Real *offset_0,
-                       ptrdiff_t length, const Real *base, Real *sums)
+INLINE void add_row_sums(const Window *window, Role role, const Real *offset_0, ptrdiff_t length,
+                         SummedLine summed)
 {
+    const Real *base = summed.base;
+    Real *sums = summed.sums;
+    int side = window->side;
+    ptrdiff_t plane = window->plane;
     ptrdiff_t to_left = left_step(role, plane), to_right = right_step(role, plane);
-    for (ptrdiff_t x = 0; x < length; x += group * LANES) {
+    for (ptrdiff_t x = 0; x < length; x += GROUP * LANES) {
         Vec left[VF_MAX_SIDE][GROUP], sum[GROUP];
-        FOR_UNROLLED (v, 0, group)
+        FOR_UNROLLED (v, 0, GROUP)
             sum[v] = splat(-0.0f);
         for (int away = 0; away < side; away++)
-            FOR_UNROLLED (v, 0, group)
+            FOR_UNROLLED (v, 0, GROUP)
                 left[away][v] = sum[v] += load(offset_0 + away * to_left + x + v * LANES);
-        FOR_UNROLLED (v, 0, group)
+        FOR_UNROLLED (v, 0, GROUP)
             sum[v] = splat(-0.0f);
         for (int away = 0; away < side; away++) {
             ptrdiff_t place = side - 1 - away, at = place * plane + x;
-            FOR_UNROLLED (v, 0, group) {
+            FOR_UNROLLED (v, 0, GROUP) {
                 store(sums + at + v * LANES, left[place][v] + sum[v] + load(base + at + v * LANES));
                 sum[v] += load(offset_0 + (away + 1) * to_right + x + v * LANES);
             }
         }
-    }
-}
-
-/* Small windows in the widest planes get every address as a constant. The others share the work on
- * addresses among a group of vectors. */
-INLINE void add_row_sums(const Window *window, Role role, const Real *offset_0, ptrdiff_t length,
-                         Partner partner)
-{
-    const Real *base = partner.base;
-    Real *sums = partner.sums;
-    switch (window->plane == WIDEST_PLANE ? window->side : 0) {
-    case 3: sum_places(3, WIDEST_PLANE, 1, role, offset_0, length, base, sums); break;
-    case 5: sum_places(5, WIDEST_PLANE, 1, role, offset_0, length, base, sums); break;
-    case 7: sum_places(7, WIDEST_PLANE, 1, role, offset_0, length, base, sums); break;
-    default: sum_places(window->side, window->plane, GROUP, role, offset_0, length, base, sums);
     }
 }
 

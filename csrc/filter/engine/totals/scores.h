@@ -1,12 +1,9 @@
-/* Totals over the window: of its own pixels, plain or weighted, and of any other vector. */
+/* What the methods make of the totals: scores of the window's own pixels, plain or weighted, and
+ * of any other vector. */
 #ifndef VECFILT_TOTALS_SCORES_H
 #define VECFILT_TOTALS_SCORES_H
 
-#if IS_3X3
-#include "sums_3x3.h"
-#else
-#include "totals_any.h"
-#endif
+#include "totals_tmpl.h"
 
 /* The pixels that take part, in row order. The middle one is always the centre. */
 typedef enum { WHOLE, CROSS, DIAGONALS } Subset;
@@ -29,13 +26,6 @@ INLINE int member(const Window *window, Subset subset, int m)
     int slot = m + (m >= side), row = slot / 2, inset = row < radius ? row : side - 1 - row;
     return row * side + (slot % 2 ? side - 1 - inset : inset);
 }
-
-#if IS_3X3
-#define FOR_EACH_MEMBER(m, window, subset) FOR_UNROLLED (m, 0, member_count(window, subset))
-#else
-#define FOR_EACH_MEMBER(m, window, subset)                                                         \
-    for (int m = 0, members = member_count(window, subset); m < members; m++)
-#endif
 
 /* A part of the measure for each pixel. The array that a measure does not use is left unset. */
 typedef struct {
@@ -74,24 +64,24 @@ INLINE Parts parts_between(const Window *window, Measure measure, int i, int j)
                    measure == ANGLE || i == j ? splat(0) : pair(window, DISTANCES, i, j)};
 }
 
-INLINE void sum_parts(const Window *window, Measure measure, PartsOfPixels totals)
+INLINE void read_parts(const Window *window, Measure measure, PartsOfPixels totals)
 {
     if (measure != DISTANCE)
-        sum_pairs(window, ANGLES, totals.angle);
+        read_totals(window, ANGLES, totals.angle);
     if (measure != ANGLE)
-        sum_pairs(window, DISTANCES, totals.distance);
+        read_totals(window, DISTANCES, totals.distance);
 }
 
 /* The score of T(x_i) for every pixel. */
 INLINE void score_pixels(Window *window, Measure measure, Vec *scores)
 {
     if (measure != DIRECTIONAL) {
-        sum_pairs(window, measure == ANGLE ? ANGLES : DISTANCES, scores);
+        read_totals(window, measure == ANGLE ? ANGLES : DISTANCES, scores);
         return;
     }
     PER_PIXEL(angles, window);
     PartsOfPixels totals = {angles, scores};
-    sum_parts(window, measure, totals);
+    read_parts(window, measure, totals);
     FOR_EACH_PIXEL (i, window)
         scores[i] = score(window, measure, parts_at(measure, totals, i));
 }
@@ -120,7 +110,7 @@ LOOP void angles_from(const Window *window, Vector heading, Vec *angles)
 INLINE void measure_from(const Window *window, PairMeasure how, Vector y, Vec *values)
 {
     Vec held[MAX_HELD];
-    y = hold(how, y, held);
+    y = copy_to_registers(how, y, held);
     FOR_EACH_PIXEL (i, window)
         values[i] = root_of_pair(how, start_pair(window, how, pixel(window, i), y), true);
 }
@@ -129,9 +119,9 @@ LOOP void distances_from(const Window *window, Vector y, bool squared, Vec *dist
 {
     Pairing pairing = squared ? SQUARED_DISTANCES : DISTANCES;
     if (!IS_RGB && NORM(window) == 2)
-        WITH_USUAL_CHANNELS(EUCLIDEAN, pairing, measure_from, window, y, distances);
+        WITH_CONSTANT_CHANNELS(EUCLIDEAN, pairing, measure_from, window, y, distances);
     else
-        measure_from(window, (PairMeasure){AS_IT_COMES, pairing, 0}, y, distances);
+        measure_from(window, (PairMeasure){INLINED, pairing, 0}, y, distances);
 }
 
 /* On one channel the lowest total is that of the middle value, and comparisons cannot round. */
@@ -154,8 +144,8 @@ INLINE void measure_to_centre(Window *window, Measure measure, PartsOfPixels to_
 }
 
 /* Scores with the centre counted `weight` times in every total. */
-INLINE void score_with_heavy_centre(const Window *window, Measure measure, PartsOfPixels totals,
-                                    PartsOfPixels to_centre, Real weight, Vec *scores)
+INLINE void score_with_centre_weight(const Window *window, Measure measure, PartsOfPixels totals,
+                                     PartsOfPixels to_centre, Real weight, Vec *scores)
 {
     FOR_EACH_PIXEL (i, window) {
         Parts total = parts_at(measure, totals, i);
@@ -169,9 +159,9 @@ INLINE void score_centre_weighted(Window *window, Measure measure, Real weight, 
 {
     PARTS_PER_PIXEL(totals, window);
     PARTS_PER_PIXEL(to_centre, window);
-    sum_parts(window, measure, totals);
+    read_parts(window, measure, totals);
     measure_to_centre(window, measure, to_centre);
-    score_with_heavy_centre(window, measure, totals, to_centre, weight, scores);
+    score_with_centre_weight(window, measure, totals, to_centre, weight, scores);
 }
 
 /* Scores from the pairs themselves, which for a large window are measured anew. Unless NULL,

@@ -1,10 +1,16 @@
-/* The end of a switching filter whose test needs no totals: M where the centre is noisy, and the
- * centre elsewhere. The RGB build only notes the noisy pixels. It repairs them after each row,
- * so the many clean pixels never pay for a median. */
-#ifndef VECFILT_SELECTION_SWITCHING_H
-#define VECFILT_SELECTION_SWITCHING_H
+/* The end of a switching filter whose test needs no totals: the median where the centre is noisy,
+ * and the centre elsewhere. The RGB variant only notes the noisy pixels. It repairs them after each
+ * row, so the many clean pixels never pay for a median.
+ *
+ * Template: IS_RGB chooses between the two ways. */
+#ifndef VECFILT_SELECTION_SWITCHING_TMPL_H
+#define VECFILT_SELECTION_SWITCHING_TMPL_H
 
-#include "median_output.h"
+#ifndef IS_RGB
+#error "define IS_RGB before including this template"
+#endif
+
+#include "median_output_tmpl.h"
 
 #if IS_RGB
 #include "repairs.h"
@@ -25,10 +31,7 @@ INLINE void output_median_if(Mask is_noisy, Window *window, Measure measure, Rea
     output_median_where(is_noisy, window, measure, result);
 }
 
-INLINE void repair_row(const Window *window, Measure measure, ptrdiff_t width, Real *results)
-{
-    (void)window, (void)measure, (void)width, (void)results;
-}
+#define repair_row(...) ((void)0) /* no filter is_sparse here */
 #endif
 
 #endif

@@ -1,22 +1,21 @@
 /* Rows of the image into planes, and planes of results into the output. Nothing else in the engine
- * knows about dtypes, strides and borders. */
-#ifndef VECFILT_ENGINE_LINES_H
-#define VECFILT_ENGINE_LINES_H
+ * knows about dtypes, strides and borders.
+ *
+ * Template: with REAL_BITS 64, samples are converted one at a time. */
+#ifndef VECFILT_ENGINE_LINES_TMPL_H
+#define VECFILT_ENGINE_LINES_TMPL_H
+
+#ifndef REAL_BITS
+#error "define REAL_BITS before including this template"
+#endif
 
 #include <string.h>
 
 #include "strip.h"
 
-#if REAL_BITS == 64
-#define REAL_DTYPE VF_FLOAT64
-#define TAME_MIN DOUBLE_TAME_MIN
-#define TAME_MAX DOUBLE_TAME_MAX
-#else
-#include "simd/pixels.h"
-#define REAL_DTYPE VF_FLOAT32
-#define TAME_MIN SINGLE_TAME_MIN
-#define TAME_MAX SINGLE_TAME_MAX
-#endif
+static const vf_dtype REAL_DTYPE = REAL_BITS == 64 ? VF_FLOAT64 : VF_FLOAT32;
+static const Real RANGE_MIN = REAL_BITS == 64 ? DOUBLE_RANGE_MIN : SINGLE_RANGE_MIN;
+static const Real RANGE_MAX = REAL_BITS == 64 ? DOUBLE_RANGE_MAX : SINGLE_RANGE_MAX;
 
 static Run run_of_planes(const Window *window, Real *planes)
 {
@@ -24,9 +23,9 @@ static Run run_of_planes(const Window *window, Real *planes)
 }
 
 /* May also refuse samples close to the limits, which costs only time. */
-static bool is_tame(const Window *window, const Real *line, ptrdiff_t count)
+static bool is_in_range(const Window *window, const Real *line, ptrdiff_t count)
 {
-    Vec sum = splat(0), smallest = splat(TAME_MAX);
+    Vec sum = splat(0), smallest = splat(RANGE_MAX);
     for (ptrdiff_t x = 0; x < count; x += LANES) {
         Vec pixel_sum = splat(-0.0f);
         FOR_EACH_CHANNEL (c, window) {
@@ -37,15 +36,20 @@ static bool is_tame(const Window *window, const Real *line, ptrdiff_t count)
         }
         sum += pixel_sum;
     }
-    return !any(invert(at_most(sum, splat(TAME_MAX)) & at_least(smallest, splat(TAME_MIN))));
+    return !any(invert(at_most(sum, splat(RANGE_MAX)) & at_least(smallest, splat(RANGE_MIN))));
 }
 
-/* A wild sample must not linger in the padding, where later lines would be blamed for it. */
-static void forget_samples(const Strip *strip, Real *line)
+/* An extreme sample left in a plane's padding would make later lines fail is_in_range too. */
+static void clear_samples(const Strip *strip, Real *line)
 {
     size_t bytes = strip->window.channels * strip->window.plane * sizeof(Real);
     memset(line, 0, bytes);
     memset(strip->staging, 0, bytes);
+}
+
+static bool can_pack(const Window *window, const vf_image *output)
+{
+    return window->is_8_bit_rgb && output->dtype == VF_UINT8;
 }
 
 static bool has_negatives(const Window *window, const Real *line, ptrdiff_t count)
@@ -58,12 +62,6 @@ static bool has_negatives(const Window *window, const Real *line, ptrdiff_t coun
 }
 
 #if REAL_BITS == 64
-static bool can_pack(const Window *window, const vf_image *output)
-{
-    (void)window, (void)output;
-    return false;
-}
-
 static void read_samples(const Strip *strip, const BorderedImage *input, Tile span, Real *line)
 {
     vf_read_line(run_of_planes(&strip->window, line), input, span.frame, span.row, span.column,
@@ -75,6 +73,8 @@ static void write_results(const Strip *strip, Run target, ptrdiff_t count, int c
     vf_copy_pixels(target, run_of_planes(&strip->window, strip->results), count, channels);
 }
 #else
+#include "simd/pixels.h"
+
 INLINE ptrdiff_t size_of(vf_dtype dtype)
 {
     return dtype == VF_UINT8 ? 1 : dtype == VF_FLOAT32 ? 4 : 2;
@@ -120,11 +120,6 @@ static bool is_interleaved(Run run, ptrdiff_t channels)
 {
     return channels == 3 && run.dtype != VF_FLOAT64 && !run.byte_swapped &&
            run.channel_stride == size_of(run.dtype) && run.pixel_stride == 3 * run.channel_stride;
-}
-
-static bool can_pack(const Window *window, const vf_image *output)
-{
-    return window->is_8_bit_rgb && output->dtype == VF_UINT8;
 }
 
 INLINE void store_8_bit_colours(Ints packed, bool has_reals, Real *line, ptrdiff_t plane)
