@@ -13,7 +13,7 @@ from typing import Any
 
 from vecfilt_c import FILTERS
 
-from . import console
+from . import console, wildcards
 from .parser import Parser
 
 COMMANDS = ("denoise", "filter", "noise", "score", "list", "study", "bench")
@@ -82,6 +82,7 @@ def _run(argv: Sequence[str] | None) -> int:
     if "run" not in arguments:
         parser.print_help(sys.stderr)
         return 2
+    wildcards.expand_arguments(arguments)
     return int(arguments.run(arguments))
 
 

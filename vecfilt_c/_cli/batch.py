@@ -15,7 +15,7 @@ from vecfilt_c._files.load import MAX_PIXELS, read_picture
 from vecfilt_c._files.picture import Picture
 from vecfilt_c._files.save import check_fits, write_picture
 
-from . import console, jobs, keywords, masks, values
+from . import console, jobs, keywords, masks, values, wildcards
 
 
 class Result(NamedTuple):
@@ -81,6 +81,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> Any:
 
 
 def read(path: str | Path, arguments: argparse.Namespace) -> Picture:
+    wildcards.check_matched(path)
     with console.logs_as_warnings(path):
         return read_picture(
             path, max_pixels=arguments.max_pixels, channel_axis=arguments.channel_axis

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from vecfilt_c._cli import console, values
+from vecfilt_c._cli import console, values, wildcards
 from vecfilt_c._cli.parser import Subparsers
 
 DESCRIPTION = """\
@@ -48,6 +48,8 @@ def run(arguments: argparse.Namespace) -> int:
     from vecfilt_c.study._report import check_folder
     from vecfilt_c.study._summary import summarise
 
+    for name in arguments.inputs:
+        wildcards.check_matched(name)
     check_folder(Path(arguments.output), arguments.overwrite, "--overwrite")
     options = {
         name: value
