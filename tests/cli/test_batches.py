@@ -1,6 +1,7 @@
 """Several inputs, folders, and the care taken over existing files."""
 
 import os
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,7 @@ FILTERED = vecfilt_c.vmf(NOISY)
 
 
 def test_several_inputs_go_to_a_new_folder_in_silence(vecfilt):
-    names = ["A B.PNG", "Ångström 写真.Tif", "x[1]*.bmp"]
+    names = ["A B.PNG", "Ångström 写真.Tif", "x[1].bmp" if os.name == "nt" else "x[1]*.bmp"]
     assert vecfilt("filter vmf", *map(save, names), "-o new/out") == (0, "", "")
     assert files_in("new/out") == sorted(names)
     assert all(np.array_equal(load(f"new/out/{name}"), FILTERED) for name in names)
@@ -44,7 +45,7 @@ def test_bad_files_are_reported_and_the_rest_are_done(vecfilt):
     Path("in/empty.jpg").touch()
     Path("in/phone.heic").write_bytes(b"\0\0\0\x18ftypheic")
     lines = vecfilt("filter vmf in missing.png -o out", status=1).err.splitlines()
-    reported = [line.split(": ")[2] for line in lines]
+    reported = [Path(line.split(": ")[2]).as_posix() for line in lines]
     assert reported == ["in/cut.png", "in/empty.jpg", "in/phone.heic", "missing.png"]
     assert files_in("out") == ["a.png", "z.png"]
 
@@ -63,10 +64,30 @@ def test_nothing_is_replaced_without_overwrite(vecfilt, refusal, flag):
     assert not np.array_equal(load("old.png"), CLEAN)
 
 
-def test_in_place_needs_overwrite_and_keeps_permissions_and_links(vecfilt, refusal):
+def test_in_place_needs_overwrite(vecfilt, refusal):
+    assert "--overwrite" in refusal("filter vmf", save("in.png"), "-o in.png")
+    vecfilt("filter vmf in.png -o in.png --overwrite")
+    assert np.array_equal(load("in.png"), FILTERED)
+
+
+def test_a_file_that_is_open_elsewhere_is_named_and_left_whole(refusal, monkeypatch):
+    def refuse_as_windows_does(*_):
+        error = PermissionError(13, "Access is denied")
+        error.winerror = 5
+        raise error
+
+    if sys.platform != "win32":
+        monkeypatch.setattr(os, "replace", refuse_as_windows_does)
+    with save("old.png", CLEAN).open("rb"):
+        line = refusal("filter vmf", save("in.png"), "-o old.png --overwrite")
+    assert "old.png: it is open in a program" in line
+    assert np.array_equal(load("old.png"), CLEAN)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX modes and symbolic links")
+def test_in_place_keeps_permissions_and_links(vecfilt):
     save("in.png").chmod(0o640)
     Path("link.png").symlink_to("in.png")
-    assert "--overwrite" in refusal("filter vmf in.png -o in.png")
     vecfilt("filter vmf link.png -o link.png --overwrite")
     assert np.array_equal(load("in.png"), FILTERED)
     assert Path("in.png").stat().st_mode & 0o777 == 0o640

@@ -1,4 +1,5 @@
 import json
+import os
 
 import numpy as np
 import pytest
@@ -62,7 +63,7 @@ def test_score_pairs_folders_by_name_and_goes_on_after_a_failure(vecfilt):
     save("done/a.bmp", CLEAN), save("done/b.png"), save("done/c.png")
     outcome = vecfilt("score clean done --json", status=1)
     assert [row["mae"] for row in json.loads(outcome.out)["scores"]] == [0, 0]
-    assert outcome.err.startswith("vecfilt: error: done/b.png: ")
+    assert outcome.err.startswith(f"vecfilt: error: done{os.sep}b.png: ")
 
 
 @pytest.mark.parametrize("other", [CLEAN[1:], CLEAN.astype(np.uint16), np.stack([CLEAN] * 2)])

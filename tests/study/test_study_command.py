@@ -1,5 +1,6 @@
 import json
 import sys
+from pathlib import Path
 
 import pytest
 from study_samples import write_photos
@@ -51,7 +52,7 @@ def test_several_folders_and_files_keep_their_paths(photos, monkeypatch):
     write_photos(photos.parent / "more")
     assert main(["study", "more", "my photos/cat.png", "-o", "report", "--filters", "vmf"]) == 0
     images = json.loads((photos.parent / "report/study.json").read_text())["images"]
-    names = [image["name"] for image in images]
+    names = [Path(image["name"]).as_posix() for image in images]
     assert names == ["more/astronaut.png", "more/cat.png", "more/coffee.png", "my photos/cat.png"]
 
 

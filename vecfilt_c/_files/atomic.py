@@ -4,6 +4,7 @@ import errno
 import io
 import os
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -38,7 +39,7 @@ def atomic_write(path: str | os.PathLike[str], *, overwrite: bool = True) -> Ite
         # A new file has no permissions to inherit, and some file systems have none at all.
         with suppress(OSError):
             shutil.copymode(target, temporary)
-        os.replace(temporary, target)
+        _replace(temporary, target)
     except OSError as error:
         if error.errno and error.filename in (None, str(temporary), str(target)):
             raise OSError(error.errno, error.strerror, os.fspath(path)) from error
@@ -46,6 +47,24 @@ def atomic_write(path: str | os.PathLike[str], *, overwrite: bool = True) -> Ite
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def _replace(temporary: Path, target: Path) -> None:
+    """Windows cannot replace a file that is open. Virus scanners open each one for a moment."""
+    for pause in (0, 0.05, 0.15, 0.4):
+        time.sleep(pause)
+        try:
+            return os.replace(temporary, target)
+        except PermissionError as error:
+            access_denied, sharing_violation = 5, 32
+            if getattr(error, "winerror", None) not in (access_denied, sharing_violation):
+                raise
+    raise PermissionError(
+        errno.EACCES,
+        "it is open in a program, or protected, and was left as it was; close it or choose "
+        "another name",
+        str(target),
+    )
 
 
 def check_replaceable(path: str | os.PathLike[str], overwrite: bool) -> None:
