@@ -9,6 +9,7 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
+from vecfilt_c._arrays.cpu_quota import cpu_quota
 from vecfilt_c._arrays.keywords import is_integer
 
 Poll = Callable[[], None]
@@ -46,7 +47,8 @@ def _threads_from_environment() -> int | None:
 
 def usable_cpus() -> int:
     if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
+        cpus = len(os.sched_getaffinity(0))
+        return min(cpus, cpu_quota() or cpus)
     return os.cpu_count() or 1
 
 
