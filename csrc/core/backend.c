@@ -11,6 +11,29 @@ static bool has_all(unsigned flags, unsigned wanted)
     return (flags & wanted) == wanted;
 }
 
+#ifdef __APPLE__
+#include <stdio.h>
+#include <sys/sysctl.h>
+
+/* macOS enables this state for a thread at its first use, so only the system can say. Before Darwin
+ * 21.3 (macOS 12.2), a signal could corrupt the mask registers. */
+static bool saves_avx512_state(unsigned saved_state)
+{
+    (void)saved_state;
+    int supported = 0, major = 0, minor = 0;
+    char release[64] = "";
+    sysctlbyname("hw.optional.avx512f", &supported, &(size_t){sizeof supported}, NULL, 0);
+    sysctlbyname("kern.osrelease", release, &(size_t){sizeof release - 1}, NULL, 0);
+    sscanf(release, "%d.%d", &major, &minor);
+    return supported && (major > 21 || (major == 21 && minor >= 3));
+}
+#else
+static bool saves_avx512_state(unsigned saved_state)
+{
+    return has_all(saved_state, AVX512_STATE);
+}
+#endif
+
 static vf_backend detect_best_backend(void)
 {
     unsigned a, b, c, d;
@@ -22,7 +45,7 @@ static vf_backend detect_best_backend(void)
         !has_all(saved_state, AVX_STATE))
         return VF_BASELINE;
     if (!has_all(b, bit_AVX512F | bit_AVX512DQ | bit_AVX512BW | bit_AVX512VL) ||
-        !has_all(saved_state, AVX512_STATE))
+        !saves_avx512_state(saved_state))
         return VF_AVX2;
     return VF_AVX512;
 }
