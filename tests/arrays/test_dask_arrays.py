@@ -223,8 +223,6 @@ def test_refusals():
         vecfilt_c.vmf(lazy, size=4)
     with pytest.raises(TypeError, match="to_zarr"):
         vecfilt_c.vmf(lazy, out=photo())
-    with pytest.raises(TypeError, match="masked array"):
-        vecfilt_c.vmf(da.ma.masked_equal(lazy, 0))
     with pytest.raises(ValueError, match="compute_chunk_sizes"):
         vecfilt_c.vmf(lazy[lazy[:, 0, 0] > 9])
     with pytest.raises(ValueError, match="nan_policy"):

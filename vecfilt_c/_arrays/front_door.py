@@ -4,39 +4,45 @@ from typing import Any
 
 import numpy as np
 
-from vecfilt_c._arrays import in_memory
+from vecfilt_c._arrays import containers, in_memory
 from vecfilt_c._arrays.defects import check_mask
-from vecfilt_c._arrays.inputs import as_array, is_dask, is_pillow
+from vecfilt_c._arrays.inputs import as_any_array, as_array, is_dask, is_pillow
 from vecfilt_c._arrays.keywords import check_flag
 from vecfilt_c._arrays.layout import Layout
+from vecfilt_c._arrays.masked import OnMasked
 from vecfilt_c._arrays.operation import Operation
 from vecfilt_c._arrays.threads import check_threads
 
 
 class Input:
-    """An array, a Pillow image or a Dask array, seen as a `shape`, `dtype` and `channel_axis`.
+    """Any kind of image, seen as a `shape`, `dtype` and `channel_axis`.
 
-    Pillow and Dask are imported only once the user has passed one of their images.
+    Pillow, Dask and astropy are imported only once the user has passed one of their images.
     """
 
+    _pillow: Any = None
+    _container: Any = None
+    _is_masked = False
+
     def __init__(self, image: Any, channel_axis: object, out: object) -> None:
-        self._pillow = None
         self._run: Any = in_memory.run
+        self._out, self._out_values = out, out
         if type(image) is np.ndarray:
             pass
         elif is_pillow(image):
             from vecfilt_c._arrays.pillow import PillowImage
 
             self._pillow = PillowImage(image, channel_axis, out)
-            image, channel_axis, out = self._pillow.colour, self._pillow.channel_axis, None
+            image, channel_axis = self._pillow.colour, self._pillow.channel_axis
+            self._out_values = None
         elif is_dask(image):
             from vecfilt_c._arrays import in_chunks
 
             in_chunks.check(image, out)
-            self._run = in_chunks.run
+            self._run, self._is_masked = in_chunks.run, in_chunks.has_masked_chunks(image)
         else:
-            image = as_array(image)
-        self._array, self._out = image, out
+            image = self._unpack(image, out)
+        self._array = image
         self.shape: tuple[int, ...] = image.shape
         self.dtype: np.dtype[Any] = image.dtype
         self.channel_axis = channel_axis
@@ -57,10 +63,38 @@ class Input:
         if defects is not None:
             defects = pillow.drop_alpha(as_array(defects, "mask")) if pillow else defects
             defects = check_mask(defects, self.shape, layout)
+        if self._is_masked:
+            operation = OnMasked(operation, self.dtype)
         result, replaced = self._run(
-            operation, self._array, defects, layout, self._out, wants_mask, thread_limit
+            operation, self._array, defects, layout, self._out_values, wants_mask, thread_limit
         )
         if pillow:
             result = pillow.with_colour(result)
             replaced = pillow.add_alpha(replaced) if wants_mask else None
+        elif self._container is not None:
+            result = self._pack(result)
+        elif self._out is not None:
+            result = self._out
         return (result, replaced) if wants_mask else result
+
+    def _unpack(self, image: Any, out: object) -> Any:
+        if not (containers.is_container(image) or isinstance(image, list | tuple)):
+            image = as_any_array(image)
+        if not containers.is_container(image):
+            return as_array(image)
+        self._container = image
+        if containers.is_container(out):
+            self._out_values = containers.check_out(out, image)
+        values, mask = containers.unpack(image)
+        if mask is None or not mask.any():
+            return values
+        self._is_masked = True
+        return np.ma.MaskedArray(values, mask)
+
+    def _pack(self, result: Any) -> Any:
+        values, mask = np.asarray(result), result.mask if self._is_masked else None
+        if containers.is_container(self._out):
+            containers.set_mask(self._out, mask)
+        elif self._out is None or self._is_masked:
+            return containers.pack_like(self._container, values, mask)
+        return self._out

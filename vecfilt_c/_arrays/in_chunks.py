@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from vecfilt_c import _dask
-from vecfilt_c._arrays.inputs import Array, as_array
+from vecfilt_c._arrays.inputs import Array, as_array, is_masked
 from vecfilt_c._arrays.layout import Layout
 from vecfilt_c._arrays.operation import Operation, Tile
-from vecfilt_c._arrays.output import new_flags
-from vecfilt_c._arrays.regions import Region, Shape, shape_of, whole
+from vecfilt_c._arrays.output import new_flags, with_new_mask
+from vecfilt_c._arrays.regions import Region, Shape, shape_of, whole, with_margins
 from vecfilt_c._arrays.samples import check_values
 from vecfilt_c._arrays.scale import check_unit_scale, sample_grid
 from vecfilt_c._arrays.threads import check_threads
@@ -29,7 +29,10 @@ def check(image: Any, out: object) -> None:
         )
     if np.isnan(image.shape).any():
         raise ValueError("image has chunks of unknown size; call image.compute_chunk_sizes() first")
-    as_array(_dask.empty_chunk(image))
+
+
+def has_masked_chunks(image: Any) -> bool:
+    return is_masked(_dask.empty_chunk(image))
 
 
 def run(
@@ -42,13 +45,14 @@ def run(
     thread_limit: int | None,
 ) -> tuple[Any, Any]:
     # Dask already keeps every CPU busy with a chunk.
-    steps = _Steps(operation, layout, image.dtype, wants_mask, check_threads(thread_limit) or 1)
+    threads = check_threads(thread_limit) or 1
+    steps = _Steps(operation, layout, image.dtype, has_masked_chunks(image), wants_mask, threads)
     defects = None if defects is None else _dask.as_lazy(defects)
     graph = _dask.Graph(steps, image, defects)
     blocks = _Blocks(operation, layout, image)
     pairs = _add_passes(graph, steps, blocks, image, defects) if image.size else {}
 
-    def to_array(label: str, item: int, dtype: Any, has_channels: bool) -> Any:
+    def to_array(label: str, item: int, meta: Array, has_channels: bool) -> Any:
         keys = {
             blocks.restore(index, 0, has_channels): graph.add("take", itemgetter(item), pair)
             for index, pair in pairs.items()
@@ -57,10 +61,12 @@ def run(
             blocks.restore(blocks.edges, (0, blocks.channels), has_channels), keys
         )
         chunks = image.chunks if has_channels else layout.without_channels(image.chunks)
-        return graph.to_array(label, values, chunks, np.empty((0,) * len(chunks), dtype))
+        return graph.to_array(label, values, chunks, meta.reshape((0,) * len(chunks)))
 
-    result = to_array(operation.name, 0, image.dtype, True)
-    return result, wants_mask and to_array("replaced", 1, bool, operation.flags_each_channel)
+    result = to_array(operation.name, 0, steps.new_result((0,)), True)
+    if not wants_mask:
+        return result, None
+    return result, to_array("replaced", 1, np.empty(0, bool), operation.flags_each_channel)
 
 
 class _Blocks:
@@ -89,15 +95,7 @@ class _Blocks:
         return self.restore(region, slice(0, self.channels))  # type: ignore[no-any-return]
 
     def with_margins(self, place: Region) -> tuple[Region, Region]:
-        """Return what to read for a block, and where the block lies in that."""
-        outer, inner = [], []
-        for part, margin, length in zip(place, self._margins, self.shape, strict=True):
-            start, stop = part.start - margin, part.stop + margin
-            if not self._wraps or part == slice(0, length):
-                start, stop = max(start, 0), min(stop, length)
-            outer.append(slice(start, stop))
-            inner.append(slice(part.start - start, part.stop - start))
-        return tuple(outer), tuple(inner)
+        return with_margins(place, self._margins, self.shape, self._wraps)
 
 
 def _aligned_edges(chunks: Shape, multiple: int) -> list[int]:
@@ -113,11 +111,12 @@ class _Steps:
     operation: Operation
     layout: Layout
     dtype: np.dtype[Any]
+    is_masked: bool
     wants_mask: bool
     threads: int
 
     def check_scale(self, sample: Any) -> None:
-        check_unit_scale(as_array(sample), self.operation.name)
+        check_unit_scale(self._as_array(sample), self.operation.name)
 
     def measure(self, region: Region, place: Region, pixels: Any) -> Array:
         return self.operation.measure(self._tile(region, place, pixels, None), self.threads)
@@ -128,7 +127,7 @@ class _Steps:
     def fill(
         self, region: Region, place: Region, shape: Shape, pixels: Any, defects: Any, models: Any
     ) -> tuple[Array, Array | None]:
-        result = np.empty(shape, self.dtype)
+        result = self.new_result(shape, like=pixels)
         replaced, flags = None, None
         if self.wants_mask:
             replaced, flags = new_flags(self.operation, self.layout, shape)
@@ -136,8 +135,15 @@ class _Steps:
         self.operation.fill(tile, models, self.layout.arrange(result), flags, self.threads)
         return result, replaced
 
+    def new_result(self, shape: Shape, like: Any = None) -> Array:
+        result = np.empty(shape, self.dtype)
+        return with_new_mask(result, like) if self.is_masked else result
+
+    def _as_array(self, chunk: Any) -> Array:
+        return np.ma.MaskedArray(chunk) if self.is_masked else as_array(chunk)
+
     def _tile(self, region: Region, place: Region, pixels: Any, defects: Any) -> Tile:
-        pixels = as_array(pixels)
+        pixels = self._as_array(pixels)
         check_values(pixels, self.operation.nan_policy)
         if defects is not None:
             defects = self.layout.arrange(np.broadcast_to(defects, pixels.shape))

@@ -1,4 +1,4 @@
-"""Running an operation on a NumPy array."""
+"""Running an operation on a NumPy array. If that is masked, so is the result."""
 
 from typing import Any
 
@@ -13,6 +13,7 @@ from vecfilt_c._arrays.output import (
     new_result,
     overlaps,
     resolve_shared_file,
+    with_new_mask,
     write_in_slabs,
 )
 from vecfilt_c._arrays.regions import Region, whole
@@ -32,13 +33,14 @@ def run(
     result = new_result(image) if out is None else check_out(out, image)
     replaced, flags = new_flags(operation, layout, image.shape) if wants_mask else (None, None)
     if not image.size:
-        return (result if out is None else out), replaced
+        return result, replaced
     if operation.assumes_unit_scale:
         check_unit_scale(image[sample_grid(image.shape)], operation.name)
     check_values(image, operation.nan_policy)
-    if out is not None:
-        image = resolve_shared_file(image, result)
-    source, target = layout.arrange(image), layout.arrange(result)
+    values = image if out is None else resolve_shared_file(np.asarray(image), result)
+    if type(image) is not np.ndarray:
+        values, result = np.ma.MaskedArray(values, np.ma.getmask(image)), with_new_mask(result)
+    source, target = layout.arrange(values), layout.arrange(result)
     if defects is not None:
         defects = layout.arrange(np.broadcast_to(np.asarray(defects), image.shape))
     everything = whole(source.shape[:-1])
@@ -54,7 +56,7 @@ def run(
         write_in_slabs(fill, source, target, operation.reach, operation.wraps, operation.alignment)
     else:
         operation.fill(tile, models, target, flags, thread_limit)
-    return (result if out is None else out), replaced
+    return result, replaced
 
 
 def _learn(operation: Operation, image: Tile, thread_limit: int | None) -> Array:

@@ -25,6 +25,18 @@ def is_masked(image: object) -> bool:
     return _is_instance(image, "numpy.ma", "MaskedArray")
 
 
+def is_nddata(image: object) -> bool:
+    return _is_instance(image, "astropy.nddata", "NDData")
+
+
+def is_astropy_masked(image: object) -> bool:
+    return _is_instance(image, "astropy.utils.masked", "Masked")
+
+
+def is_quantity(image: object) -> bool:
+    return _is_instance(image, "astropy.units", "Quantity")
+
+
 def colour_space(image: Any) -> str | None:
     """The mode of a Pillow image, if that is neither RGB nor grey."""
     return image.mode if is_pillow(image) and image.mode in _MODES_THAT_ARE_NOT_RGB else None
@@ -37,11 +49,18 @@ def _is_instance(value: object, module: str, name: str) -> bool:
 
 def as_array(image: Any, name: str = "image") -> Array:
     """View `image` as a plain array. Nothing is copied that NumPy can view."""
-    if _holds_mask(image):
+    array = image if _holds_mask(image) else as_any_array(image, name)
+    if _holds_mask(array):
         raise TypeError(
-            f"{name} is a masked array, and its mask would be lost; mark the missing values as NaN "
-            f"with {name}.astype(float).filled(np.nan), or pass {name}.data to ignore the mask"
+            f"{name} is or holds a masked array, and the mask would be lost; mark the missing "
+            f"values as NaN with {name}.astype(float).filled(np.nan), join a list of images with "
+            "np.ma.stack, or pass the values alone"
         )
+    return np.asarray(array)
+
+
+def as_any_array(image: Any, name: str = "image") -> Array:
+    """Keeps a subclass: a variable of a netCDF file, for one, reads as a masked array."""
     if isinstance(image, str | os.PathLike):
         raise TypeError(
             f"{name} must be an array, got the path {os.fspath(image)!r}; "
@@ -50,7 +69,7 @@ def as_array(image: Any, name: str = "image") -> Array:
     if hasattr(image, "__dlpack__") and not hasattr(image, "__array__"):
         return np.from_dlpack(image)
     try:
-        array = np.asarray(image)
+        array: Array = np.asanyarray(image)
     except ValueError as error:
         raise ValueError(f"{name} cannot be read as one array: {error}") from error
     if array.dtype == object and array.ndim == 0:
@@ -61,7 +80,13 @@ def as_array(image: Any, name: str = "image") -> Array:
 def _holds_mask(image: object) -> bool:
     if isinstance(image, list | tuple):
         return any(_holds_mask(part) for part in image if not isinstance(part, int | float))
+    if is_astropy_masked(image) or is_nddata(image):
+        return bool(np.any(image.mask))  # type: ignore[attr-defined]
     return is_masked(image)
+
+
+def unmasked_values(array: Any) -> Array:
+    return array.compressed() if is_masked(array) else array  # type: ignore[no-any-return]
 
 
 def as_bytes(array: Array) -> NDArray[np.uint8]:

@@ -45,6 +45,10 @@ class Operation(ABC):
     """Whether to refuse floats that plainly do not run from 0 to 1."""
     learns = False
 
+    @abstractmethod
+    def for_floats(self, dtype: str) -> "Operation":
+        """The same for the same values as "f2", "f4" or "f8", in which masked ones can be NaN."""
+
     def sample(self, rows: int, columns: int) -> Sequence[tuple[slice, slice]] | None:
         """The parts of an image to measure, without surroundings. None means all of it, with."""
         return None

@@ -28,6 +28,13 @@ def new_result(image: Array) -> Array:
     return np.ndarray(image.shape, image.dtype, memory, -memory.ctypes.data % _HUGE_PAGE_BYTES)
 
 
+def with_new_mask(result: Array, like: Any = None) -> Array:
+    """View a result as a masked array, with the fill value of `like` if that has one."""
+    masked: Any = like.__array_wrap__(result) if is_masked(like) else np.ma.MaskedArray(result)
+    masked.soften_mask().mask = False
+    return masked  # type: ignore[no-any-return]
+
+
 def new_flags(operation: Operation, layout: Layout, shape: Shape) -> tuple[Array, Array]:
     """Return an array for `return_mask`, and its arranged view."""
     if operation.flags_each_channel:

@@ -39,6 +39,23 @@ def shape_of(region: Region) -> Shape:
     return tuple(part.stop - part.start for part in region)
 
 
+def with_margins(
+    region: Region, margins: Shape, shape: Shape, wraps: bool
+) -> tuple[Region, Region]:
+    """Return what to read for a region, and where the region lies in that.
+
+    If the image `wraps`, the first may reach beyond its edges.
+    """
+    outer, inner = [], []
+    for part, margin, length in zip(region, margins, shape, strict=True):
+        start, stop = part.start - margin, part.stop + margin
+        if not wraps or part == slice(0, length):
+            start, stop = max(start, 0), min(stop, length)
+        outer.append(slice(start, stop))
+        inner.append(slice(part.start - start, part.stop - start))
+    return tuple(outer), tuple(inner)
+
+
 def images_in(region: Region) -> Iterator[tuple[int, ...]]:
     """The index of each image of the batch that a region covers."""
     return itertools.product(*(range(part.start, part.stop) for part in region[:-3]))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from vecfilt_c._arrays.inputs import Array
+from vecfilt_c._arrays.inputs import Array, is_masked, unmasked_values
 from vecfilt_c._native.filters import DTYPES
 
 MAX_EXACT_INTEGER = 2**53
@@ -30,6 +30,11 @@ def check_dtype(dtype: np.dtype[Any], name: str = "image") -> str:
 
 def check_values(image: Array, nan_policy: str) -> None:
     """Refuse what cannot be filtered, before anything is written."""
+    if nan_policy == "raise" and is_masked(image) and np.ma.getmask(image).any():
+        raise ValueError(
+            "image has masked values, and nan_policy is 'raise'; "
+            "use 'keep' to leave them as they are, or 'fill' to repair them"
+        )
     if image.dtype.kind != "f":
         if image.itemsize == 8:
             _check_integers_are_exact(image)
@@ -56,5 +61,5 @@ def _pieces(array: Array) -> Iterator[Array]:
         axis = max(range(array.ndim), key=lambda i: (array.shape[i] > 1, abs(array.strides[i])))
         for half in np.array_split(array, 2, axis):
             yield from _pieces(half)
-    elif array.size:
-        yield array
+    elif (values := unmasked_values(array)).size:
+        yield values

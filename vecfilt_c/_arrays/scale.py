@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from vecfilt_c._arrays.inputs import Array
+from vecfilt_c._arrays.inputs import Array, unmasked_values
 from vecfilt_c._arrays.keywords import check_finite
 
 _SAMPLE_SIZE = 1024
@@ -60,7 +60,7 @@ def check_unit_scale(sample: Array, needed_by: str) -> None:
 
     Zeros and missing values say nothing about scale, and a minority of large ones may be noise.
     """
-    sizes = np.abs(sample).ravel()
+    sizes = np.abs(unmasked_values(sample)).ravel()
     sizes.sort()
     zero, tiny, fitting, finite = sizes.searchsorted(_bounds(sizes.dtype), "right").tolist()
     large = finite - fitting

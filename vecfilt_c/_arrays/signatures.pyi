@@ -15,15 +15,22 @@ from typing_extensions import TypeAliasType
 class _DaskArray(Protocol):
     def __dask_graph__(self) -> Any: ...
 
+class _HasMask(Protocol):
+    @property
+    def mask(self) -> Any: ...
+
 P = ParamSpec("P")
 Sample = TypeVar("Sample", bound=np.generic)
 Lazy = TypeVar("Lazy", bound=_DaskArray)
+Masked = TypeVar("Masked", bound=_HasMask)
 Mask = NDArray[np.bool_]
 
 class _Function(Protocol):
     __name__: str
 
 class _Plain(_Function, Protocol[P]):
+    @overload
+    def __call__(self, image: Masked, *_: P.args, **__: P.kwargs) -> Masked: ...
     @overload
     def __call__(self, image: NDArray[Sample], *_: P.args, **__: P.kwargs) -> NDArray[Sample]: ...
     @overload
@@ -37,6 +44,14 @@ _No = Literal[False]
 _Yes = Literal[True]
 
 class _WithMask(_Function, Protocol[P]):
+    @overload
+    def __call__(
+        self, image: Masked, return_mask: _No = ..., *_: P.args, **__: P.kwargs
+    ) -> Masked: ...
+    @overload
+    def __call__(
+        self, image: Masked, return_mask: _Yes, *_: P.args, **__: P.kwargs
+    ) -> tuple[Masked, Mask]: ...
     @overload
     def __call__(
         self, image: NDArray[Sample], return_mask: _No = ..., *_: P.args, **__: P.kwargs

@@ -56,7 +56,9 @@ def cut(region: Region, chunk: Any) -> Any:
 def join(places: list[Region], pieces: list[Any]) -> Any:
     if len(pieces) == 1:
         return pieces[0]
-    joined = np.empty_like(pieces[0], shape=[part.stop for part in places[-1]], order="C")
+    joined = np.empty([part.stop for part in places[-1]], pieces[0].dtype)
+    if masked := [piece for piece in pieces if np.ma.isMaskedArray(piece)]:
+        joined = masked[0].__array_wrap__(joined).soften_mask()
     for place, piece in zip(places, pieces, strict=True):
         joined[place] = piece
     return joined

@@ -86,7 +86,7 @@ class Graph:
             self._new_tasks[key] = (
                 self.read(values, tuple(itertools.starmap(slice, bounds)))
                 if all(lengths)
-                else (partial(np.empty_like, meta, shape=lengths),)
+                else (partial(meta.reshape, lengths),)
             )
         self._close_layer(template.name)
         rebuild, arguments = template.__dask_postpersist__()

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,6 +44,10 @@ class Denoising(Operation):
     alignment = TILE
     flags_each_channel = True
     learns = True
+
+    def for_floats(self, dtype: str) -> Operation:
+        white = self.data_range or (255.0 if self.dtype == "u1" else None)
+        return replace(self, dtype=dtype, data_range=white)
 
     def sample(self, rows: int, columns: int) -> tuple[tuple[slice, slice], ...]:
         return patch_places(rows, columns)

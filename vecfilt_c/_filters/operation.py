@@ -50,6 +50,10 @@ class Filtering(Operation):
         # A worker on another machine builds its own plan, for its own CPU.
         return Filtering, (self.name, self.settings, self.assumes_unit_scale, self._effort)
 
+    def for_floats(self, dtype: str) -> Operation:
+        settings = self.settings | {"dtype": dtype}
+        return Filtering(self.name, settings, self.assumes_unit_scale, self._effort)
+
     def fill(
         self,
         tile: Tile,
