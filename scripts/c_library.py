@@ -25,6 +25,8 @@ ANY_3X3 = ["-DIS_3X3=1", "-DIS_RGB=0"]
 RGB_3X3 = ["-DIS_3X3=1", "-DIS_RGB=1"]
 # The engine unrolls its own loops and orders its work so that it overlaps; gcc is to keep to that.
 GCC_ENGINE_FLAGS = ["-O2", "-fpeel-loops", "-fno-tree-ter", "-fno-schedule-insns2"]
+# The reference stands for plain C in timings, so the compiler may not vectorise it.
+NO_VECTORS = ["-fno-tree-vectorize", "-fno-tree-slp-vectorize"]
 
 
 class Unit(NamedTuple):
@@ -35,6 +37,7 @@ class Unit(NamedTuple):
     flags: Sequence[str] = ()
 
 
+REFERENCE = Path("csrc/filter/reference")
 ENGINE = Path("csrc/filter/engine/engine_tmpl.c")
 DENOISE = Path("csrc/denoise/repair_tmpl.c")
 # Each of these is compiled for every instruction set. The slowest come first.
@@ -77,7 +80,10 @@ def units(compiler: Sequence[str]) -> list[Unit]:
         for name, flags in sets.items()
     ]
     templates = {unit.source for unit in TEMPLATES + SCALAR_TEMPLATES}
-    plain = [Unit(source, "scalar") for source in sorted({*Path("csrc").rglob("*.c")} - templates)]
+    plain = [
+        Unit(source, "scalar", NO_VECTORS if source.parent == REFERENCE else [])
+        for source in sorted({*Path("csrc").rglob("*.c")} - templates)
+    ]
     return vector + [u._replace(flags=[*u.flags, *hints]) for u in SCALAR_TEMPLATES + plain]
 
 

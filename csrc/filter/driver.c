@@ -1,11 +1,12 @@
-/* Cuts a job into tiles. The fast back end streams each straight from the image; what it cannot
- * take, and all work of the reference back end, goes through blocks. */
+/* Cuts a job into tiles. An engine streams each straight from the image; what it cannot take, and
+ * all work of the reference back end but the paper's own case, goes through blocks. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "core/scratch.h"
 #include "engines.h"
 #include "filter/fallback/blocks.h"
+#include "filter/reference/reference.h"
 
 /* Tall enough that starting a tile costs little, low enough that its neighbour is still cached. */
 enum { TILE_ROWS_PER_WINDOW_ROW = 48, MAX_TILE_COLUMNS = 1024 };
@@ -17,7 +18,7 @@ typedef struct {
     Task task;
     BorderedImage input;
     StopCheck stop_check;
-    const Engine *engine; /* NULL for the reference back end */
+    const Engine *engine; /* NULL if all goes through blocks */
     Strip *strip;
     Blocks blocks;
     ptrdiff_t tile_rows, tile_columns;
@@ -74,11 +75,13 @@ static vf_status open_driver(Driver *driver, const vf_settings *settings, const 
     driver->tile_rows = TILE_ROWS_PER_WINDOW_ROW * size[VF_ROWS];
     ptrdiff_t columns = job->region.stop[VF_COLUMNS] - job->region.start[VF_COLUMNS];
     driver->tile_columns = larger(1, smaller(columns, MAX_TILE_COLUMNS));
-    if (settings->backend == VF_REFERENCE)
-        return VF_OK;
 
     vf_dtype dtype = job->input.dtype;
-    driver->engine = vf_choose_engine(&driver->task, dtype);
+    driver->engine = settings->backend == VF_REFERENCE
+                         ? vf_choose_reference_engine(&driver->task, dtype)
+                         : vf_choose_engine(&driver->task, dtype);
+    if (!driver->engine)
+        return VF_OK;
     driver->strip = driver->engine->create(&driver->task, dtype, &driver->tile_columns);
     return driver->strip ? VF_OK : VF_NO_MEMORY;
 }

@@ -18,7 +18,7 @@ MAY_USE = {
     "": set(),
     "core": {""},
     "simd": {"", "core"},
-    "filter": {"", "core", "filter/fallback"},
+    "filter": {"", "core", "filter/fallback", "filter/reference"},
     "filter/reference": {"", "core", "filter"},
     "filter/engine": BASE | {"filter"},
     "filter/narrow": BASE | {"filter", "filter/engine"},
@@ -26,7 +26,9 @@ MAY_USE = {
     "denoise": BASE,
     "metrics": BASE,
 }
-TESTS_A_BUILD_MACRO = re.compile(r"^#(el)?if.*\b(REAL_BITS|IS_3X3|IS_RGB|ONE_LANE)\b", re.MULTILINE)
+TESTS_A_BUILD_MACRO = re.compile(
+    r"^#(el)?if.*\b(REAL_BITS|IS_3X3|IS_RGB|IS_RGB_BYTES|ONE_LANE)\b", re.MULTILINE
+)
 INTRINSIC = re.compile(r"\b_mm\d*_\w+\(|\b__m\d+|intrin\.h|arm_neon\.h|\bX86(_PREFIX)?\(")
 
 

@@ -211,6 +211,6 @@ def _prepare(
 def _effort(definition: Definition, dtype_code: str, backend: str) -> int:
     """At least how many times slower this is than the quickest filters."""
     if backend == "reference":
-        return 64
+        return 32
     precision = 1 if dtype_code in ("u1", "u2", "i2", "f4") else 4
     return precision * (3 if "twin" in definition.traits else 1)

@@ -75,36 +75,19 @@ static void unscale_results(const Task *task, const Block *block, double scale, 
         }
 }
 
-static double deviation(const Task *task, const double *window)
-{
-    const double *centre = window + task->count / 2 * task->channels;
-    double squares = 0;
-    for (int c = 0; c < task->channels; c++) {
-        double offsets = 0;
-        for (int i = 0; i < task->count; i++)
-            offsets += window[i * task->channels + c] - centre[c];
-        squares += offsets * offsets;
-    }
-    return sqrt(squares) / task->count;
-}
-
 static vf_status run_reference(ScaledFilter *filter, const Block *block, const vf_image *samples,
                                double *results, StopCheck *stop_check)
 {
     const Task *task = &filter->task;
     if (!filter->reference)
-        filter->reference = vf_reference_create(vf_find_filter(task->filter.name), task->parameters,
-                                                task->size, task->channels, task->level);
+        filter->reference = vf_reference_create(task);
     if (!filter->reference)
         return VF_NO_MEMORY;
 
     for (ptrdiff_t y = 0; y < block->rows; y++) {
         for (ptrdiff_t x = 0; x < block->columns; x++, results += output_channels(task)) {
             copy_window(task, samples, y, x, block->window);
-            if (task->measures_deviation)
-                *results = deviation(task, block->window);
-            else
-                vf_reference_filter(filter->reference, block->window, results);
+            vf_reference_filter(filter->reference, block->window, results);
             if (vf_should_stop(stop_check, (int64_t)task->count * task->count * task->channels))
                 return VF_INTERRUPTED;
         }

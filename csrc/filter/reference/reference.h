@@ -1,20 +1,27 @@
-/* The reference back end: one window at a time, in double precision, as the paper writes it. */
+/* The reference back end: one window at a time, in double precision, as the paper writes it. The
+ * filters have one source, methods.h, which is compiled in two forms. */
 #ifndef VECFILT_REFERENCE_REFERENCE_H
 #define VECFILT_REFERENCE_REFERENCE_H
 
-#include "filter/catalogue.h"
-#include "vecfilt.h"
+#include "filter/engines.h"
+
+/* ---- rgb_bytes.c: the paper's own case, which is 3x3 on 8-bit RGB with a full scale of 255 ----
+ */
+
+/* NULL for any other task. */
+const Engine *vf_choose_reference_engine(const Task *task, vf_dtype dtype);
+
+/* ---- any_window.c: every other case, on windows that the caller has copied to doubles ---- */
 
 typedef struct Reference Reference;
 
-/* Working memory for one thread, or NULL if there is none. `level` is the value of one 8-bit level
- * in the units of the pixels. `parameters` must outlive the result. */
-Reference *vf_reference_create(const Filter *filter, const vf_parameters *parameters,
-                               const int size[3], int channels, double level);
+/* Working memory for one thread, or NULL if there is none. The task's parameters must outlive it.
+ */
+Reference *vf_reference_create(const Task *task);
 void vf_reference_destroy(Reference *reference);
 
 /* `pixels` is the window in row order, each pixel's channels together. All are finite, and their
- * squares are far from overflow. `result` gets one pixel, neither rounded nor clipped. */
+ * squares are far from overflow. `result` gets the task's output, neither rounded nor clipped. */
 void vf_reference_filter(Reference *reference, const double *pixels, double *result);
 
 #endif

@@ -1,25 +1,29 @@
 /* Peer group filters replace a centre that has too few pixels close to it. */
-#include "methods.h"
+#ifndef VECFILT_REFERENCE_PEER_GROUP_H
+#define VECFILT_REFERENCE_PEER_GROUP_H
+
+#include "filter/reference/averages.h"
 
 /* Moves the least of values[first..count) to `first`: one step of a selection sort. */
 static double next_lowest(double *values, int first, int count)
 {
     for (int i = first + 1; i < count; i++) {
-        double low = smaller(values[first], values[i]);
-        values[i] = larger(values[first], values[i]);
+        double low = minimum(values[first], values[i]);
+        values[i] = maximum(values[first], values[i]);
         values[first] = low;
     }
     return values[first];
 }
 
 /* pgf */
-bool ref_peer_group(Window *window)
+static bool peer_group(Window *window)
 {
     PerPixel distances;
     int neighbours = 0;
-    for (int i = 0; i < window->count; i++)
-        if (i != window->centre)
-            distances[neighbours++] = ref_distance(window, centre_pixel(window), pixel(window, i));
+    for (int i = 0; i < pixel_count(window); i++)
+        if (i != centre_index(window))
+            distances[neighbours++] =
+                distance_between(window, centre_pixel(window), pixel(window, i));
 
     double previous = 0; /* the centre's distance from itself */
     for (int gap = 0; gap < window->parameters->peers && gap < neighbours; gap++) {
@@ -32,14 +36,16 @@ bool ref_peer_group(Window *window)
 }
 
 /* fpgf */
-bool ref_fast_peer_group(Window *window)
+static bool fast_peer_group(Window *window)
 {
     int missing = (int)window->parameters->peers;
-    for (int i = 0; i < window->count && missing > 0; i++) {
-        if (i == window->centre)
+    for (int i = 0; i < pixel_count(window) && missing > 0; i++) {
+        if (i == centre_index(window))
             continue;
-        double distance = ref_distance(window, centre_pixel(window), pixel(window, i));
+        double distance = distance_between(window, centre_pixel(window), pixel(window, i));
         missing -= !exceeds(window, distance, window->parameters->threshold);
     }
     return missing > 0;
 }
+
+#endif
