@@ -1,5 +1,6 @@
 import json
 import sys
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -17,6 +18,7 @@ CAT = PHOTOS["cat.png"]
 def bench(tmp_path, capsys, monkeypatch):
     """Runs the command with one call for each time, and a small square for the paper's."""
     monkeypatch.setattr(measuring, "SECONDS_FOR_EACH", 1e-9)
+    monkeypatch.setattr(measuring, "ROUNDS", 1)
     monkeypatch.setitem(measuring.PAPER["times"], "side", 80)
 
     def run(image, *options):
@@ -69,6 +71,11 @@ def test_the_text_marks_what_is_published(bench):
     assert "Published figures from a 2.66 GHz Pentium D. That code was not run here." in text
     assert "13-14x" in text
     assert "Spearman" in text
+    assert "overstate" not in text
+
+
+def test_gains_over_the_untuned_reference_are_marked(bench):
+    assert "overstate" in bench(CAT.astype(np.uint16) * 257, "--filters", "vmf")
 
 
 def test_denoise_is_timed_beside_the_medians(bench):
@@ -94,13 +101,21 @@ def test_the_default_image_needs_no_scikit_image(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("durations", "best"), [([0.05, 0.02, 0.04], 0.02), ([0.2, 0.15], 0.15), ([2.0], 2.0)]
+    ("durations", "best"),
+    [([0.02, 0.01, 0.02, 0.03, 0.04], 0.01), ([0.2, 0.15, 0.3], 0.15), ([2.0], 2.0)],
 )
 def test_only_short_calls_are_repeated(monkeypatch, durations, best):
     readings = iter([reading for duration in durations for reading in (0, duration)])
     monkeypatch.setattr(measuring, "time", SimpleNamespace(perf_counter=lambda: next(readings)))
     assert measuring.best_time(lambda: None) == best
     assert next(readings, None) is None
+
+
+def test_the_calls_take_turns(monkeypatch):
+    monkeypatch.setattr(measuring, "SECONDS_FOR_EACH", 0)
+    order = []
+    measuring.best_times({name: partial(order.append, name) for name in "ab"})
+    assert "".join(order) == "ababab"
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,10 @@
 """Taking the times. The result is the document that `--json` prints."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from itertools import product
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,11 +26,14 @@ JSON_VERSION = 1
 MODEL, LEVEL = "correlated", 0.1
 SECONDS_FOR_EACH = 0.1
 ROUNDS = 3
+LONG_SECONDS = 1  # After so long, a cold start or a busy moment no longer matters.
 COMPARED_WITH_MEDIANS = ("vmf", "pgf", "acwddf", "denoise")
 # The weighted medians have no default weights.
 WEIGHTS = np.array([[1, 2, 1], [2, 3, 2], [1, 2, 1]])
 
 Record = dict[str, Any]
+Call = Callable[[], object]
+Key = TypeVar("Key")
 
 
 def measure(
@@ -44,10 +48,7 @@ def measure(
     noisy = _with_noise(clean)
     backends = {"reference": "reference", "fast": backend}
 
-    times = {
-        each: {kind: _time_filter(each, noisy, backends[kind], threads) for kind in backends}
-        for each in tqdm(filters, unit="filter", leave=False, disable=not is_interactive())
-    }
+    times = _time_filters(filters, noisy, backends, threads)
     return {
         "version": JSON_VERSION,
         "cpu": cpu_name(),
@@ -69,25 +70,47 @@ def measure(
     }
 
 
-def best_time(call: Callable[[], object]) -> float:
-    """The best of several calls. One is enough when it is too long for a cold start to matter."""
-    times: list[float] = []
-    while sum(times) < SECONDS_FOR_EACH * (3 if len(times) < 2 else 1):
-        started = time.perf_counter()
-        call()
-        times.append(time.perf_counter() - started)
-    return min(times)
+def best_times(calls: Mapping[Key, Call], shows_progress: bool = False) -> dict[Key, float]:
+    """The best time of each call. They take turns, so that a busy moment cannot reorder them."""
+    times: dict[Key, list[float]] = {key: [] for key in calls}
+    turns = [(number, key) for number in range(1, ROUNDS + 1) for key in calls]
+    for number, key in tqdm(turns, unit="turn", leave=False, disable=not shows_progress):
+        taken = times[key]
+        is_due = sum(taken) < LONG_SECONDS
+        while is_due:
+            started = time.perf_counter()
+            calls[key]()
+            taken.append(time.perf_counter() - started)
+            is_due = sum(taken) < SECONDS_FOR_EACH * number / ROUNDS
+    return {key: min(taken) for key, taken in times.items()}
+
+
+def best_time(call: Call) -> float:
+    return best_times({None: call})[None]
 
 
 def _with_noise(clean: NDArray[Any]) -> NDArray[Any]:
     return np.asarray(noise.correlated(clean, LEVEL, rng=0))
 
 
-def _time_filter(name: str, noisy: NDArray[Any], backend: str, threads: int) -> dict[str, float]:
-    required = {"weights": WEIGHTS} if _options.needs_weights(name) else {}
-    call = partial(find_filter(name), noisy, backend=backend, **required)
-    times = {count: best_time(partial(call, threads=count)) for count in sorted({1, threads})}
-    return {"one_thread": times[1], "all_threads": times[threads]}
+def _time_filters(
+    names: Sequence[str], noisy: NDArray[Any], backends: dict[str, str], threads: int
+) -> Record:
+    def call(name: str, kind: str, count: int) -> Call:
+        required = {"weights": WEIGHTS} if _options.needs_weights(name) else {}
+        return partial(find_filter(name), noisy, backend=backends[kind], threads=count, **required)
+
+    # The times that are ranked, the reference's on one thread, are taken close together.
+    cases = product(sorted({1, threads}), backends, names)
+    calls = {(name, kind, count): call(name, kind, count) for count, kind, name in cases}
+    times = best_times(calls, shows_progress=is_interactive())
+    return {
+        name: {
+            kind: {"one_thread": times[name, kind, 1], "all_threads": times[name, kind, threads]}
+            for kind in backends
+        }
+        for name in names
+    }
 
 
 def _against_original(clean: NDArray[Any], backends: dict[str, str], times: Record) -> Record:
@@ -99,9 +122,7 @@ def _against_original(clean: NDArray[Any], backends: dict[str, str], times: Reco
     def on_one_thread(backend: str) -> dict[str, float]:
         vmf, bvdf = (_options.library_function(name, backend) for name in ("vmf", "bvdf"))
         calls = vmf, partial(bvdf, acos="exact"), partial(bvdf, acos="fast")
-        # Taking turns keeps a busy moment of the machine out of the ratio.
-        rounds = [[best_time(partial(call, noisy)) for call in calls] for _ in range(ROUNDS)]
-        plain, exact, fast = map(min, zip(*rounds, strict=True))
+        plain, exact, fast = best_times({call: partial(call, noisy) for call in calls}).values()
         return {
             "vmf_seconds": plain,
             "bvdf_exact_seconds": exact,

@@ -35,6 +35,8 @@ def _filters(report: Record) -> Iterator[str]:
         gains.append(times["reference"]["one_thread"] / times["fast"]["one_thread"])
         yield f"{name:12}{''.join(cells)}{gains[-1]:8.1f}x"
     yield f"{'geometric mean':56}{statistics.geometric_mean(gains):8.1f}x"
+    if report["image"]["dtype"] != "uint8":
+        yield "The reference is tuned for 8-bit RGB only, so these overstate the gains on plain C."
 
 
 def _original_times(report: Record) -> Iterator[str]:
@@ -55,6 +57,7 @@ def _original_times(report: Record) -> Iterator[str]:
     gain = "{}-{}x".format(*published["fast_acos_gain"])
     gains = "".join(f"{each['fast_acos_gain']:11.1f}x" for each in here)
     yield f"{'gain from the fast arccosine':28}{gain:>12}{gains}"
+    yield "Our exact angle is the arcsine of a chord, which is quicker than the C library's acos."
 
 
 def _original_ranking(report: Record) -> Iterator[str]:
