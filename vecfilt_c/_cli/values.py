@@ -1,14 +1,8 @@
 """From the text of a flag to the value of a keyword. The library checks ranges and kinds."""
 
 import argparse
-import codecs
 import re
-from pathlib import Path
 from typing import Any
-
-import numpy as np
-
-_LARGEST_TABLE = 1 << 20
 
 
 def scalar(text: str) -> Any:
@@ -64,55 +58,3 @@ def parameter(text: str) -> Any:
     """A filter's parameter: one value, or numbers with commas between them."""
     items = [scalar(item) for item in re.split(r"\s*[,\s]\s*", text.strip("()[] "))]
     return items[0] if len(items) == 1 else tuple(items)
-
-
-def table(text: str) -> Any:
-    """Numbers in rows, given in place with semicolons between the rows, or as a file's name."""
-    try:
-        if not re.fullmatch(r"[-+\d.eE,;()\[\]\s]+", text):
-            return _read_table(Path(text))
-        rows = re.sub(r"[\])]\s*,?\s*[\[(]|;", "\n", text)
-        return _parse_table(re.sub(r"[()\[\]]", "", rows), repr(text))
-    except OSError as error:
-        raise argparse.ArgumentTypeError(
-            f"{text}: {error.strerror}; give a file, or numbers such as '1,2,1;2,4,2;1,2,1'"
-        ) from None
-
-
-def _read_table(path: Path) -> Any:
-    with open(path, "rb") as file:
-        data = file.read(_LARGEST_TABLE + 1)
-    if len(data) > _LARGEST_TABLE:
-        raise argparse.ArgumentTypeError(f"{path} is too large to be the weights of a window")
-    if data.startswith(b"\x93NUMPY"):
-        try:
-            return np.load(path, allow_pickle=False)
-        except (ValueError, EOFError, MemoryError) as error:
-            raise argparse.ArgumentTypeError(f"{path}: {error}") from None
-    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return _parse_table(data.decode("utf-16" if is_utf16 else "utf-8-sig", "replace"), str(path))
-
-
-def _parse_table(text: str, name: str) -> Any:
-    rows: list[list[float]] = []
-    for number, line in enumerate(text.splitlines(), 1):
-        line = line.partition("#")[0].replace('"', "").strip().rstrip(",;\x1a \t")
-        # Beside semicolons or tabs a comma is a decimal mark, and so is refused below.
-        separator = next((mark for mark in ";\t," if mark in line), None)
-        cells = [cell.strip() for cell in line.split(separator)]
-        row = [scalar(cell) for cell in cells]
-        for cell, value in zip(cells, row, strict=True):
-            if not isinstance(value, int | float):
-                raise argparse.ArgumentTypeError(
-                    f"{name}, line {number}: {cell[:20]!r} is not a number; "
-                    "write numbers such as 0.5, with no headings"
-                )
-        if row and rows and len(row) != len(rows[0]):
-            raise argparse.ArgumentTypeError(
-                f"{name}, line {number}: {len(row)} numbers follow rows of {len(rows[0])}; "
-                "make the rows all of one length"
-            )
-        rows += [row] if row else []
-    if not rows:
-        raise argparse.ArgumentTypeError(f"{name} has no numbers; give one for each pixel")
-    return np.array(rows, float)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 import vecfilt_c
-from vecfilt_c._cli import batch, filter_help, keywords, masks, values
+from vecfilt_c._cli import batch, filter_help, keywords, masks, values, weights
 from vecfilt_c._cli.parser import Subparsers
 from vecfilt_c._files.picture import Picture
 from vecfilt_c._filters.registry import find_declaration, find_filter
@@ -55,7 +55,7 @@ def add_parser(subparsers: Subparsers) -> None:
     for keyword, names in sorted(_parameters().items()):
         group.add_argument(
             keywords.flag(keyword),
-            type=values.table if keyword == "weights" else values.parameter,
+            type=weights.table if keyword == "weights" else values.parameter,
             default=argparse.SUPPRESS,
             metavar="TABLE" if keyword == "weights" else "VALUE",
             help=", ".join(
@@ -108,20 +108,16 @@ def _check_flags(arguments: argparse.Namespace, given: dict[str, Any]) -> None:
     masks.check_lossless(arguments.save_mask)
 
 
-def _weights_and_size(weights: Any, size: Any) -> dict[str, Any]:
+def _weights_and_size(table: Any, size: Any) -> dict[str, Any]:
     """A table gives the window its shape, and a single line of numbers takes the window's."""
-    is_line = weights.ndim == 2 and len(weights) == 1
+    is_line = table.ndim == 2 and len(table) == 1
     if size is None:
-        side = math.isqrt(weights.size)
-        size = side if is_line and side * side == weights.size else weights.shape
+        side = math.isqrt(table.size)
+        size = side if is_line and side * side == table.size else table.shape
     shape = (size, size) if isinstance(size, int) else size
-    if (
-        (is_line or len(shape) > weights.ndim)
-        and weights.size == math.prod(shape)
-        and min(shape) > 0
-    ):
-        weights = weights.reshape(shape)
-    return {"weights": weights, "size": size}
+    if (is_line or len(shape) > table.ndim) and table.size == math.prod(shape) and min(shape) > 0:
+        table = table.reshape(shape)
+    return {"weights": table, "size": size}
 
 
 def _filter(picture: Picture, function: Callable[..., Any], given: dict[str, Any]) -> batch.Result:
