@@ -6,6 +6,7 @@ import zlib
 import cv2
 import numpy as np
 import png
+import tifffile
 from PIL import Image, ImageCms
 
 import vecfilt_c
@@ -96,3 +97,28 @@ def camera_exif(orientation=1):
     exif[EXIF_DIRECTORY] = {ISO: 3200}
     exif[GPS_DIRECTORY] = {LATITUDE: (51.0, 30.0, 0.0)}
     return exif.tobytes()
+
+
+def night_sky(size=(64, 80), pattern=((0, 0), (0, 0))):
+    """Sensor noise on a level for each colour of a mosaic, and the same with three hot pixels."""
+    levels = np.take([3000, 1800, 1000], np.tile(pattern, size)[: size[0], : size[1]])
+    clean = np.random.default_rng(0).normal(levels, 10).astype(np.uint16)
+    hot = clean.copy()
+    hot[[10, 21, 40], [30, 51, 11]] += 40_000
+    return clean, hot
+
+
+def write_dng(path, mosaic, pattern=((0, 1), (1, 2)), extratags=(), **options):
+    """As a camera does: a small preview first, and the sensor's values below it."""
+    identity = [number for value in np.eye(3, dtype=int).flat for number in (value, 1)]
+    camera = [(50706, "B", 4, (1, 4, 0, 0)), (271, "s", 0, "Pinhole"), (50721, "2i", 9, identity)]
+    sensor = [
+        (33421, "H", 2, np.shape(pattern)),
+        (33422, "B", np.size(pattern), bytes(np.uint8(pattern))),
+    ]
+    with tifffile.TiffWriter(path) as tiff:
+        preview = np.zeros((8, 8, 3), np.uint8)
+        tiff.write(preview, subfiletype=1, subifds=1, extratags=camera, metadata=None)
+        options.setdefault("photometric", "cfa")
+        sensor = [*sensor * (mosaic.ndim == 2), *extratags]
+        tiff.write(mosaic, extratags=sensor, metadata=None, **options)

@@ -15,7 +15,7 @@ from PIL import Image, ImageFile
 
 import vecfilt_c
 
-STILL = ("png", "jpg", "tif", "webp", "bmp", "gif", "ppm", "npy")
+STILL = ("png", "jpg", "tif", "webp", "bmp", "gif", "ppm", "npy", "fits", "fz")
 WITH_FRAMES = ("png", "tif", "webp", "gif")
 
 
@@ -24,6 +24,8 @@ def save(extension, count=1):
     frames = [pixels(seed=seed) for seed in range(count)]
     if extension == "npy":
         np.save(path, frames[0])
+    elif extension in ("fits", "fz"):
+        vecfilt_c.imwrite(path, frames[0])
     elif count == 1:
         Image.fromarray(frames[0]).save(path)
     else:
@@ -36,12 +38,35 @@ def save(extension, count=1):
 )
 def test_a_file_cut_anywhere_is_refused(refusal, extension, count):
     path = save(extension, count)
-    data = path.read_bytes()
+    # FITS needs no padding after its last value.
+    data = path.read_bytes().rstrip(b"\0" if extension in ("fits", "fz") else b"")
     for length in range(5, len(data) - 20, len(data) // 37):
         path.write_bytes(data[:length])
         with pytest.raises(ValueError, match=path.name):
             vecfilt_c.imread(path)
     assert "truncated" in refusal("filter vmf -o out.tif", path)
+
+
+@pytest.mark.parametrize("extension", ["jpg", "bmp", "tga", "pcx", "jp2", "gif", "png"])
+def test_a_cut_file_is_refused_although_pillow_is_told_to_load_it(refusal, monkeypatch, extension):
+    path = save(extension)
+    path.write_bytes(path.read_bytes()[: path.stat().st_size * 4 // 5])
+    monkeypatch.setattr(ImageFile, "LOAD_TRUNCATED_IMAGES", True)
+    assert "truncated" in refusal("filter vmf -o out.tif", path)
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"progressive": True}, {"restart_marker_rows": 1}, {"optimize": True}], ids=str
+)
+def test_a_jpeg_with_an_end_marker_after_the_cut_earns_a_warning(vecfilt, options):
+    Image.fromarray(pixels(size=(64, 64))).save("in.jpg", **options)
+    data = Path("in.jpg").read_bytes()
+    Path("in.jpg").write_bytes(data + b"a maker's trailer")
+    assert vecfilt(COPY, "in.jpg -o whole.png").err == ""
+    with Image.open("in.jpg") as whole:
+        assert_same(read_with_opencv("whole.png"), np.array(whole))
+    Path("in.jpg").write_bytes(data[:-150] + b"\xff\xd9")
+    assert "stops early" in vecfilt(COPY, "in.jpg -o cut.png").err
 
 
 def test_a_flipped_bit_in_a_png_is_noticed(refusal):

@@ -83,6 +83,19 @@ def test_an_animation_keeps_its_profile(vecfilt, middle):
         assert result.info["icc_profile"] == SRGB
 
 
+def test_dots_per_centimetre_are_not_rounded_to_inches(vecfilt):
+    Image.fromarray(smooth()).save("in.jpg", dpi=(28, 120))
+    data = bytearray(Path("in.jpg").read_bytes())
+    data[13] = 2
+    Path("in.jpg").write_bytes(data)
+    vecfilt(COPY, "in.jpg -o out.jpg")
+    with Image.open("in.jpg") as image:
+        vecfilt_c.imwrite("from-pillow.jpg", image)
+    for name in ("out.jpg", "from-pillow.jpg"):
+        with Image.open(name) as result:
+            assert (result.info["jfif_unit"], result.info["jfif_density"]) == (2, (28, 120))
+
+
 def test_turning_the_pixels_turns_the_resolution(vecfilt):
     Image.fromarray(smooth()).save("in.jpg", exif=camera_exif(6), dpi=(600, 300))
     vecfilt(COPY, "in.jpg -o out.tif")

@@ -1,12 +1,15 @@
 """TIFF as scanners, microscopes and editors save it. libtiff, in other packages, reads it back."""
 
+import io
+import re
+import struct
 from pathlib import Path
 
 import imagecodecs
 import numpy as np
 import pytest
 import tifffile
-from file_samples import COPY, assert_same, filtered, pixels, read_with_opencv
+from file_samples import COPY, assert_same, filtered, pixels, read_with_opencv, smooth
 from PIL import Image
 
 import vecfilt_c
@@ -136,6 +139,84 @@ def test_a_microscopes_channels_make_one_vector(vecfilt, kind):
         assert_same(result.asarray(), vecfilt_c.vmf(stack, channel_axis=2))
 
 
+def write_positions(name, stacks):
+    """As Micro-Manager saves them: each plane names its file, and the XML has no name itself."""
+    with tifffile.TiffWriter(name, ome=True) as tiff:
+        for stack in stacks:
+            tiff.write(stack, photometric="minisblack", metadata={"axes": "ZCYX"})
+    xml = re.sub(r' UUID="[^"]+"', "", tifffile.tiffcomment(name))
+    reference = f'<UUID FileName="{name}">urn:uuid:1</UUID>'
+    tifffile.tiffcomment(
+        name, re.sub("<TiffData(.*?)/>", rf"<TiffData\1>{reference}</TiffData>", xml)
+    )
+
+
+@pytest.mark.parametrize("name", ["run.ome.tif", "renamed.ome.tif"])
+def test_stage_positions_stay_apart_whatever_the_file_is_called(vecfilt, name):
+    stacks = pixels(1, np.uint16, size=(3, 4, 2, 21, 27))
+    write_positions("run.ome.tif", stacks)
+    Path("run.ome.tif").rename(name)
+    assert_same(vecfilt_c.imread(name), np.moveaxis(stacks, 2, -1).reshape(12, 21, 27, 2))
+    assert vecfilt(f"filter vmf {name} -o out.ome.tif --size 3x3x3").err == ""
+    with tifffile.TiffFile("out.ome.tif") as result:
+        for series, stack in zip(result.series, stacks, strict=True):
+            assert_same(series.asarray(), vecfilt_c.vmf(stack, size=(3, 3, 3), channel_axis=1))
+
+
+def test_one_file_of_an_ome_set_earns_a_warning(vecfilt):
+    write_positions("in.tif", pixels(1, np.uint16, size=(2, 4, 2, 21, 27)))
+    tifffile.tiffcomment("in.tif", tifffile.tiffcomment("in.tif").replace("uuid:1", "uuid:2", 1))
+    assert "each page stands alone" in vecfilt(RUN).err
+
+
+@pytest.mark.parametrize("kind", [3, 999, 65535])
+def test_an_extra_sample_of_no_known_kind_is_passed_through(vecfilt, kind):
+    tifffile.imwrite("in.tif", pixels(4), photometric="rgb", extrasamples=[0])
+    with tifffile.TiffFile("in.tif", mode="r+") as tiff:
+        tiff.pages[0].tags["ExtraSamples"].overwrite(kind)
+    vecfilt(RUN)
+    assert_same(tifffile.imread("out.tif"), filtered(pixels(4), alpha=True))
+
+
+def retag(path, **tags):
+    with tifffile.TiffFile(path, mode="r+") as tiff:
+        for name, value in tags.items():
+            tiff.pages[0].tags[name].overwrite(value)
+
+
+def test_a_fax_may_have_runs_of_length_zero(tmp_path):
+    # Two horizontal modes: 2 white and 0 black, then 3 white and 3 black.
+    bits = "001" "0111" "0000110111" "001" "1000" "10" + "000000000001" * 2  # fmt: skip
+    strip = np.packbits([int(bit) for bit in bits])
+    tifffile.imwrite(tmp_path / "in.tif", strip[None], photometric="miniswhite", metadata=None)
+    retag(tmp_path / "in.tif", ImageWidth=8, BitsPerSample=1, Compression=4)
+    assert vecfilt_c.imread(tmp_path / "in.tif").tolist() == [[255] * 5 + [0] * 3]
+
+
+def test_a_real_fax_with_such_runs(test_data):
+    path = test_data / "formats/tiff/testfax4.tiff"
+    with Image.open(path) as fax:
+        assert_same(vecfilt_c.imread(path) > 0, np.array(fax))
+
+
+@pytest.mark.parametrize("mode", ["L", "RGB"])
+@pytest.mark.parametrize("header_apart", [False, True])
+def test_old_style_jpeg(vecfilt, mode, header_apart):
+    stream = io.BytesIO()
+    Image.fromarray(smooth()).convert(mode).save(stream, "JPEG", quality=95, subsampling=0)
+    data, channels = stream.getvalue(), len(mode)
+    start = data.index(b"\xff\xda") + 8 + 2 * channels if header_apart else 0
+    entries = {256: 48, 257: 32, 258: 8, 259: 6, 262: 6 if mode == "RGB" else 1, 273: 8 + start}
+    entries |= {277: channels, 278: 32, 279: len(data) - start}
+    entries |= {512: 1, 513: 8, 514: start or len(data)}
+    table = b"".join(struct.pack("<HHII", code, 4, 1, value) for code, value in entries.items())
+    header = b"II*\0" + struct.pack("<I", 8 + len(data))
+    Path("in.tif").write_bytes(header + data + struct.pack("<H", len(entries)) + table + bytes(4))
+    vecfilt(COPY, "in.tif -o out.tif")
+    with Image.open(stream) as expected:
+        assert np.abs(tifffile.imread("out.tif").astype(int) - np.array(expected)).max() <= 1
+
+
 def test_a_stack_of_grey_pages_is_not_taken_for_colour(vecfilt):
     stack = np.moveaxis(pixels(3, np.uint16), 2, 0)
     tifffile.imwrite("in.tif", stack, photometric="minisblack")
@@ -158,8 +239,3 @@ def test_reduced_copies_are_left_out_with_a_warning(vecfilt):
         tiff.write(pixels()[::4, ::4], subfiletype=1, metadata=None)
     assert "reduced copies" in vecfilt(RUN).err
     assert_same(tifffile.imread("out.tif"), filtered(pixels()))
-
-
-def test_a_raw_file_is_not_taken_for_its_thumbnail(refusal):
-    tifffile.imwrite("in.dng", pixels(), extratags=[(50706, "B", 4, (1, 4, 0, 0))])
-    assert "raw file" in refusal("filter vmf in.dng -o out.tif")

@@ -46,7 +46,7 @@ def build_parser() -> Parser:
         prog="vecfilt", description="Remove impulse noise from colour images.", epilog=EXAMPLES
     )
     parser.add_argument("--version", action=_ShowVersion, nargs=0, help="show the version and exit")
-    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+    subparsers = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND")
     for command in COMMANDS:
         importlib.import_module(f"{__name__}.commands.{command}").add_parser(subparsers)
     return parser

@@ -3,6 +3,7 @@
 import argparse
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,9 +14,15 @@ from vecfilt_c._files import formats
 from vecfilt_c._files.atomic import check_replaceable
 from vecfilt_c._files.load import MAX_PIXELS, read_picture
 from vecfilt_c._files.picture import Picture
-from vecfilt_c._files.save import check_fits, write_picture
+from vecfilt_c._files.save import check_holds, check_not_raw, write_picture
 
 from . import console, jobs, keywords, masks, values, wildcards
+
+# The flags that change no pixel.
+_NO_BEARING = {
+    "output", "overwrite", "format", "quality", "compare", "save_mask", "quiet", "recursive",
+    "max_pixels", "channel_axis", "threads", "backend",
+}  # fmt: skip
 
 
 class Result(NamedTuple):
@@ -39,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser, *, mask_help: str | None = No
     group.add_argument(
         "--format",
         type=lambda text: text.lower().lstrip("."),
-        choices=[extension[1:] for extension in formats.EXTENSIONS],
+        choices=[*(extension[1:] for extension in formats.EXTENSIONS), "fits.gz", "fits.fz"],
         metavar="EXT",
         help="the format in an output folder, such as png (default: each input's own)",
     )
@@ -75,7 +82,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> Any:
         type=values.channel_axis,
         default="auto",
         metavar="AXIS",
-        help="for .npy: the axis of the channels, or none (default: the last, if short)",
+        help="for .npy and FITS: the axis of the channels, or none (default: by the shape)",
     )
     return group
 
@@ -141,22 +148,23 @@ def _run_job(
     for destination in job.destinations:
         _check_free(destination, arguments.overwrite, written)
     before = read(job.source, arguments)
-    check_fits(job.output.path, before, job.output.format)
+    check_holds(job.output.path, before, job.output.format)
     try:
         result = process(before)
     except (ValueError, TypeError) as error:
         raise in_flags(error) from error
-    after = before.with_colours(result.colours)
+    after = replace(before.with_colours(result.colours), history=_history(arguments))
 
     pictures = [(job.output, after)]
     if job.mask and result.replaced:
-        pictures.append((job.mask, masks.as_picture(result.replaced, before, job.mask.format)))
+        mask = masks.as_picture(result.replaced, before, job.mask.format)
+        pictures.append((job.mask, replace(mask, history=f"mask of {after.history}")))
     if job.comparison:
         from . import comparison
 
         pictures.append((job.comparison, comparison.draw(before, after)))
     for destination, picture in pictures:
-        check_fits(destination.path, picture, destination.format)
+        check_holds(destination.path, picture, destination.format)
     for destination, picture in pictures:
         path, format, in_folder = destination
         if in_folder:
@@ -167,6 +175,18 @@ def _run_job(
     return result.summary
 
 
+def _history(arguments: argparse.Namespace) -> str:
+    """The command, and those of its flags that bear on the result."""
+    words = []
+    for name, value in vars(arguments).items():
+        if name in ("command", "name"):
+            words.append(value)
+        elif name not in _NO_BEARING and isinstance(value, str | int | float | tuple):
+            text = Path(str(value)).name if name == "mask" else str(value).replace(" ", "")
+            words += [keywords.flag(name), text]
+    return " ".join(words)
+
+
 def _check_free(
     destination: jobs.Destination, overwrite: bool, written: set[tuple[int, int]]
 ) -> None:
@@ -174,6 +194,7 @@ def _check_free(
     # Names that differ only in case or accents may be one file, which planning cannot know.
     if path.exists() and path.stat().st_ino and _file_id(path) in written:
         raise ValueError(f"{path} already holds the result of another input; rename one of them")
+    check_not_raw(path)
     if path.parent.exists() or not destination.in_folder:
         check_replaceable(path, overwrite)
 

@@ -72,7 +72,7 @@ def _display_range(frame: Frame) -> tuple[float, float]:
     dtype = frame.colour.dtype
     white = frame.full_scale or (1.0 if dtype.kind == "f" else np.iinfo(dtype).max)
     step = max(1, max(frame.size) // 512)
-    sample = frame.colour[::step, ::step].astype(float)
+    sample = np.ma.compressed(frame.masked_colour[::step, ::step]).astype(float)
     sample = sample[np.isfinite(sample)]
     if dtype == np.uint8 or frame.model in ("cmyk", "lab") or not sample.size:
         return 0, white

@@ -62,7 +62,8 @@ def logs_as_warnings(subject: object) -> Iterator[None]:
 
     class Collector(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
-            messages.append(f"{record.name} reports: {record.getMessage()}")
+            if "GDAL_NODATA" not in record.getMessage():  # We parse that tag ourselves.
+                messages.append(f"{record.name} reports: {record.getMessage()}")
 
     collector = Collector(logging.WARNING)
     logging.root.addHandler(collector)

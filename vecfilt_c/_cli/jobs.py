@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from vecfilt_c._files import formats
 from vecfilt_c._files.formats import Format
-from vecfilt_c._files.load import find_images, format_of
+from vecfilt_c._files.formats.identify import format_of
+from vecfilt_c._files.load import find_images, is_named_as_image
 
 from . import console
 
@@ -114,7 +115,7 @@ def _is_folder(flag: str, text: str, several: bool) -> bool:
 def _output(
     source: Path, name: Path, arguments: argparse.Namespace, in_folder: bool
 ) -> Destination:
-    wanted = arguments.format and formats.EXTENSIONS[f".{arguments.format}"]
+    wanted = arguments.format and formats.from_extension(Path(f"image.{arguments.format}"))
     if not in_folder:
         path = Path(arguments.output)
         try:
@@ -124,22 +125,32 @@ def _output(
         if wanted and wanted is not named:
             raise ValueError(f"--format {arguments.format} contradicts the name {path}; drop one")
         return Destination(path, named, False)
-    if wanted:
-        stem = name.stem if name.suffix.lower() in formats.EXTENSIONS else name.name
-        path = Path(arguments.output, name.parent, f"{stem}.{arguments.format}")
-        return Destination(path, wanted, True)
-    return Destination(Path(arguments.output, name), _own_format(source), True)
+    format, extension = wanted, "fits.gz" if arguments.format == "gz" else arguments.format
+    if not format:
+        if own := _own_format(source):
+            return Destination(Path(arguments.output, name), own, True)
+        # Only TIFF holds all that the formats which we do not write may have.
+        format, extension = formats.TIFF, "tif"
+        if source.with_suffix(".tif") != source and source.with_suffix(".tif").exists():
+            name = name.with_name(f"{name.name}.tif")  # A developed copy has the shorter name.
+    has_extension = is_named_as_image(name) or name.suffix.lower() in formats.EXTENSIONS
+    stem = formats.split_extension(name.name)[0] if has_extension else name.name
+    return Destination(Path(arguments.output, name.parent, f"{stem}.{extension}"), format, True)
 
 
-def _own_format(source: Path) -> Format:
+def _own_format(source: Path) -> Format | None:
     """A file that keeps its name keeps its format, even if the name is misleading."""
-    named = formats.EXTENSIONS.get(source.suffix.lower(), formats.PNG)
+    named = formats.EXTENSIONS.get(source.suffix.lower())
     try:
         # A pipe can be read only once, and an unreadable file is reported in its turn.
-        found = format_of(source) if source.is_file() else None
+        if not source.is_file():
+            return named or formats.PNG
+        found = format_of(source)
     except OSError:
-        found = None
-    return found or named
+        return named
+    if found is formats.FITS and named is formats.FITS_TILED:
+        return named
+    return None if found in formats.READ_ONLY else found or named
 
 
 def _identity(path: Path) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import vecfilt_c
+from vecfilt_c._files.metadata import mosaic
 from vecfilt_c._files.picture import Frame
 
 from . import values
@@ -44,3 +45,8 @@ def given(arguments: argparse.Namespace, names: Any = SHARED) -> dict[str, Any]:
 def for_frame(frame: Frame, keywords: dict[str, Any]) -> dict[str, Any]:
     """Add what the file says of its own channels and scale."""
     return {"channel_axis": -1, "data_range": frame.full_scale, **keywords}
+
+
+def with_pattern(frame: Frame, keywords: dict[str, Any]) -> dict[str, Any]:
+    """Add the colour filter pattern that the file states, unless --cfa was given."""
+    return keywords if frame.mosaic is None else {"cfa": mosaic.as_cfa(frame.mosaic), **keywords}

@@ -15,7 +15,11 @@ def as_picture(replaced: list[NDArray[Any]], source: Picture, format: formats.Fo
     frames = []
     for mask, frame in zip(replaced, source.frames, strict=True):
         mask = np.atleast_3d(mask)
-        if format.models and (mask.shape[2] != 3 or "rgb" not in format.models):
+        if (
+            format.models
+            and "bands" not in format.models
+            and (mask.shape[2] != 3 or "rgb" not in format.models)
+        ):
             mask = mask.max(axis=2, keepdims=True)
         model: Any = {1: "grey", 3: "rgb"}.get(mask.shape[2], "bands")
         duration = frame.duration if format.animates else None

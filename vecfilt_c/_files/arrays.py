@@ -1,5 +1,6 @@
 """`imread` and `imwrite`, which go between a file and a plain array."""
 
+import io
 import math
 import numbers
 import os
@@ -13,12 +14,13 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from . import axes, formats
+from . import axes, formats, missing
 from .atomic import atomic_write
 from .formats import npy
-from .load import MAX_PIXELS, decode, opened, read_picture
+from .formats.contract import Source
+from .load import MAX_PIXELS, decode, give_warnings, opened
 from .picture import Picture
-from .save import write_picture
+from .save import check_not_raw, write_picture
 
 
 def imread(
@@ -26,23 +28,29 @@ def imread(
     *,
     frame: int | None = None,
     max_pixels: float | None = MAX_PIXELS,
+    masked: bool | None = None,
 ) -> NDArray[Any]:
     """Read an image file at its full depth, the way up that it is shown.
 
     Parameters
     ----------
     path : str or path
-        A PNG, JPEG, TIFF, WebP, BMP, GIF, PNM or ``.npy`` file. Its content decides the format.
+        A PNG, JPEG, TIFF, WebP, BMP, GIF, PNM, ``.npy``, FITS or camera raw file, or another
+        that Pillow reads, such as JPEG 2000. Its content decides the format.
     frame : int, optional
         The one page or frame to return, counted from 0. By default, all.
     max_pixels : int or None
         A file that declares more pixels over all its frames is refused. None means no limit.
+    masked : bool, optional
+        True returns a masked array, which hides GeoTIFF's nodata, FITS's BLANK and NaN. False
+        returns the values as stored. By default, only BLANK is masked, and nodata earns a warning.
 
     Returns
     -------
     ndarray
         (rows, columns) for grey, otherwise (rows, columns, channels) with any alpha last.
         Frames add a leading axis. Palettes become RGB, and fewer than 8 bits become 0 to 255.
+        A raw file gives its sensor's mosaic. That and FITS keep the order of their stored rows.
 
     Raises
     ------
@@ -62,27 +70,51 @@ def imread(
         raise TypeError(f"frame must be a whole number, got {frame!r}; use 0 for the first")
     if max_pixels is not None and not (isinstance(max_pixels, numbers.Real) and max_pixels > 0):
         raise ValueError(f"max_pixels must be positive, got {max_pixels!r}; use None for no limit")
-    with opened(path, max_pixels) as (source, found):
-        if found is formats.NPY:
-            array = npy.read_array(source)
-            if frame is None:
-                return array
-            picture = axes.to_picture(array, "auto", with_alpha=False)
-        else:
-            picture = decode(source, found)
+    if masked not in (None, True, False):
+        raise TypeError(f"masked must be True, False or None, got {masked!r}")
+    with opened(path, max_pixels) as source:
+        if source.format is formats.NPY and frame is None and not masked:
+            return npy.read_array(source)
+        picture = _decode(source)
     count = len(picture.frames)
     if frame is not None:
         if not -count <= frame < count:
             raise ValueError(f"{path}: there is no frame {frame}; use 0 to {count - 1}")
-        array = picture.frames[frame].plain_array
-    elif picture.is_uniform:
-        array = axes.to_array(picture)
-    else:
+        chosen = replace(picture.frames[frame], layout=None)
+        picture = replace(picture, frames=[chosen], stack_shape=None)
+    elif not picture.is_uniform:
         raise ValueError(
             f"{path}: its {count} pages differ in size or kind; "
             f"read one at a time, with frame=0 to {count - 1}"
         )
-    return np.require(array, requirements=["C", "W"])
+    array = np.require(axes.to_array(picture), requirements=["C", "W"])
+    if masked is not False:
+        array = _masked(array, picture, masked, path)
+    return array[..., 0, :] if picture.one_axis else array
+
+
+def _decode(source: Source) -> Picture:
+    if source.format is formats.NPY:
+        picture = axes.to_picture(npy.read_array(source), "auto", with_alpha=False)
+        return replace(picture, format=formats.NPY.name)
+    return decode(source)
+
+
+def _masked(array: NDArray[Any], picture: Picture, always: bool | None, path: object) -> Any:
+    colours = [frame.masked_colour for frame in picture.frames]
+    has_missing = any(map(np.ma.is_masked, colours))
+    if not always and (not has_missing or picture.format != formats.FITS.name):
+        if has_missing:
+            advice = "pass masked=True to keep them out of filters, or masked=False"
+            give_warnings([f"its nodata cells are read as values; {advice}"], path)
+        return array
+    hidden = np.zeros(array.shape, bool)
+    samples = hidden.reshape(len(colours), *picture.frames[0].size, -1)
+    for frame_mask, colour in zip(samples, colours, strict=True):
+        frame_mask[..., : colour.shape[2]] = np.ma.getmask(colour)
+    marker = picture.frames[0].nodata
+    fill_value = None if np.ndim(marker) else marker
+    return np.ma.MaskedArray(array, hidden | (array != array), fill_value=fill_value)
 
 
 def imwrite(
@@ -100,18 +132,21 @@ def imwrite(
     Parameters
     ----------
     path : str or path
-        Ends in .png, .jpg, .tif, .webp, .bmp, .gif, .pnm (.pbm, .pgm, .ppm, .pam) or .npy.
+        Ends in .png, .jpg, .tif, .webp, .bmp, .gif, .pnm (.pbm, .pgm, .ppm, .pam), .npy, or
+        .fits (.fit, .fts, .fz, .fits.gz).
     image : array or Pillow image
         One to four channels are grey, grey and alpha, RGB, and RGBA. Leading axes are frames.
+        Masked values become TIFF's nodata or FITS's BLANK, and NaN among floats.
     like : str or path, optional
-        The file that the image came from. Its ICC profile, resolution, EXIF, frame timing and
-        colour model, such as CMYK, are carried over.
+        The file that the image came from. Its ICC profile, resolution, EXIF, frame timing, axes,
+        colour model, such as CMYK, and FITS headers and tables are carried over.
     quality : int, optional
         From 1 to 100, for JPEG (95 by default) and WebP (lossless by default).
     duration : float or sequence of floats, optional
         The milliseconds for which each frame of an animation is shown; 100 by default.
     channel_axis : int, None or "auto"
-        Auto takes the last of three or more axes if it is at most 16 long. None means grey.
+        Auto follows `like`, or takes the last of three or more axes if it is at most 16 long.
+        None means grey.
     overwrite : bool
         If false, an existing file raises FileExistsError.
 
@@ -131,23 +166,59 @@ def imwrite(
     _check_path("path", path)
     format = formats.from_extension(Path(path))
     _check_quality(quality, format)
+    template = None
+    if like is not None:
+        _check_path("like", like)
+        with opened(like, max_pixels=None) as source:
+            template = _decode(source)
+    elif format.name == formats.FITS.name and hasattr(image, "to_hdu"):
+        # astropy's CCDData brings its own header, unit and uncertainty.
+        image.to_hdu().writeto(saved := io.BytesIO())
+        saved.seek(0)
+        template = decode(Source(saved, "", formats.FITS, max_pixels=None))
+    notes: list[str] = []
     if "PIL.Image" in sys.modules and isinstance(image, sys.modules["PIL.Image"].Image):
         from .formats import pillow
 
-        picture = pillow.picture_of(image)
+        picture = pillow.picture_of(image, notes)
     else:
-        array = _checked_array(image)
-        picture = axes.to_picture(array, channel_axis, with_alpha=True)
+        array = _checked_array(image, format)
         if format is formats.NPY and duration is None:
+            axes.to_picture(array, channel_axis, with_alpha=True)  # Checks the axis.
+            check_not_raw(path)
             with atomic_write(path, overwrite=overwrite) as file:
-                np.save(file, array, allow_pickle=False)
+                np.save(file, np.ma.getdata(array), allow_pickle=False)
             return
-    if like is not None:
-        _check_path("like", like)
-        picture = axes.like(picture, read_picture(like, max_pixels=None))
+        picture = _picture_of(array, format, channel_axis, template)
+    if template:
+        picture = axes.like(picture, template)
     if duration is not None:
         picture = _timed(picture, duration)
     write_picture(path, picture, format=format, quality=quality, overwrite=overwrite)
+    give_warnings(notes, path)
+
+
+def _picture_of(
+    array: Any, format: formats.Format, channel_axis: axes.ChannelAxis, template: Picture | None
+) -> Picture:
+    marker = None
+    if np.ma.is_masked(array):
+        array = array.astype(np.uint8) * np.uint8(255) if array.dtype == bool else array
+        array = array.astype(array.dtype.newbyteorder("="))
+        if template and not np.ndim(nodata := template.frames[0].nodata):
+            marker = missing.marker_as(nodata, array.dtype)
+        marker = missing.choose_marker(array) if marker is None else marker
+        array = missing.mark(array.data, array.mask, marker)
+    array = np.ma.getdata(array)
+    has_spectra = template and template.one_axis and array.shape[:-1] == template.leading_shape
+    one_axis = array.ndim == 1 or bool(has_spectra)
+    if one_axis:
+        array, channel_axis = array[..., None, :], None
+    elif template and channel_axis == "auto":
+        channel_axis = axes.channel_axis_like(array.shape, template)
+    picture = axes.to_picture(array, channel_axis, with_alpha=format.name != formats.FITS.name)
+    frames = [replace(frame, nodata=marker) for frame in picture.frames]
+    return replace(picture, frames=frames, one_axis=one_axis)
 
 
 def _check_path(name: str, path: object) -> None:
@@ -164,13 +235,21 @@ def _check_quality(quality: object, format: formats.Format) -> None:
         raise ValueError(f"quality is for JPEG and WebP, not {format.name}; leave it out")
 
 
-def _checked_array(image: Any) -> NDArray[Any]:
-    if np.ma.is_masked(image):
-        raise TypeError("image is masked, and a file would lose the mask; use image.filled(value)")
-    array = np.asarray(image)
+def _checked_array(image: Any, format: formats.Format) -> NDArray[Any]:
+    """A masked array for whatever has a mask, such as astropy's CCDData and Masked."""
+    mask = getattr(image, "mask", None)
+    array = np.asarray(getattr(image, "unmasked", image))
+    if isinstance(mask, np.ndarray | np.bool_ | bool) and np.any(mask):
+        if not format.scientific:
+            raise TypeError(
+                f"image is masked, and {format.name} would lose the mask; "
+                "write .tif or .fits, or use image.filled(value)"
+            )
+        mask = np.broadcast_to(mask, array.shape)
+        array = image if np.ma.isMaskedArray(image) else np.ma.MaskedArray(array, mask)
     if array.dtype.kind not in "biuf":
         raise TypeError(f"image must hold real numbers, got {array.dtype}; convert it with astype")
-    if array.ndim < 2 or array.size == 0:
+    if array.ndim < (1 if format.name == formats.FITS.name else 2) or array.size == 0:
         raise ValueError(
             f"image must have rows and columns, got the shape {array.shape}; "
             "use (rows, columns) or (rows, columns, channels)"

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from . import missing
 from .picture import MAX_AUTO_CHANNELS, Frame, Model, Picture
 from .refusals import Refusal
 
@@ -60,6 +61,25 @@ def to_array(picture: Picture) -> NDArray[Any]:
     return array.astype(layout.dtype, copy=False)
 
 
+def channel_axis_like(shape: tuple[int, ...], template: Picture) -> ChannelAxis:
+    """The channel axis of an array that was read from `template`, and perhaps cut or resized."""
+    first, leading = template.frames[0], template.leading_shape
+    if len(shape) < 3:
+        return "auto"
+    if first.channels > 1 and shape[-1] == first.channels:
+        return -1
+    for frame in template.frames:
+        if shape[-2:] == frame.size and (frame.channels == 1 or shape[-3:-1] != frame.size):
+            return None
+        if shape[-3:-1] == frame.size:
+            return -1
+    if first.channels == 1 and len(shape) == len(leading) + 2:
+        # A cut stack is still one, unless it has the look of a single colour picture.
+        is_narrow = first.size[1] <= MAX_AUTO_CHANNELS
+        return None if is_narrow or shape[:-2] == leading else "auto"
+    return -1 if len(shape) == len(leading) + 3 and first.channels > MAX_AUTO_CHANNELS else "auto"
+
+
 def like(picture: Picture, template: Picture) -> Picture:
     """Give a picture the metadata of another, and its whole layout if the two match."""
     frames = []
@@ -74,8 +94,12 @@ def like(picture: Picture, template: Picture) -> Picture:
             samples, colours = frame.samples, old.colour.shape[2]
             alpha = None if old.alpha is None else samples[..., colours:]
             frame = replace(frame, colour=samples[..., :colours], alpha=alpha, model=old.model)
+            if frame.size == old.size:
+                frame = replace(frame, mosaic=old.mosaic)
+        if frame.nodata is None and (matches or not np.ndim(old.nodata)):
+            frame = replace(frame, nodata=missing.marker_as(old.nodata, frame.colour.dtype))
         if matches:
-            new = replace(old, colour=frame.colour, alpha=frame.alpha)
+            new = replace(old, colour=frame.colour, alpha=frame.alpha, nodata=frame.nodata)
             outgrown = old.full_scale and new.samples.max() > old.full_scale
             frames.append(replace(new, full_scale=None) if outgrown else new)
         else:
@@ -83,7 +107,7 @@ def like(picture: Picture, template: Picture) -> Picture:
             frames.append(replace(frame, metadata=old.metadata, duration=duration, layout=None))
     if matches:
         return replace(template, frames=frames)
-    return replace(picture, frames=frames, plays=template.plays)
+    return replace(picture, frames=frames, plays=template.plays, hdus=template.hdus)
 
 
 def _kind(frame: Frame) -> tuple[tuple[int, int], int, np.dtype[Any]]:

@@ -3,6 +3,7 @@
 import importlib
 import io
 import os
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,17 +16,22 @@ from . import formats
 from .axes import ChannelAxis
 from .formats import Format
 from .formats.contract import Source
+from .formats.identify import format_of, identify
 from .metadata import orientation
 from .picture import Picture
-from .refusals import Refusal
+from .refusals import Refusal, extra_needed
 
 MAX_PIXELS = 500_000_000
 
-# Images that we do not read. In a folder they are reported, not passed over like other files.
-_OTHER_IMAGE_EXTENSIONS = {
-    ".heic", ".heif", ".avif", ".jxl", ".jp2", ".j2k", ".exr", ".hdr", ".pfm", ".psd", ".tga",
-    ".dcm", ".fits", ".czi", ".nd2", ".lif", ".dng", ".cr2", ".cr3", ".nef", ".arw", ".orf", ".raf",
+# In a folder, a file with one of these names is read or reported, and not passed over.
+_IMAGE_EXTENSIONS = {
+    *formats.EXTENSIONS.keys() - {".gz"},
+    *(extension for entry in formats.READ_ONLY for extension in entry.extensions),
+    ".tga", ".psd", ".pcx", ".qoi", ".sgi", ".pfm", ".heic", ".heif", ".jxl", ".exr", ".hdr",
+    ".dcm", ".mrc", ".xisf", ".czi", ".nd2", ".lif",
 }  # fmt: skip
+# How decoders say that a file is sound, but of a kind that they lack.
+_UNSUPPORTED = re.compile(r"unsupported|not (yet )?(supported|implemented)|cannot handle", re.I)
 
 
 def read_picture(
@@ -35,49 +41,53 @@ def read_picture(
     channel_axis: ChannelAxis = "auto",
 ) -> Picture:
     """Read every frame of a file, upright, with its alpha and metadata."""
-    with opened(path, max_pixels, channel_axis) as (source, found):
-        return decode(source, found)
+    with opened(path, max_pixels, channel_axis) as source:
+        return decode(source)
 
 
 def codec_of(format: Format) -> ModuleType:
     """Imported on first use, with the libraries that it needs."""
-    return importlib.import_module(f"{formats.__name__}.{format.name.lower()}")
+    try:
+        return importlib.import_module(f"{formats.__name__}.{format.module or format.name.lower()}")
+    except Exception as error:  # Whatever it is, the file is not to blame.
+        if format.extra and isinstance(error, ModuleNotFoundError):
+            raise extra_needed(f"a {format.name} file", format.extra) from None
+        raise Refusal(
+            f"the library for {format.name} cannot be imported ({error}); update or reinstall it"
+        ) from error
 
 
-def decode(source: Source, found: Format) -> Picture:
-    picture: Picture = codec_of(found).read(source)
+def decode(source: Source) -> Picture:
+    picture: Picture = codec_of(source.format).read(source)
     frames = [orientation.as_shown(frame) for frame in picture.frames]
-    return replace(picture, frames=frames, format=found.name)
+    return replace(picture, frames=frames, format=source.format.name)
 
 
 @contextmanager
 def opened(
     path: str | os.PathLike[str], max_pixels: float | None, channel_axis: ChannelAxis = "auto"
-) -> Iterator[tuple[Source, Format]]:
+) -> Iterator[Source]:
     """Open and identify a file. Whatever then goes wrong is a ValueError that names it."""
     name = os.fspath(path)
     with open(name, "rb") as stream:
         file: BinaryIO = stream if stream.seekable() else io.BytesIO(stream.read())
-        start = file.read(formats.SIGNATURE_LENGTH)
+        found = identify(file, name)
         file.seek(0)
-        found = formats.from_content(start)
-        if found is None:
-            problem = "it is not an image in a known format" if start else "the file is empty"
-            raise ValueError(f"{name}: {problem}; vecfilt reads {formats.NAMES}")
-        source = Source(file, max_pixels, channel_axis)
+        source = Source(file, name, found, max_pixels, channel_axis)
         try:
-            yield source, found
+            yield source
         except Refusal as error:
             raise ValueError(f"{name}: {error}") from None
         except ImportError as error:
             raise ValueError(f"{name}: {error}; reinstall vecfilt_c[files]") from error
-        except NotImplementedError as error:
-            raise ValueError(
-                f"{name}: this kind of {found.name} cannot be read ({error}); save it as another"
-            ) from error
         except MemoryError:
             raise
         except Exception as error:  # Decoders raise every kind of error on bad data.
+            if isinstance(error, NotImplementedError) or _UNSUPPORTED.search(str(error)):
+                raise ValueError(
+                    f"{name}: this kind of {found.name} cannot be read ({error}); "
+                    "save it as another"
+                ) from error
             raise ValueError(
                 f"{name}: this {found.name} file is truncated or damaged ({error}); "
                 "copy or export it again"
@@ -96,17 +106,16 @@ def find_images(folder: str | os.PathLike[str]) -> list[Path]:
     return sorted(path for path in visible if _is_image(path))
 
 
+def is_named_as_image(path: Path) -> bool:
+    unzipped = formats.split_extension(path.name)[1].lower().removesuffix(".gz")
+    return path.suffix.lower() in _IMAGE_EXTENSIONS or unzipped in formats.FITS.extensions
+
+
 def _is_image(path: Path) -> bool:
-    extension = path.suffix.lower()
-    named_as_image = extension in formats.EXTENSIONS or extension in _OTHER_IMAGE_EXTENSIONS
+    named_as_image = is_named_as_image(path)
     if not path.is_file():
         return named_as_image and not path.exists()  # A broken link is worth a report.
     try:
         return named_as_image or format_of(path) is not None
     except OSError:
         return False
-
-
-def format_of(path: Path) -> Format | None:
-    with open(path, "rb") as file:
-        return formats.from_content(file.read(formats.SIGNATURE_LENGTH))

@@ -1,11 +1,14 @@
 """What a file holds, in a form that is the same for every format."""
 
+import math
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from . import missing
 
 Model: TypeAlias = Literal["grey", "rgb", "cmyk", "lab", "bands"]
 
@@ -48,6 +51,10 @@ class Frame:
     stretched_from: int | None = None
     # The value for white, if that is below the dtype's, as in a 12-bit TIFF.
     full_scale: int | None = None
+    # The value that marks a missing one.
+    nodata: Any = None
+    # The repeating colour codes of a sensor's mosaic; see `metadata.mosaic`.
+    mosaic: NDArray[Any] | None = None
     # How the source's format stored this frame, for its writer to do the same.
     layout: Any = None
 
@@ -96,9 +103,23 @@ class Frame:
     def stays_one_bit(self) -> bool:
         return self.stretched_from == 1 and self.is_black_and_white
 
+    @property
+    def masked_colour(self) -> NDArray[Any]:
+        """The colour as the filters should get it: masked, if any of it is missing."""
+        if self.nodata is None or not (found := missing.find(self.colour, self.nodata)).any():
+            return self.colour
+        return np.ma.MaskedArray(self.colour, found)
+
     def with_colour(self, colour: NDArray[Any]) -> "Frame":
-        """Overshoot is clipped to what the file's samples can hold."""
-        return replace(self, colour=colour.clip(max=self.full_scale) if self.full_scale else colour)
+        """Missing values stay so unless a masked result filled them. Overshoot is clipped."""
+        unfilled = np.ma.getmask(colour) if np.ma.isMaskedArray(colour) else True
+        colour = np.ma.getdata(colour)
+        if self.full_scale:
+            colour = colour.clip(max=self.full_scale)
+        if self.nodata is not None:
+            still_missing = missing.find(self.colour, self.nodata) & unfilled
+            colour = missing.mark(colour, still_missing, self.nodata)
+        return replace(self, colour=colour)
 
     def as_rgb(self) -> "Frame":
         if self.model != "grey":
@@ -119,6 +140,14 @@ class Picture:
     has_poster: bool = False
     # The axes that the frames run over, such as (times, slices), where the file gives them.
     stack_shape: tuple[int, ...] | None = None
+    # The shape of each separate stack, such as a microscope's stage positions.
+    series: tuple[tuple[int, ...], ...] = ()
+    # Whether each frame is one row that stands for a spectrum.
+    one_axis: bool = False
+    # The headers, tables and other extensions of the FITS file that it came from.
+    hdus: Any = None
+    # What was done to it, for a format that keeps a history.
+    history: str = "imwrite"
 
     @property
     def is_uniform(self) -> bool:
@@ -129,11 +158,25 @@ class Picture:
         }
         return len(kinds) == 1
 
+    @property
+    def leading_shape(self) -> tuple[int, ...]:
+        return self.stack_shape or (len(self.frames),) * (len(self.frames) > 1)
+
     def stack(self, arrays: list[NDArray[Any]]) -> NDArray[Any]:
         """Join one array for each frame along the picture's leading axes."""
-        if len(arrays) == 1:
-            return arrays[0].reshape(*(self.stack_shape or ()), *arrays[0].shape)
-        return np.stack(arrays).reshape(*(self.stack_shape or (len(arrays),)), *arrays[0].shape)
+        join: Any = np.ma.stack if any(map(np.ma.isMaskedArray, arrays)) else np.stack
+        joined: NDArray[Any] = arrays[0] if len(arrays) == 1 else join(arrays)
+        return joined.reshape(*self.leading_shape, *arrays[0].shape)
+
+    def separate_stacks(self) -> list["Picture"]:
+        """The parts within which frames are neighbours. Series of single frames make one."""
+        if len(self.series) in (0, 1, len(self.frames)):
+            return [self]
+        frames = iter(self.frames)
+        return [
+            Picture([next(frames) for _ in range(math.prod(shape))], stack_shape=shape)
+            for shape in self.series
+        ]
 
     def with_colours(self, colours: list[NDArray[Any]]) -> "Picture":
         pairs = zip(self.frames, colours, strict=True)

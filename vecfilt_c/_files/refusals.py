@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_LIBRARIES = {"files": "imagecodecs", "fits": "astropy", "raw": "rawpy"}
+
 
 class Refusal(ValueError):
     """A problem whose message already gives the cause and the remedy."""
 
 
-def extra_needed(what: str) -> Refusal:
+def extra_needed(what: str, extra: str = "files") -> Refusal:
     return Refusal(
-        f"{what} needs imagecodecs; install the 'files' extra, vecfilt_c[files], "
-        'with: pip install ".[files]"'
+        f"{what} needs {_LIBRARIES[extra]}; install the '{extra}' extra, vecfilt_c[{extra}], "
+        f'with: pip install ".[{extra}]"'
     )
 
 

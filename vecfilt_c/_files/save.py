@@ -1,6 +1,7 @@
 """From a picture to a file: refuse what the format cannot hold, and warn of what it leaves out."""
 
 import os
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from . import formats
 from .atomic import atomic_write
 from .formats import Format
 from .formats.contract import Target
+from .formats.identify import format_of
 from .load import codec_of, give_warnings
 from .metadata import exif, orientation
 from .picture import Frame, Metadata, Picture
@@ -30,7 +32,8 @@ def write_picture(
 ) -> None:
     """Write a picture in `format`, or else in the one that the extension names."""
     format = format or formats.from_extension(Path(path))
-    check_fits(path, picture, format)
+    check_holds(path, picture, format)
+    check_not_raw(path)
     notes: list[str] = []
     picture = _adapt(picture, format, notes)
     try:
@@ -43,7 +46,14 @@ def write_picture(
     give_warnings(notes, path)
 
 
-def check_fits(path: str | os.PathLike[str], picture: Picture, format: Format) -> None:
+def check_not_raw(path: str | os.PathLike[str]) -> None:
+    """A raw file may have any name, and nothing can make it again."""
+    with suppress(OSError):
+        if os.path.isfile(path) and format_of(Path(os.path.realpath(path))) is formats.RAW:
+            raise ValueError(f"{path}: a camera's raw file is never replaced; choose another name")
+
+
+def check_holds(path: str | os.PathLike[str], picture: Picture, format: Format) -> None:
     if unsupported := _unsupported(picture, format):
         name = format.extensions[0] if format.name in ("PNM", "NPY") else format.name
         able = (entry for entry in (formats.PNG, formats.TIFF) if not _unsupported(picture, entry))
@@ -74,7 +84,7 @@ def _frame_unsupported(frame: Frame, format: Format) -> str | None:
         return None
     if format.models and frame.alpha.shape[2] > 1:
         return "more than one alpha channel"
-    if not format.alpha and frame.alpha.min() < np.iinfo(dtype).max:
+    if not format.alpha and frame.alpha.min() < (1 if dtype.kind == "f" else np.iinfo(dtype).max):
         return "alpha"
     if format is formats.GIF and not np.isin(frame.alpha, (0, 255)).all():
         return "alpha that is partly transparent"
@@ -93,11 +103,18 @@ def _adapt(picture: Picture, format: Format, notes: list[str]) -> Picture:
             lost.append("still preview")
         if not format.animates and any(frame.duration is not None for frame in frames):
             lost.append("frame timing")
+        if not (picture.hdus and format.name == formats.FITS.name):
+            lost += (name for frame in frames for name in frame.metadata.native)
         frames = [_convert(frame, format, lost, notes) for frame in frames]
+        if (picture.format, format.name) == (formats.RAW.name, formats.FITS.name):
+            lost.clear()  # The EXIF of a raw frame has only what the header takes.
         if format.frames == "alike" and any(
             f.metadata.icc != frames[0].metadata.icc for f in frames
         ):
             lost.append("ICC profiles of later pages")
+    if format.scientific and any(np.ndim(frame.nodata) for frame in frames):
+        frames = [replace(frame, nodata=None) for frame in frames]
+        lost.append("which colour of the palette marks missing data")
     if not format.alpha and any(frame.alpha is not None for frame in frames):
         frames = [replace(frame, alpha=None) for frame in frames]
         lost.append("alpha (all opaque)")
@@ -110,7 +127,10 @@ def _adapt(picture: Picture, format: Format, notes: list[str]) -> Picture:
 
 def _convert(frame: Frame, format: Format, lost: list[str], notes: list[str]) -> Frame:
     old = frame.metadata
-    lost += old.native
+    if frame.mosaic is not None and not format.scientific:
+        lost.append("colour filter pattern")
+    if not format.scientific and np.ma.is_masked(frame.masked_colour):
+        lost.append("which value marks missing data")
     lost += [
         name
         for key, name in _METADATA_NAMES.items()

@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
         colours, replaced = [], []
         for index, frame in enumerate(picture.frames):
             colour, mask = vecfilt_c.denoise(
-                frame.colour,
+                frame.masked_colour,
                 mask=defects[index] if defects else None,
                 return_mask=True,
                 **keywords.for_frame(frame, given),

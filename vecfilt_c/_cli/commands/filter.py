@@ -2,7 +2,7 @@
 
 import argparse
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,8 @@ import numpy as np
 import vecfilt_c
 from vecfilt_c._cli import batch, filter_help, keywords, masks, values, weights
 from vecfilt_c._cli.parser import Subparsers
-from vecfilt_c._files.picture import Picture
+from vecfilt_c._files.metadata import mosaic
+from vecfilt_c._files.picture import Frame, Picture
 from vecfilt_c._filters.registry import find_declaration, find_filter
 
 DESCRIPTION = """\
@@ -51,6 +52,15 @@ def add_parser(subparsers: Subparsers) -> None:
         parser, mask_help="for a switching filter, also save which pixels it replaced"
     )
     keywords.add_shared(parser, vecfilt_c.vmf)
+    parser.add_argument(
+        "--cfa",
+        type=lambda text: text.lower() if text.lower() in ("auto", "none") else text.upper(),
+        choices=("auto", "none", *mosaic.BAYER_NAMES),
+        default=argparse.SUPPRESS,
+        metavar="PATTERN",
+        help="a raw frame's mosaic, whose colours are filtered apart: a name such as RGGB, or "
+        "none (default: auto, as the file states)",
+    )
     group = parser.add_argument_group("parameters, and the filters that take them")
     for keyword, names in sorted(_parameters().items()):
         group.add_argument(
@@ -87,7 +97,8 @@ def run(arguments: argparse.Namespace) -> int:
     batch.try_out(function, given)
     if arguments.save_mask:
         given["return_mask"] = True
-    return batch.run(arguments, lambda picture: _filter(picture, function, given))
+    cfa = getattr(arguments, "cfa", "auto")
+    return batch.run(arguments, lambda picture: _filter(picture, function, given, cfa))
 
 
 def _check_flags(arguments: argparse.Namespace, given: dict[str, Any]) -> None:
@@ -120,22 +131,53 @@ def _weights_and_size(table: Any, size: Any) -> dict[str, Any]:
     return {"weights": table, "size": size}
 
 
-def _filter(picture: Picture, function: Callable[..., Any], given: dict[str, Any]) -> batch.Result:
-    frames = picture.frames
+def _filter(
+    picture: Picture, function: Callable[..., Any], given: dict[str, Any], cfa: str
+) -> batch.Result:
     if np.size(given.get("size", 3)) < 3:
-        results = [function(f.colour, **keywords.for_frame(f, given)) for f in frames]
-    elif picture.is_uniform:
-        stack = picture.stack([frame.colour for frame in frames])
-        stack = stack if stack.ndim > 3 else stack[None]
-        result = function(stack, **keywords.for_frame(frames[0], given))
-        if given.get("return_mask"):
-            colours, replaced = result
-            colours = colours.reshape(-1, *frames[0].colour.shape)
-            results = list(zip(colours, replaced.reshape(-1, *frames[0].size), strict=True))
-        else:
-            results = list(result.reshape(-1, *frames[0].colour.shape))
+        stacks = [Picture([frame]) for frame in picture.frames]
     else:
-        raise ValueError("a window through the frames needs pages of one size; use --size 3")
-    if not given.get("return_mask"):
-        return batch.Result(results)
-    return batch.Result([colour for colour, _ in results], [mask for _, mask in results])
+        stacks = picture.separate_stacks()
+    colours, replaced = [], []
+    for stack in stacks:
+        if not stack.is_uniform:
+            raise ValueError("a window through the frames needs pages of one size; use --size 3")
+        first = stack.frames[0]
+        image = stack.stack([frame.masked_colour for frame in stack.frames])
+        image = image if image.ndim > 3 else image[None]
+        options = keywords.for_frame(first, given)
+        result, *mask = _filter_each_colour(function, image, _period(first, cfa), options)
+        colours += list(result.reshape(-1, *first.colour.shape))
+        replaced += [each for whole in mask for each in whole.reshape(-1, *first.size)]
+    return batch.Result(colours, replaced or None)
+
+
+def _period(frame: Frame, cfa: str) -> tuple[int, ...]:
+    """The rows and columns after which a mosaic's colours repeat."""
+    if cfa in mosaic.BAYER_NAMES:
+        if frame.colour.shape[2] > 1:
+            raise ValueError(f"--cfa {cfa} is for a mosaic, but it has several channels; drop it")
+        return 2, 2
+    return (1, 1) if cfa == "none" or frame.mosaic is None else frame.mosaic.shape
+
+
+def _filter_each_colour(
+    function: Callable[..., Any], image: Any, period: tuple[int, ...], options: dict[str, Any]
+) -> Sequence[Any]:
+    """The result, and the mask if asked. In a mosaic, each place in the pattern is an image."""
+
+    def run(part: Any) -> Any:
+        return (
+            function(part, **options) if options.get("return_mask") else [function(part, **options)]
+        )
+
+    if period == (1, 1):
+        return tuple(run(image))
+    results = [np.empty_like(image), np.empty(image.shape[:-1], bool)]
+    for top, left in np.ndindex(*np.minimum(period, image.shape[-3:-1])):
+        place = np.s_[..., top :: period[0], left :: period[1]]
+        result, *mask = run(image[*place, :])
+        results[0][*place, :] = result
+        if mask:
+            results[1][place] = mask[0]
+    return results[: 1 + bool(options.get("return_mask"))]

@@ -96,7 +96,7 @@ def _score(reference: Picture, image: Picture, arguments: argparse.Namespace) ->
     first = pairs[0][0]
     if any(_kind(frame) != _kind(first) for frame, _ in pairs):
         raise ValueError("its pages differ in depth or channels, so no one score fits; split it")
-    clean, other = (_pixels(frames) for frames in zip(*pairs, strict=True))
+    clean, other = _without_nodata(*(_pixels(frames) for frames in zip(*pairs, strict=True)))
     data_range = getattr(arguments, "data_range", first.full_scale)
     try:
         has_colour = first.model in ("grey", "rgb")
@@ -126,8 +126,20 @@ def _kind(frame: Frame) -> str:
 
 def _pixels(frames: tuple[Frame, ...]) -> NDArray[Any]:
     if len(frames) == 1:
-        return frames[0].colour
-    return np.concatenate([frame.colour.reshape(-1, 1, frame.colour.shape[2]) for frame in frames])
+        return frames[0].masked_colour
+    columns = [frame.masked_colour.reshape(-1, 1, frame.colour.shape[2]) for frame in frames]
+    masks = np.concatenate([np.ma.getmaskarray(column) for column in columns])
+    return np.ma.MaskedArray(np.concatenate([np.ma.getdata(each) for each in columns]), masks)
+
+
+def _without_nodata(*images: NDArray[Any]) -> list[NDArray[Any]]:
+    """Only the pixels that both images have."""
+    if not any(map(np.ma.is_masked, images)):
+        return [np.ma.getdata(image) for image in images]
+    present = ~np.any([np.ma.getmaskarray(image).any(axis=2) for image in images], axis=0)
+    if not present.any():
+        raise ValueError("each pixel is nodata in it or in the reference, so nothing can be scored")
+    return [np.ma.getdata(image)[present][:, None] for image in images]
 
 
 def _for_json(row: dict[str, Any]) -> dict[str, Any]:

@@ -1,10 +1,9 @@
 """The formats, and what each can hold.
 
-Each has a module of its name with `read(source) -> Picture` and `write(target, picture)`.
+Each has a module with `read(source) -> Picture` and `write(target, picture)`.
 Both see pixels as they are stored, not as shown.
 """
 
-import re
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Literal
@@ -24,9 +23,15 @@ class Format:
     animates: bool = False
     metadata: tuple[str, ...] = ("icc", "resolution", "exif", "xmp")
     has_quality: bool = False
+    # Whether it can mark missing values, and state the pattern of a mosaic.
+    scientific: bool = False
+    # Its module, if that is not named after it, and the optional extra that the module needs.
+    module: str | None = None
+    extra: str | None = None
 
 
 _TWO_DEPTHS = ("uint8", "uint16")
+_FLOATS = ("float16", "float32", "float64")
 
 PNG = Format("PNG", (".png", ".apng"), rb"\x89PNG", _TWO_DEPTHS, frames="alike", animates=True)
 JPEG = Format(
@@ -39,7 +44,13 @@ JPEG = Format(
     has_quality=True,
 )
 TIFF = Format(
-    "TIFF", (".tif", ".tiff", ".btf"), rb"II[*+]\0|MM\0[*+]", dtypes=None, models=None, frames="any"
+    "TIFF",
+    (".tif", ".tiff", ".btf"),
+    rb"II[*+]\0|MM\0[*+]",
+    dtypes=None,
+    models=None,
+    frames="any",
+    scientific=True,
 )
 WEBP = Format(
     "WebP",
@@ -76,22 +87,69 @@ PGM = replace(PPM, extensions=(".pgm",), models=("grey",))
 PBM = replace(PGM, extensions=(".pbm",), dtypes=("uint8",))
 NPY = Format("NPY", (".npy",), rb"\x93NUMPY", None, None, frames="alike", metadata=())
 
-FORMATS = (PNG, JPEG, TIFF, WEBP, BMP, GIF, PNM, NPY)
+FITS = Format(
+    "FITS",
+    (".fits", ".fit", ".fts"),
+    rb"SIMPLE *=",
+    dtypes=(*(f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32, 64)), *_FLOATS),
+    models=("grey", "rgb", "bands"),
+    alpha=False,
+    frames="any",
+    metadata=(),
+    scientific=True,
+    extra="fits",
+)
+FITS_TILED = replace(FITS, extensions=(".fz",))
+FITS_GZIP = replace(FITS, extensions=(".gz",))
+
+_RAW_EXTENSIONS = (
+    ".dng .3fr .arw .cr2 .cr3 .crw .dcr .erf .fff .iiq .kdc .mef .mos .mrw .nef .nrw .orf .pef "
+    ".raf .rw2 .rwl .sr2 .srf .srw .x3f"
+)
+RAW = Format(
+    "camera raw",
+    tuple(_RAW_EXTENSIONS.split()),
+    # Those that are TIFF in form are told by their tags.
+    rb"II\*\0....(CR|IIII)|....ftypcrx |II\x1a\0\0\0HEAPCCDR"
+    rb"|FUJIFILM|IIR[OS]|MMOR|IIU\0|\0MRM|FOVb",
+    module="raw",
+    extra="raw",
+)
+JPEG_2000 = Format(
+    "JPEG 2000",
+    (".jp2", ".j2k", ".j2c", ".jpf", ".jpx"),
+    rb"\0\0\0\x0cjP  |\xff\x4f\xff\x51",
+    module="other",
+)
+AVIF = Format("AVIF", (".avif",), rb"....ftyp(....){0,8}avi[fs]", module="other")
+
+FORMATS = (PNG, JPEG, TIFF, WEBP, BMP, GIF, PNM, NPY, FITS)
+READ_ONLY = (RAW, JPEG_2000, AVIF)
+# Those that can be written.
 EXTENSIONS = {
-    extension: entry for entry in (*FORMATS, PAM, PPM, PGM, PBM) for extension in entry.extensions
+    extension: entry
+    for entry in (*FORMATS, PAM, PPM, PGM, PBM, FITS_TILED, FITS_GZIP)
+    for extension in entry.extensions
 }
-NAMES = "PNG, JPEG, TIFF, WebP, BMP, GIF, PNM and .npy"
-SIGNATURE_LENGTH = 32
+NAMES = "PNG, JPEG, TIFF, WebP, BMP, GIF, PNM, .npy, FITS, camera raw, JPEG 2000, AVIF and TGA"
 
 
-def from_content(start: bytes) -> Format | None:
-    return next((entry for entry in FORMATS if re.match(entry.signature, start, re.DOTALL)), None)
+def split_extension(name: str) -> tuple[str, str]:
+    """The stem and the extension, which in `light.fits.gz` has two parts."""
+    path = PurePath(name)
+    inner = PurePath(path.stem)
+    if path.suffix.lower() in (".gz", ".fz") and inner.suffix.lower() in EXTENSIONS:
+        return inner.stem, inner.suffix + path.suffix
+    return path.stem, path.suffix
 
 
 def from_extension(path: PurePath) -> Format:
-    try:
-        return EXTENSIONS[path.suffix.lower()]
-    except KeyError:
-        problem = f"cannot write '{path.suffix}' files" if path.suffix else "it has no extension"
-        choices = ", ".join(entry.extensions[0] for entry in FORMATS)
-        raise ValueError(f"{path}: {problem}; end the name with one of {choices}") from None
+    extension = split_extension(path.name)[1].lower()
+    found = EXTENSIONS.get(path.suffix.lower())
+    if found and (extension.count(".") == 1 or PurePath(extension).stem in FITS.extensions):
+        return found
+    if extension in RAW.extensions:
+        raise ValueError(f"{path}: a camera's raw file is never written; use .fits or .tif")
+    problem = f"cannot write '{extension}' files" if extension else "it has no extension"
+    choices = ", ".join(entry.extensions[0] for entry in FORMATS)
+    raise ValueError(f"{path}: {problem}; end the name with one of {choices}")

@@ -13,8 +13,10 @@ class Source:
     """An open file, the limit on its size, and the warnings to give once it is read."""
 
     file: BinaryIO
+    name: str
+    format: Format
     max_pixels: float | None
-    # For an array, which does not say so itself.
+    # For an array or a FITS cube, which do not say so themselves.
     channel_axis: ChannelAxis = "auto"
     notes: list[str] = field(default_factory=list)
 

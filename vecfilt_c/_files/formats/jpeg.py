@@ -3,9 +3,13 @@
 import io
 import re
 import struct
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from fractions import Fraction
 from typing import Any
 
+import numpy as np
+from PIL import Image
 from PIL.JpegImagePlugin import JpegImageFile
 
 from ..metadata import exif
@@ -20,7 +24,12 @@ _APP0, _APP1, _APP11, _APP13, _APP14, _APP15 = 0xE0, 0xE1, 0xEB, 0xED, 0xEE, 0xE
 _COMMENT, _START_OF_SCAN = 0xFE, 0xDA
 _START_OF_FRAME = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 _MARKER = re.compile(rb"\xff([\xc0-\xcf\xda-\xfe])")
-_XMP_PREFIX = b"http://ns.adobe.com/xap/1.0/\0"
+_HIERARCHICAL, _JPEG_LS = 0xDE, 0xF7
+_ARITHMETIC = set(range(0xC9, 0xD0))
+_END, _FILLER = b"\xff\xd9", bytes(range(1, 255, 3))
+# libjpeg reads up to this many bytes beyond those that it needs.
+_LOOKAHEAD = 16
+_CUT = "its pixel data stops early, and the rest of the picture is filled in; copy it again"
 _LARGEST_SEGMENT = 65533
 # Written afresh, or about images that are not carried over.
 _NOT_COPIED = (b"ICC_PROFILE\0", b"MPF\0", b"urn:iso:std:iso:ts:21496", exif.PREFIX)
@@ -31,6 +40,8 @@ def read(source: Source) -> Picture:
     data = source.file.read()
     views = [data[start:] for start in _view_offsets(data, source.notes)]
     headers = [_frame_header(view) for view in views]
+    if not all(rows for _, _, rows, _ in headers):
+        raise NotImplementedError("its height follows its pixels")
     source.check_size(sum(rows * columns for _, _, rows, columns in headers))
     return Picture([_read_view(view, source.notes) for view in views])
 
@@ -47,6 +58,10 @@ def _segments(data: bytes) -> Iterator[tuple[int, int, bytes]]:
 def _frame_header(data: bytes) -> tuple[int, int, int, int]:
     """The header's position, the bits in a sample, the rows and the columns."""
     for marker, position, body in _segments(data):
+        if marker == _HIERARCHICAL:
+            raise NotImplementedError("it is hierarchical")
+        if marker == _JPEG_LS:
+            raise NotImplementedError("it is JPEG-LS, which imagecodecs reads")
         if marker in _START_OF_FRAME and len(body) >= 5:
             bits, rows, columns = struct.unpack_from(">BHH", body)
             return position, bits, rows, columns
@@ -87,23 +102,60 @@ def _read_view(data: bytes, notes: list[str]) -> Frame:
     metadata = _metadata(data, image, notes)
     position, bits, _, _ = _frame_header(data)
     if bits == 8:
-        return pillow.frame_of(image, metadata=metadata)
+        return pillow.frame_of(_decode(image, data, notes), metadata=metadata)
     if image.mode == "CMYK":
         raise Refusal(f"{bits}-bit CMYK JPEG is not supported; convert it to TIFF")
     with importing_extra(f"a {bits}-bit JPEG"):
         import imagecodecs
-    if b"\xff\xd9" not in data[position:]:
+    if _END not in data[position:]:
         raise EOFError("it ends early")
     samples = imagecodecs.jpeg8_decode(data)
+    if _reads_filler(imagecodecs.jpeg8_decode, samples, data):
+        notes.append(_CUT)
     return Frame.from_samples(samples, metadata=metadata, full_scale=2**bits - 1)
+
+
+def _decode(image: Any, data: bytes, notes: list[str]) -> Image.Image:
+    def decode(data: bytes) -> Image.Image:
+        # Unlike `load`, this refuses a cut file whatever Pillow's LOAD_TRUNCATED_IMAGES says.
+        return Image.frombytes(image.mode, image.size, data, "jpeg", image.tile[0][3])
+
+    # A whole image of one scan needs no end marker, and one pass then shows that it is whole.
+    if not image.info.get("progressive") and (end := _end_marker(data)):
+        with suppress(ValueError):
+            return decode(data[:end] + bytes(_LOOKAHEAD))
+    decoded = decode(data)
+    if _reads_filler(decode, decoded, data):
+        notes.append(_CUT)
+    return decoded
+
+
+def _end_marker(data: bytes) -> int | None:
+    """Its position. None also for arithmetic coding, which may leave off its last bytes."""
+    segments = list(_segments(data))
+    if any(marker in _ARITHMETIC for marker, _, _ in segments):
+        return None
+    _, start, body = segments[-1]
+    end = data.find(_END, start + len(body))
+    return end if end > 0 else None
+
+
+def _reads_filler(decode: Callable[[bytes], Any], decoded: Any, data: bytes) -> bool:
+    """libjpeg fills in what is cut off before an end marker. Bytes put there then show."""
+    if not (end := _end_marker(data)):
+        return False
+    try:
+        return not np.array_equal(decode(data[:end] + _FILLER + data[end:]), decoded)
+    except (ValueError, RuntimeError):
+        return False
 
 
 def _metadata(data: bytes, image: Any, notes: list[str]) -> Metadata:
     xmp = None
     native: dict[str, list[bytes]] = {}
     for marker, _, body in _segments(data):
-        if marker == _APP1 and body.startswith(_XMP_PREFIX):
-            xmp = body.removeprefix(_XMP_PREFIX)
+        if marker == _APP1 and body.startswith(exif.XMP_PREFIX):
+            xmp = body.removeprefix(exif.XMP_PREFIX)
         elif marker == _APP11 and body.startswith(b"JP"):
             notes.append("its content credentials hold only for the old pixels, and are left out")
         elif marker in (_APP0, _APP14) or body.startswith(_NOT_COPIED):
@@ -113,15 +165,12 @@ def _metadata(data: bytes, image: Any, notes: list[str]) -> Metadata:
             native.setdefault(name, []).append(_segment(marker, body))
     if re.search(rb"(MotionPhoto|MicroVideo)(=.|>)1", xmp or b"") or b"MotionPhoto_Data" in data:
         notes.append("the video of this motion photo is left out")
-    unit = image.info.get("jfif_unit", 0)
-    scale = exif.CENTIMETRES_PER_INCH if unit == 2 else 1
-    x, y = (density * scale for density in image.info.get("jfif_density", (0, 0)))
     return exif.gather_metadata(
         notes,
         icc=image.info.get("icc_profile"),
         exif=image.info.get("exif"),
         xmp=xmp,
-        resolution=exif.resolution_from(x, y, absolute=unit in (1, 2)),
+        resolution=pillow.resolution_of(image),
         native=native,
     )
 
@@ -132,7 +181,7 @@ def write(target: Target, picture: Picture) -> None:
     segments = []
     for name, prefix, body in (
         ("EXIF", exif.PREFIX, metadata.exif),
-        ("XMP", _XMP_PREFIX, metadata.xmp),
+        ("XMP", exif.XMP_PREFIX, metadata.xmp),
     ):
         if body and len(prefix + body) > _LARGEST_SEGMENT:
             target.notes.append(f"the {name} is too long for JPEG, and is left out; .png keeps it")
@@ -154,14 +203,22 @@ def write(target: Target, picture: Picture) -> None:
 
 
 def _jfif(metadata: Metadata) -> bytes:
-    absolute, density = False, (1, 1)
-    if metadata.resolution:
-        x, y, absolute = metadata.resolution
-        density = (round(x), round(y))
-        if not absolute:
-            density = (x / y).limit_denominator(1000).as_integer_ratio()
+    unit, density = 0, (1, 1)
+    if metadata.resolution and metadata.resolution.absolute:
+        # Whole dots per inch or per centimetre, whichever is closer.
+        x, y, _ = metadata.resolution
+        scales = {1: Fraction(1), 2: exif.CENTIMETRES_PER_INCH}
+        errors = {
+            unit: sum(abs(round(value / scale) * scale - value) for value in (x, y))
+            for unit, scale in scales.items()
+        }
+        unit = 2 if errors[2] < errors[1] else 1
+        density = round(x / scales[unit]), round(y / scales[unit])
+    elif metadata.resolution:
+        x, y, _ = metadata.resolution
+        density = (x / y).limit_denominator(1000).as_integer_ratio()
     clamped = (min(max(value, 1), 0xFFFF) for value in density)
-    return _segment(_APP0, b"JFIF\0\1\1" + struct.pack(">BHHxx", absolute, *clamped))
+    return _segment(_APP0, b"JFIF\0\1\1" + struct.pack(">BHHxx", unit, *clamped))
 
 
 def _segment(marker: int, body: bytes) -> bytes:

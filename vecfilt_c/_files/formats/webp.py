@@ -8,7 +8,7 @@ from typing import Any
 from PIL import ImageSequence
 from PIL.WebPImagePlugin import WebPImageFile
 
-from ..metadata import exif
+from ..metadata import exif, tags
 from ..picture import Frame, Metadata, Picture
 from . import animation, pillow
 from .contract import Source, Target
@@ -84,7 +84,7 @@ def _exif_with_resolution(metadata: Metadata) -> bytes | None:
     if not metadata.resolution or metadata.resolution == exif.resolution_of(directory):
         return metadata.exif
     order = exif.header(metadata.exif)[0].order if metadata.exif else "<"
-    return exif.build(directory | exif.resolution_tags(metadata.resolution), order)
+    return tags.encode_file(directory | exif.resolution_tags(metadata.resolution), order)
 
 
 def _pack(kind: bytes, body: bytes | None) -> bytes:

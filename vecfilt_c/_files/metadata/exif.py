@@ -12,10 +12,12 @@ from ..picture import Metadata, Resolution
 from . import tags
 from .tags import Directory, Encoding, Tag
 
-PREFIX = b"Exif\0\0"
+# What begins each in a JPEG.
+PREFIX, XMP_PREFIX = b"Exif\0\0", b"http://ns.adobe.com/xap/1.0/\0"
 CENTIMETRES_PER_INCH = Fraction(254, 100)
 INCHES_PER_METRE = 100 / CENTIMETRES_PER_INCH
 NO_UNIT, INCH, CENTIMETRE = 1, 2, 3
+EXPOSURE = {"seconds": 33434, "f_number": 33437, "iso": 34855, "focal_length": 37386}
 
 _XMP_ORIENTATION = re.compile(rb"(tiff:Orientation\s*(?:=\s*[\"']|>\s*))([1-8])")
 # Width and height, resolution, pixel dimensions, and the focal plane's resolution.
@@ -31,11 +33,6 @@ def header(exif: bytes) -> tuple[Encoding, int]:
 def parse(exif: bytes) -> Directory:
     encoding, offset = header(exif)
     return tags.read_directory(io.BytesIO(exif), offset, encoding)
-
-
-def build(directory: Directory, order: str = "<") -> bytes:
-    start = b"MM\0*\0\0\0\x08" if order == ">" else b"II*\0\x08\0\0\0"
-    return start + tags.encode_directory(directory, len(start), Encoding(order))
 
 
 def gather_metadata(
@@ -88,16 +85,39 @@ def resolution_from(x: Fraction | int, y: Fraction | int, *, absolute: bool) -> 
     return Resolution(Fraction(x), Fraction(y), absolute)
 
 
-def resolution_tags(resolution: Resolution) -> Directory:
-    def rational(value: Fraction) -> Tag:
-        closest = value.limit_denominator(max(1, int(2**31 / max(value, Fraction(1)))))
-        return Tag(tags.RATIONAL, closest.as_integer_ratio())
+def _rational(value: Fraction) -> Tag:
+    closest = value.limit_denominator(max(1, int(2**31 / max(value, Fraction(1)))))
+    return Tag(tags.RATIONAL, closest.as_integer_ratio())
 
+
+def resolution_tags(resolution: Resolution) -> Directory:
     return {
-        tags.X_RESOLUTION: rational(resolution.x),
-        tags.Y_RESOLUTION: rational(resolution.y),
+        tags.X_RESOLUTION: _rational(resolution.x),
+        tags.Y_RESOLUTION: _rational(resolution.y),
         tags.RESOLUTION_UNIT: Tag(tags.SHORT, (INCH if resolution.absolute else NO_UNIT,)),
     }
+
+
+def from_exposure(**facts: float) -> bytes | None:
+    """EXIF for those of EXPOSURE's facts that are known, which is to say not zero."""
+    inner = {
+        EXPOSURE[name]: Tag(tags.SHORT, (min(round(value), 0xFFFF),))
+        if name == "iso"
+        else _rational(Fraction(value).limit_denominator(100_000))
+        for name, value in facts.items()
+        if value > 0
+    }
+    return tags.encode_file({tags.EXIF_DIRECTORY: Tag(tags.LONG, inner)}, "<") if inner else None
+
+
+def exposure_of(exif: bytes) -> dict[str, float]:
+    inner = parse(exif).get(tags.EXIF_DIRECTORY, Tag(tags.LONG, {})).value
+    facts = {}
+    for name, code in EXPOSURE.items():
+        with suppress(KeyError, TypeError, ZeroDivisionError):
+            value = inner[code].value
+            facts[name] = value[0] / value[1] if inner[code].type == tags.RATIONAL else value[0]
+    return facts
 
 
 def thumbnail_link(exif: bytes) -> int | None:
@@ -121,8 +141,12 @@ def for_upright_pixels(metadata: Metadata) -> Metadata:
         orientation=1,
         resolution=resolution,
         exif=metadata.exif and _upright_exif(metadata.exif, sideways),
-        xmp=metadata.xmp and _XMP_ORIENTATION.sub(rb"\g<1>1", metadata.xmp),
+        xmp=metadata.xmp and upright_xmp(metadata.xmp),
     )
+
+
+def upright_xmp(xmp: bytes) -> bytes:
+    return _XMP_ORIENTATION.sub(rb"\g<1>1", xmp)
 
 
 def _upright_exif(exif: bytes, sideways: bool) -> bytes:

@@ -42,4 +42,11 @@ def _turn(frame: Frame, orientation: int) -> Frame:
         )
 
     alpha = None if frame.alpha is None else turned(frame.alpha)
-    return replace(frame, colour=turned(frame.colour), alpha=alpha)
+    pattern = frame.mosaic
+    if pattern is not None:
+        # A patch whose far corner has the same place in the pattern as the frame's.
+        sides = zip(frame.size, pattern.shape, strict=True)
+        patch = np.pad(pattern, [(0, side % period) for side, period in sides], "wrap")
+        rows, columns = turned(pattern).shape
+        pattern = turned(patch)[:rows, :columns]
+    return replace(frame, colour=turned(frame.colour), alpha=alpha, mosaic=pattern)

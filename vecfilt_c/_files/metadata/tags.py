@@ -111,6 +111,14 @@ def encode_directory(directory: Directory, offset: int, encoding: Encoding) -> b
     return table + encoding.offset.pack(0) + heap
 
 
+def encode_file(directory: Directory, order: str, data: bytes = b"") -> bytes:
+    """A whole TIFF or EXIF block: its header of 8 bytes, the data, and then the directory."""
+    data += bytes(len(data) % 2)
+    encoding, offset = Encoding(order), 8 + len(data)
+    header = (b"MM\0*" if order == ">" else b"II*\0") + encoding.offset.pack(offset)
+    return header + data + encode_directory(directory, offset, encoding)
+
+
 def pointer_entry(code: int, position: int, encoding: Encoding) -> bytes:
     kind = LONG8 if encoding.big else LONG
     return encoding.entry.pack(code, kind, 1, encoding.offset.pack(position))

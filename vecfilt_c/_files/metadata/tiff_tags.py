@@ -1,14 +1,16 @@
 """Which tags of a page are carried to the output, and how they map to other formats' metadata."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 from tifffile import TIFF
 
 from ..picture import Metadata
-from . import exif, tags
+from . import exif, mosaic, tags
 from .tags import Directory, Tag
 
-COLORMAP, PHOTOSHOP = 320, 34377
+COLORMAP, PHOTOSHOP, NODATA = 320, 34377, 42113
 
 # How the old pixels were laid out and coded, and statistics about them.
 _STORAGE = {
@@ -27,7 +29,7 @@ _NOT_COPYABLE = {
     **dict.fromkeys(range(65420, 65460), "Hamamatsu data"),
 }
 # The tags that EXIF shares with TIFF.
-_EXIF = {
+EXIF = {
     tags.DESCRIPTION, 271, 272, tags.ORIENTATION, tags.SOFTWARE, 306, 315, 316, 18246, 18249, 33432,
     *range(40091, 40096), tags.EXIF_DIRECTORY, tags.GPS_DIRECTORY,
 }  # fmt: skip
@@ -49,31 +51,48 @@ def copyable(directory: Directory, notes: list[str]) -> Directory:
     return kept
 
 
+def native_names(codes: Iterable[int]) -> dict[str, Any]:
+    """The tags that only a TIFF can hold, as a warning names them."""
+    known = EXIF | _STORAGE | _UNIMPORTANT | {*RESOLUTION, tags.XMP, tags.ICC_PROFILE}
+    return {f"tag {TIFF.TAGS.get(code, str(code))}": None for code in codes if code not in known}
+
+
 def to_metadata(directory: Directory, page: Any, byte_order: str) -> Metadata:
     directory = dict(directory)
-    native: dict[str, Any] = {}
+    # A frame holds these three itself.
+    native = native_names(sorted(directory.keys() - {NODATA, mosaic.PATTERN_SIZE, mosaic.PATTERN}))
     if page.is_imagej or page.is_ome or page.is_shaped:
         directory.pop(tags.DESCRIPTION, None)
     if page.is_imagej or page.is_ome:
         native["ImageJ or OME description"] = None
-    known = _EXIF | _UNIMPORTANT | {*RESOLUTION, tags.XMP, tags.ICC_PROFILE}
-    native |= {
-        f"tag {TIFF.TAGS.get(code, str(code))}": None for code in directory if code not in known
-    }
-    shared = {code: tag for code, tag in directory.items() if code in _EXIF}
+    shared = {code: tag for code, tag in directory.items() if code in EXIF}
     worth_keeping = shared.keys() - {tags.SOFTWARE, tags.ORIENTATION}
+    # Only the tag turns a TIFF, so its XMP must not turn a copy in another format.
+    orientation, xmp = exif.orientation_of(directory), _bytes_of(directory.get(tags.XMP))
     return Metadata(
         icc=_bytes_of(directory.get(tags.ICC_PROFILE)),
-        xmp=_bytes_of(directory.get(tags.XMP)),
-        exif=exif.build(shared, byte_order) if worth_keeping else None,
+        xmp=exif.upright_xmp(xmp) if xmp and orientation == 1 else xmp,
+        exif=tags.encode_file(shared, byte_order) if worth_keeping else None,
         resolution=exif.resolution_of(directory),
-        orientation=exif.orientation_of(directory),
+        orientation=orientation,
         native=native,
     )
 
 
 def _bytes_of(tag: Tag | None) -> bytes | None:
     return tag.value if tag and isinstance(tag.value, bytes) else None
+
+
+def nodata_of(directory: Directory, notes: list[str]) -> int | float | None:
+    """GDAL's tag, which holds the number as text."""
+    text = (_bytes_of(directory.get(NODATA)) or b"").strip(b"\0 ").decode("latin-1")
+    for kind in (int, float):
+        with suppress(ValueError):
+            # Some programs write it with the decimal comma of their language.
+            return kind(text.replace(",", "."))
+    if text:
+        notes.append(f"its nodata value {text[:20]!r} is not a number, and is ignored")
+    return None
 
 
 def from_metadata(metadata: Metadata) -> Directory:

@@ -50,6 +50,8 @@ def to_frame(samples: NDArray[Any], page: Page, notes: list[str], **rest: Any) -
         colour = np.delete(samples, page.unfiltered, axis=2)
         alpha = samples[..., list(page.unfiltered)]
     colour = _flip_conventions(colour, page, rest.get("full_scale"))
+    if rest.get("nodata") is not None and page.photometric == PHOTOMETRIC.MINISWHITE:
+        rest["nodata"] = _flip_conventions(rest["nodata"], page, rest.get("full_scale"))[()]
     if alpha is not None and EXTRASAMPLE.ASSOCALPHA in page.extra_samples:
         straight = _unpremultiply(colour, alpha)
         if np.array_equal(_premultiply(straight, alpha), colour):
@@ -74,6 +76,12 @@ def to_samples(frame: Frame, page: Page) -> NDArray[Any]:
     samples[..., colours] = _flip_conventions(colour, page, frame.full_scale)
     samples[..., list(page.unfiltered)] = alpha
     return samples
+
+
+def stored_nodata(frame: Frame, page: Page) -> Any:
+    if page.photometric == PHOTOMETRIC.MINISWHITE:
+        return _flip_conventions(frame.nodata, page, frame.full_scale).item()
+    return frame.nodata.item()
 
 
 def _flip_conventions(colour: NDArray[Any], page: Page, full_scale: int | None) -> NDArray[Any]:

@@ -7,35 +7,32 @@ from typing import Any
 import numpy as np
 import tifffile
 from numpy.typing import NDArray
-from PIL import Image
-from PIL.TiffImagePlugin import TiffImageFile
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 
-from ...metadata import tags, tiff_tags
+from ... import missing
+from ...metadata import mosaic, tags, tiff_tags
 from ...picture import Frame, Picture
-from ...refusals import Refusal, extra_needed
-from .. import pillow
+from ...refusals import Refusal
 from ..contract import Source
-from . import stacks
+from . import libtiff, stacks
 from .page import COLOUR_SAMPLES, Page, to_frame
 
-_JPEG = (COMPRESSION.OJPEG, COMPRESSION.JPEG, COMPRESSION.ALT_JPEG, COMPRESSION.JPEG_LOSSY)
 _GREY = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE)
 _ALPHAS = (EXTRASAMPLE.ASSOCALPHA, EXTRASAMPLE.UNASSALPHA)
 _SUPPORTED = (*_GREY, *COLOUR_SAMPLES, PHOTOMETRIC.PALETTE, PHOTOMETRIC.YCBCR)
-_DNG_VERSION = 50706
+# CorelDRAW gives this kind to alpha.
+_COREL_ALPHA = 999
 
 
 def read(source: Source) -> Picture:
-    is_canon_raw = source.read_exactly(10)[8:] == b"CR"
-    source.file.seek(0)
     # The flags keep tifffile from opening other files, and from guessing where pages lie.
     flags: dict[str, Any] = dict.fromkeys(
         ("_multifile", "is_mmstack", "is_ndtiff", "is_scanimage"), False
     )
+    flags |= stacks.own_description(source.file, flags)
     with tifffile.TiffFile(source.file, **flags) as tiff:
         encoding = tags.Encoding(tiff.byteorder, tiff.is_bigtiff)
-        pages = _main_pages(tiff, source, is_canon_raw)
+        pages = _main_pages(tiff, source)
         series = stacks.series_of(tiff, source.notes)
         # ImageJ and MetaMorph may put a whole stack behind a single page.
         packed = {entry.keyframe.index: entry for entry in series if entry.is_truncated}
@@ -52,16 +49,20 @@ def read(source: Source) -> Picture:
             planes_of_page[page.index] = list(range(len(planes), len(planes) + len(frames)))
             planes += frames
         stack = stacks.arrange(series, planes_of_page)
-    return Picture([_join(planes, group) for group in stack.frames], stack_shape=stack.shape)
+    frames = [_join(planes, group) for group in stack.frames]
+    return Picture(frames, stack_shape=stack.shape, series=stack.series)
 
 
-def _main_pages(tiff: Any, source: Source, is_raw: bool) -> list[Any]:
+def _main_pages(tiff: Any, source: Source) -> list[Any]:
     pages = list(tiff.pages)
     if not pages:
         raise EOFError("it ends before its first page")
     first = pages[0]
-    if is_raw or _DNG_VERSION in first.tags or (first.is_reduced and first.subifds):
-        raise Refusal("it is a camera's raw file; develop it to a 16-bit TIFF first")
+    if first.is_reduced and first.subifds:
+        raise Refusal(
+            "its first page is only a preview, as in a camera's raw file; if it is one, give it "
+            "the camera's extension, and otherwise save it as a plain TIFF"
+        )
     main = [page for page in pages if not (page.keyframe.is_reduced or page.keyframe.is_mask)]
     if any(page.keyframe.is_mask for page in pages) and main:
         source.notes.append("its transparency mask, which is a page of its own, is left out")
@@ -95,21 +96,34 @@ def _read_page(
     directory = tags.read_directory(source.file, page.offset, encoding)
     kept = tiff_tags.copyable(directory, source.notes)
     metadata = tiff_tags.to_metadata(kept, key, encoding.order)
-    samples, photometric = _decode(page, packed, source)
+    stored_type = np.dtype(np.uint8) if key.dtype == bool else key.dtype
+    nodata = missing.marker_as(tiff_tags.nodata_of(directory, source.notes), stored_type)
+    if nodata is not None:  # tifffile fills absent tiles with it, but parses fewer spellings.
+        key.nodata = nodata
+    samples = _decode(page, packed, source, directory, encoding.order)
+    photometric = key.photometric
+    if photometric == PHOTOMETRIC.YCBCR:
+        photometric = PHOTOMETRIC.RGB
 
     colormap, bits = None, key.bitspersample
-    depth: dict[str, int] = {}
+    depth: dict[str, Any] = {}
     if tiff.is_imagej and key.colormap is not None:
         # ImageJ's pixels are measurements, and its palette is only a way to display them.
         colormap = key.colormap
         metadata = replace(metadata, native=metadata.native | {"look-up table": None})
     elif photometric == PHOTOMETRIC.PALETTE:
-        colours = _palette(key.colormap)[samples[..., 0].astype(np.intp)]
+        table = _palette(key.colormap)
+        colours = table[samples[..., 0].astype(np.intp)]
+        nodata = table[nodata] if nodata is not None and nodata < len(table) else None
+        kept.pop(tiff_tags.NODATA, None)
         rest = samples[..., 1:].astype(colours.dtype)
         rest *= np.iinfo(colours.dtype).max // (2**bits - 1)
         samples, photometric = np.concatenate([colours, rest], axis=-1), PHOTOMETRIC.RGB
     elif isinstance(bits, int) and bits < 8:
-        samples = (np.arange(2**bits) * 255 // (2**bits - 1)).astype(np.uint8)[samples.view("u1")]
+        table = (np.arange(2**bits) * 255 // (2**bits - 1)).astype(np.uint8)
+        samples = table[samples.view("u1")]
+        nodata = table[nodata] if nodata is not None and nodata < len(table) else None
+        kept.pop(tiff_tags.NODATA, None)
         depth = {"stretched_from": 1} if bits == 1 else {}
     elif isinstance(bits, int) and samples.dtype.kind == "u" and bits < 8 * samples.itemsize:
         depth = {"full_scale": 2**bits - 1}
@@ -138,7 +152,9 @@ def _read_page(
         compression=key.compression,
         contiguous=described and (packed is not None or (tiff.is_imagej and not tiff.is_ome)),
     )
-    return [to_frame(plane, layout, source.notes, metadata=metadata, **depth) for plane in samples]
+    pattern = mosaic.from_tiff(directory) if count == 1 else None
+    facts = {"metadata": metadata, "nodata": nodata, "mosaic": pattern, **depth}
+    return [to_frame(plane, layout, source.notes, **facts) for plane in samples]
 
 
 def _extras(
@@ -154,59 +170,35 @@ def _extras(
             count - colours
         )
     # An unspecified sample is a further band, except in Photoshop, where it is a saved selection.
-    unfiltered = (at for at, kind in enumerate(kinds, colours) if kind in _ALPHAS or from_photoshop)
-    return kinds, tuple(unfiltered)
+    unfiltered = tuple(at for at, kind in enumerate(kinds, colours) if kind or from_photoshop)
+    # A sample of no known kind is left as it is, and saved as unspecified.
+    known: dict[int, int] = {kind: kind for kind in _ALPHAS} | {
+        _COREL_ALPHA: EXTRASAMPLE.UNASSALPHA
+    }
+    return tuple(known.get(kind, EXTRASAMPLE.UNSPECIFIED) for kind in kinds), unfiltered
 
 
-def _decode(page: Any, packed: Any, source: Source) -> tuple[NDArray[Any], PHOTOMETRIC]:
-    """The samples as (planes, rows, columns, samples), and what they mean."""
+def _decode(
+    page: Any, packed: Any, source: Source, directory: tags.Directory, order: str
+) -> NDArray[Any]:
+    """The samples as (planes, rows, columns, samples)."""
     key = page.keyframe
-    photometric = key.photometric
-    if photometric == PHOTOMETRIC.YCBCR:
-        photometric = PHOTOMETRIC.RGB
-        if key.compression not in _JPEG:
-            return _decode_with_pillow(page, source, "YCbCr"), photometric
-    if key.compression in _JPEG and key.shaped[0] > 1 and photometric not in _GREY:
-        return _decode_with_pillow(page, source, "planar JPEG"), photometric
-    try:
-        array = (page if packed is None else packed).asarray()
-    except (ValueError, ImportError, NotImplementedError, AttributeError) as error:
-        lacks_codec = isinstance(error, ImportError) or "imagecodecs" in str(error)
-        if not lacks_codec and key.compression in tifffile.TIFF.DECOMPRESSORS:
-            raise
-        name = getattr(key.compression, "name", key.compression) if key.compression > 1 else "plain"
-        return _decode_with_pillow(page, source, f"{key.bitspersample}-bit {name}"), photometric
+    is_jpeg = key.compression in libtiff.JPEG
     separate, depth, rows, columns, together = key.shaped
-    array = np.moveaxis(array.reshape(-1, separate, depth, rows, columns, together), 1, -1)
-    return array.reshape(-1, rows, columns, separate * together), photometric
-
-
-def _decode_with_pillow(page: Any, source: Source, kind: str) -> NDArray[Any]:
-    """For pages that tifffile cannot decode here, provided that Pillow reads them unchanged."""
-    key = page.keyframe
-    plain_grey = key.photometric == PHOTOMETRIC.MINISBLACK and key.samplesperpixel == 1
-    faithful = (
-        (key.bitspersample in (1, 8) or (key.bitspersample == 16 and plain_grey))
-        and key.sampleformat == tifffile.SAMPLEFORMAT.UINT
-        and key.photometric not in (PHOTOMETRIC.CIELAB, PHOTOMETRIC.ICCLAB)
-        and tuple(key.extrasamples) in ((), (EXTRASAMPLE.UNASSALPHA,))
-        and key.tags.valueof(tags.ORIENTATION, 1) == 1
-        and key.compression < COMPRESSION.JPEG2000
-    )
-    if not faithful:
+    if not (
+        key.compression in (*libtiff.FAX, COMPRESSION.OJPEG)
+        or (key.photometric == PHOTOMETRIC.YCBCR and not is_jpeg)
+        or (is_jpeg and separate > 1 and key.photometric not in _GREY)
+    ):
         try:
-            import imagecodecs  # noqa: F401
-        except ImportError:
-            raise extra_needed(f"this {kind} TIFF") from None
-        raise Refusal(f"this kind of {kind} TIFF is not supported; save it as LZW or Deflate RGB")
-    source.file.seek(0)
-    image = TiffImageFile(source.file)
-    image.seek(page.index)
-    image.im = Image.new(image.mode, image.size).im  # or Pillow applies its own limit on pixels
-    samples = pillow.samples_of(image.convert("RGB") if image.mode == "YCbCr" else image)
-    if key.photometric == PHOTOMETRIC.MINISWHITE:
-        samples = ~samples
-    return (samples & 1 if key.bitspersample == 1 else samples)[None]
+            array = (page if packed is None else packed).asarray()
+            array = np.moveaxis(array.reshape(-1, separate, depth, rows, columns, together), 1, -1)
+            return np.reshape(array, (-1, rows, columns, separate * together))
+        except (ValueError, ImportError, NotImplementedError, AttributeError) as error:
+            lacks_codec = isinstance(error, ImportError) or "imagecodecs" in str(error)
+            if not lacks_codec and key.compression in tifffile.TIFF.DECOMPRESSORS:
+                raise
+    return libtiff.decode(page, source.file, directory, order)[None]
 
 
 def _palette(colormap: NDArray[Any]) -> NDArray[Any]:

@@ -2,14 +2,15 @@
 
 import math
 import re
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
+import tifffile
 
 from ...picture import MAX_AUTO_CHANNELS
 
 # Without these, OME-XML refers to the file that it is in, whatever that is called.
-_FILE_REFERENCE = rb"<(?:\w+:)?UUID\b[^>]*>[^<]*</(?:\w+:)?UUID>"
+_FILE_REFERENCE = rb"<(?:\w+:)?UUID\b[^>]*>([^<]*)</(?:\w+:)?UUID>"
 
 
 class Stack(NamedTuple):
@@ -17,6 +18,19 @@ class Stack(NamedTuple):
 
     frames: list[list[int]]
     shape: tuple[int, ...] | None
+    series: tuple[tuple[int, ...], ...] = ()
+
+
+def own_description(file: BinaryIO, flags: dict[str, Any]) -> dict[str, Any]:
+    """OME-XML names the file that holds each plane, and the name is wrong after a renaming.
+
+    If it names just one file, that is this one, so tifffile gets the XML without the names.
+    """
+    with tifffile.TiffFile(file, **flags) as tiff:
+        description = ((tiff.pages and tiff.ome_metadata) or "").encode()
+    file.seek(0)
+    is_alone = len(set(re.findall(_FILE_REFERENCE, description))) == 1
+    return {"omexml": self_contained(description).decode()} if is_alone else {}
 
 
 def series_of(tiff: Any, notes: list[str]) -> list[Any]:
@@ -26,6 +40,7 @@ def series_of(tiff: Any, notes: list[str]) -> list[Any]:
     try:
         series = [entry for entry in tiff.series if entry.kind not in ("generic", "uniform")]
         complete = all(e.is_truncated or all(page is not None for page in e) for e in series)
+        complete &= bool(series) or not tiff.is_ome
     except Exception:  # tifffile raises many kinds for a description that does not fit.
         series, complete = [], False
     if not complete:
@@ -42,7 +57,7 @@ def series_of(tiff: Any, notes: list[str]) -> list[Any]:
 
 def arrange(series: list[Any], planes_of_page: dict[int, list[int]]) -> Stack:
     frames: list[list[int]] = []
-    shape = None
+    shapes = []
     for entry in series:
         pages = [entry.keyframe] if entry.is_truncated else entry
         planes = [at for page in pages for at in planes_of_page.get(page.index, [])]
@@ -57,13 +72,15 @@ def arrange(series: list[Any], planes_of_page: dict[int, list[int]]) -> Stack:
         else:
             grid = grid[..., None]
         frames += grid.reshape(-1, grid.shape[-1]).tolist()
-        shape = grid.shape[:-1]
+        shapes.append(grid.shape[:-1])
     every = [at for planes in planes_of_page.values() for at in planes]
     used = [at for frame in frames for at in frame]
     if len(set(used)) < len(used):
         return Stack([[at] for at in every], None)
     alone = [[at] for at in sorted(set(every) - set(used))]
-    return Stack(frames + alone, shape if len(series) == 1 and not alone else None)
+    shape = shapes[0] if len(series) == len(shapes) == 1 and not alone else None
+    is_ome = any(entry.kind == "ome" for entry in series)
+    return Stack(frames + alone, shape, (*shapes, *[()] * len(alone)) if is_ome else ())
 
 
 def self_contained(description: bytes) -> bytes:

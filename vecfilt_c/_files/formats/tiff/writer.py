@@ -11,10 +11,11 @@ import numpy as np
 import tifffile
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 
-from ...metadata import exif, tags, tiff_tags
+from ... import missing
+from ...metadata import exif, mosaic, tags, tiff_tags
 from ...picture import Frame, Picture
 from ..contract import Target
-from .page import COLOUR_SAMPLES, Page, to_samples
+from .page import COLOUR_SAMPLES, Page, stored_nodata, to_samples
 
 _PHOTOMETRICS = {"rgb": PHOTOMETRIC.RGB, "cmyk": PHOTOMETRIC.SEPARATED, "lab": PHOTOMETRIC.CIELAB}
 # Any other compression loses detail or cannot be written, and gives way to Deflate.
@@ -39,6 +40,7 @@ def write(target: Target, picture: Picture) -> None:
     encoding = tags.Encoding(order, big=size > _LARGEST_CLASSIC)
     with tifffile.TiffWriter(target.file, byteorder=order, bigtiff=encoding.big, ome=False) as tiff:
         for frame, page in planes:
+            page = _with_nodata(frame, page)
             _write_page(tiff, frame, page, _packed_bits(frame, order, target.notes))
     if any(code in page.tags for _, page in planes for code in _PLACEHOLDERS):
         _attach_directories(target.file, [page for _, page in planes], encoding)
@@ -61,6 +63,8 @@ def _new_page(frame: Frame, position: int, stack_shape: tuple[int, ...]) -> Page
     bands = colours - COLOUR_SAMPLES.get(photometric, 1)
     metadata = frame.metadata
     directory = tiff_tags.from_metadata(metadata)
+    if frame.mosaic is not None:
+        directory |= mosaic.to_tiff(frame.mosaic)
     if position == 0 and len(stack_shape) > 1:
         # Pages run along one axis only, so the others are noted as tifffile notes them.
         shape = json.dumps({"shape": stack_shape + frame.plain_array.shape})
@@ -73,6 +77,18 @@ def _new_page(frame: Frame, position: int, stack_shape: tuple[int, ...]) -> Page
         position=position,
         byte_order=exif.header(metadata.exif)[0].order if metadata.exif else "<",
     )
+
+
+def _with_nodata(frame: Frame, page: Page) -> Page:
+    if frame.nodata is None:
+        return page
+    value = stored_nodata(frame, page)
+    if frame.stays_one_bit:
+        value //= 255
+    if missing.marker_as(tiff_tags.nodata_of(page.tags, []), frame.colour.dtype) == value:
+        return page
+    tag = tags.Tag(tags.ASCII, b"%r\0" % value)
+    return replace(page, tags=page.tags | {tiff_tags.NODATA: tag})
 
 
 def _packed_bits(frame: Frame, order: Any, notes: list[str]) -> int | None:

@@ -1,0 +1,191 @@
+"""Writing frames as FITS images, among the other HDUs of the file that they came from."""
+
+import gzip
+import io
+import re
+from collections.abc import Iterator
+from contextlib import nullcontext
+from importlib import metadata
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from astropy.io import fits
+from numpy.typing import NDArray
+
+from ...metadata import exif, mosaic
+from ...picture import Frame, Picture
+from .. import FITS_GZIP, FITS_TILED, NPY
+from ..contract import Target
+from . import hdus, scaling
+from .hdus import Copied, Science
+
+# Longer text would spill into a second card.
+_HISTORY_LENGTH = 72
+# Sensor noise leaves little to find, so more effort only takes longer.
+_GZIP_EFFORT = 1
+_EXPOSURE_KEYWORDS = {
+    "seconds": "EXPTIME",
+    "f_number": "FOCRATIO",
+    "iso": "ISOSPEED",
+    "focal_length": "FOCALLEN",
+}
+
+
+def write(target: Target, picture: Picture) -> None:
+    layout = _layout(picture, target.notes)
+    layout = list(map(_tiled, layout)) if target.format is FITS_TILED else _unpacked(layout)
+    opened: Any = nullcontext(target.file)
+    if target.format is FITS_GZIP:
+        opened = gzip.GzipFile("", "wb", _GZIP_EFFORT, target.file, mtime=0)
+    frames = iter(picture.frames)
+    with opened as file:
+        for position, hdu in enumerate(layout):
+            if isinstance(hdu, Copied):
+                file.write(hdu.content)
+                continue
+            if position == 0 and hdu.compression:
+                file.write(hdus.empty_primary())
+            file.write(_encode(hdu, list(islice(frames, hdu.frame_count)), picture))
+
+
+def _layout(picture: Picture, notes: list[str]) -> list[Copied | Science]:
+    """The HDUs to write: the source's as far as the frames still fit them, or else new ones."""
+    if not picture.hdus:
+        return list(_new_hdus(picture))
+    layout: list[Copied | Science] = picture.hdus
+    images = [hdu for hdu in layout if isinstance(hdu, Science)]
+    size = picture.frames[0].size
+    same_count = sum(hdu.frame_count for hdu in images) == len(picture.frames)
+    if same_count and size == images[0].size:
+        return layout
+    if not same_count:
+        images = [next((hdu for hdu in images if hdu.size == size), images[0])]
+    kept: list[Copied | Science] = []
+    for position, hdu in enumerate(layout):
+        if isinstance(hdu, Copied) and not hdu.is_image:
+            kept.append(hdu)
+        elif isinstance(hdu, Science) and any(hdu is image for image in images):
+            kept.append(hdu if same_count else hdu._replace(stack_shape=picture.leading_shape))
+        else:
+            notes.append("the source's other images do not fit this one's shape, and are left out")
+            kept += [Copied(hdus.empty_primary())] * (position == 0)
+    return kept
+
+
+def _new_hdus(picture: Picture) -> Iterator[Science]:
+    groups: list[tuple[tuple[int, ...], Frame]] = [((), frame) for frame in picture.frames]
+    if picture.is_uniform:
+        groups = [(picture.leading_shape, picture.frames[0])]
+    for position, (stack_shape, frame) in enumerate(groups):
+        header = (fits.ImageHDU if position else fits.PrimaryHDU)().header
+        # Nothing says which way up an array is.
+        if picture.format not in (None, NPY.name) or frame.mosaic is not None:
+            header["ROWORDER"] = "TOP-DOWN"
+        if frame.mosaic is not None:
+            header.update(mosaic.to_fits(frame.mosaic))
+        if frame.metadata.exif:
+            for name, value in exif.exposure_of(frame.metadata.exif).items():
+                header[_EXPOSURE_KEYWORDS[name]] = value
+        header["CHECKSUM"] = ""
+        yield Science(header, stack_shape, frame.size, None)
+
+
+def _tiled(hdu: Copied | Science) -> Copied | Science:
+    if isinstance(hdu, Copied) or hdu.compression:
+        return hdu
+    return hdu._replace(compression=("RICE_1", None))
+
+
+def _unpacked(layout: list[Copied | Science]) -> list[Copied | Science]:
+    """As funpack does, an image that was the primary one takes the place of the empty one."""
+    result: list[Copied | Science] = []
+    for hdu in layout:
+        if isinstance(hdu, Science) and hdu.from_fz and hdu.compression:
+            if "SIMPLE" in hdu.header and len(result) == 1 and hdus.is_empty(result[0]):
+                result.clear()
+            hdu = hdu._replace(compression=None)
+            if result and "SIMPLE" in hdu.header:
+                hdu = hdu._replace(header=_as_extension(hdu.header))
+        result.append(hdu)
+    return result
+
+
+def _as_extension(primary: Any) -> Any:
+    header = fits.ImageHDU().header
+    cards = (card for card in primary.cards if not hdus.STRUCTURE.fullmatch(card.keyword))
+    header.extend(cards, strip=False, useblanks=False, end=True)
+    if "CHECKSUM" in primary:
+        header["CHECKSUM"] = ""
+    return header
+
+
+def _encode(hdu: Science, frames: list[Frame], picture: Picture) -> bytes:
+    first, header = frames[0], hdus.parse(hdu.header.tostring().encode("latin-1"))
+    values = np.stack([frame.colour for frame in frames])
+    values = values.reshape(*hdu.stack_shape, *first.colour.shape)
+    axis = None if first.channels == 1 else -3 if hdu.channel_axis is None else hdu.channel_axis
+    values = values[..., 0] if axis is None else np.moveaxis(values, -1, axis)
+    if picture.one_axis:
+        values = values[0]
+    stored, cards = scaling.to_stored(values, first.nodata, hdu.scaling)
+    _describe_storage(header, stored, cards)
+    if header.get("NAXIS3") != hdu.header.get("NAXIS3"):
+        header.remove(hdus.PLANES, ignore_missing=True)
+        if stored.ndim > 2 and (stored.shape[-3] == 3) != (axis == -3):
+            header[hdus.PLANES] = "channels" if axis else "frames", "what the third axis counts"
+    history = f"vecfilt_c {metadata.version('vecfilt_c')}: {picture.history}"
+    header.add_history(re.sub(r"[^ -~]", "?", history)[:_HISTORY_LENGTH])
+    checksums = "CHECKSUM" in header or "DATASUM" in header
+    if hdu.compression:
+        return hdus.join(*_compress(header, stored, *hdu.compression), checksums=checksums)
+    data = stored.astype(stored.dtype.newbyteorder(">")).tobytes()
+    return hdus.join(header, data, checksums=checksums)
+
+
+def _describe_storage(header: Any, stored: NDArray[Any], cards: dict[str, Any]) -> None:
+    """Change only the cards that no longer hold."""
+    for number in range(stored.ndim + 1, header["NAXIS"] + 1):
+        del header[f"NAXIS{number}"]
+    header["BITPIX"] = stored.itemsize * (-8 if stored.dtype.kind == "f" else 8)
+    header["NAXIS"] = stored.ndim
+    for number, length in enumerate(stored.shape[::-1], 1):
+        header.set(f"NAXIS{number}", length, after=f"NAXIS{number - 1 or ''}")
+    old = hdus.values_of(header, scaling.KEYWORDS)
+    for keyword, default in (("BSCALE", 1), ("BZERO", 0), ("BLANK", None)):
+        value = cards.get(keyword, default)
+        value = value.item() if isinstance(value, np.generic) else value
+        if value == default and old.get(keyword, default) != default:
+            del header[keyword]
+        elif value != old.get(keyword, default):
+            header[keyword] = value
+
+
+def _compress(header: Any, stored: NDArray[Any], method: str, tile: Any) -> tuple[Any, bytes]:
+    """The header and data of the table that holds the tiles. No value changes."""
+    # HCOMPRESS may lose detail, and astropy's PLIO overruns its buffer on noisy pixels.
+    if method not in ("GZIP_1", "GZIP_2", "NOCOMPRESS"):
+        method = "GZIP_2" if stored.dtype.kind == "f" or stored.itemsize == 8 else "RICE_1"
+    if tile and (len(tile) != stored.ndim or np.greater(tile, stored.shape).any()):
+        tile = None
+    # Level 0 stores floats as they are.
+    image = fits.CompImageHDU(stored, compression_type=method, tile_shape=tile, quantize_level=0)
+    packed = io.BytesIO()
+    fits.HDUList([fits.PrimaryHDU(), image]).writeto(packed)
+    packed.seek(hdus.BLOCK)
+    table, _ = next(hdus.headers(packed, []))
+
+    # astropy would drop repeated cards and the scaling, so the image's cards are added here.
+    if "SIMPLE" in header:
+        table.set("ZSIMPLE", True, before="ZBITPIX")
+        for keyword in ("ZTENSION", "ZPCOUNT", "ZGCOUNT"):
+            table.remove(keyword, ignore_missing=True)
+    if "EXTNAME" in header:
+        table.remove("EXTNAME", ignore_missing=True)
+    reserved = set(table) - {"", "COMMENT", "HISTORY"}
+    for card in header.cards:
+        if card.keyword == "EXTEND":
+            table["ZEXTEND"] = card.value
+        elif card.keyword not in reserved and not hdus.STRUCTURE.fullmatch(card.keyword):
+            table.append(card, useblanks=False, end=True)
+    return table, packed.read()
