@@ -151,8 +151,9 @@ def test_errors_and_quality_are_known_by_name(vecfilt, cards):
     assert_same(data_of("one.fits", "CCD2"), other)
 
 
-def test_ccddata_reads_back_what_it_wrote(vecfilt):
-    image = pixels(1, "f4")
+@pytest.mark.parametrize("shape", [(21, 27), (3, 21, 27)])
+def test_ccddata_reads_back_what_it_wrote(vecfilt, shape):
+    image = pixels(1, "f4", size=shape)
     ccd = CCDData(image, unit="adu", mask=image > 0.9, uncertainty=StdDevUncertainty(image / 9))
     ccd.write("in.fits")
     vecfilt(RUN)
@@ -241,6 +242,18 @@ def test_packing_and_unpacking_restores_the_primary_image(vecfilt):
     vecfilt(COPY, "packed.fits.fz -o out.fits")
     assert_same(data_of("out.fits", 0), GREY)
     assert fits.getheader("out.fits", 0)["EXPTIME"] == 30
+
+
+def test_unpacking_keeps_a_primary_header_that_has_cards(vecfilt):
+    primary = fits.PrimaryHDU(header=fits.Header({"OBSERVER": "us"}))
+    was_primary = fits.PrimaryHDU(GREY, fits.Header({"EXPTIME": 30})).header
+    write("in.fz", primary, fits.CompImageHDU(GREY, was_primary), checksum=True)
+    vecfilt(COPY, "in.fz -o out.fits")
+    assert_same(data_of("out.fits", 1), GREY)
+    assert (fits.getval("out.fits", "OBSERVER"), fits.getval("out.fits", "EXPTIME", 1)) == (
+        "us",
+        30,
+    )
 
 
 def test_like_keeps_what_still_fits():

@@ -126,6 +126,15 @@ def test_blank_is_treated_as_nan_is(vecfilt, zero, scale, name):
         assert np.array_equal(stored[~HOLES], median_around_the_holes())
 
 
+def test_blank_in_a_mosaic_or_a_stack(vecfilt):
+    stack = np.ma.MaskedArray([HEIGHTS, HEIGHTS], [HOLES, np.zeros_like(HOLES)])
+    imwrite("in.fits", stack)
+    for flags in ("--cfa RGGB", "--size 3x3x3", "--cfa RGGB --size 3x3x3"):
+        vecfilt("filter amf in.fits -o out.fits --overwrite", flags)
+        assert_same(imread("out.fits").mask, stack.mask)
+        assert imread("out.fits").max() <= HEIGHTS.max()
+
+
 @pytest.mark.parametrize("dtype", ["u2", "f4"])
 def test_missing_values_pass_between_tiff_and_fits(vecfilt, dtype):
     write_map(dtype, 9999)

@@ -172,10 +172,7 @@ def imwrite(
         with opened(like, max_pixels=None) as source:
             template = _decode(source)
     elif format.name == formats.FITS.name and hasattr(image, "to_hdu"):
-        # astropy's CCDData brings its own header, unit and uncertainty.
-        image.to_hdu().writeto(saved := io.BytesIO())
-        saved.seek(0)
-        template = decode(Source(saved, "", formats.FITS, max_pixels=None))
+        template = _template_of_ccd_data(image)
     notes: list[str] = []
     if "PIL.Image" in sys.modules and isinstance(image, sys.modules["PIL.Image"].Image):
         from .formats import pillow
@@ -196,6 +193,14 @@ def imwrite(
         picture = _timed(picture, duration)
     write_picture(path, picture, format=format, quality=quality, overwrite=overwrite)
     give_warnings(notes, path)
+
+
+def _template_of_ccd_data(image: Any) -> Picture:
+    """astropy's CCDData brings its own header, unit and uncertainty, and has FITS's axes."""
+    saved = io.BytesIO()
+    image.to_hdu().writeto(saved)
+    saved.seek(0)
+    return decode(Source(saved, "", formats.FITS, max_pixels=None, channel_axis=None))
 
 
 def _picture_of(
