@@ -132,6 +132,38 @@ vf_status vf_denoise(const vf_denoise_settings *settings, const vf_noise *noise,
                      const vf_image *defects, const vf_job *job, const vf_image *output,
                      const vf_image *replaced);
 
+/* Sensor frames have a detector of their own, with the same tiles and a wider halo. */
+enum { VF_SENSOR_HALO = 24, VF_SENSOR_KNOTS = 12, VF_MOSAIC_SIDE = 8 };
+
+/* A colour filter array, which repeats from the input's first pixel. Without one, it is 1x1. */
+typedef struct {
+    int rows, columns;
+    uint8_t colour[VF_MOSAIC_SIDE][VF_MOSAIC_SIDE]; /* below rows * columns */
+} vf_mosaic;
+
+/* One channel of a sensor frame. */
+typedef struct {
+    double offset, unit; /* a level is (sample - offset) / unit, and a unit is about the noise */
+    /* The noise is sigma[i] units at level[i], linear between these knots and constant beyond. */
+    float level[VF_SENSOR_KNOTS], sigma[VF_SENSOR_KNOTS];
+    int knots;
+    float strictness; /* multiplies every threshold in sigmas; usually 1 */
+    float shoulder;   /* a defect's neighbours have less than this share of its height */
+    int largest_spot; /* in pixels */
+    bool is_detailed; /* the scene has fine texture and lines of its own */
+} vf_sensor;
+
+/* As vf_denoise, with one vf_sensor for each channel. `defects` may be NULL. Only the repairs are
+ * written, so `output` must start as the input, and `replaced` as 0. Black and white are unused. */
+vf_status vf_repair_sensor(const vf_denoise_settings *settings, const vf_mosaic *mosaic,
+                           const vf_sensor *sensors, const vf_image *defects, const vf_job *job,
+                           const vf_image *output, const vf_image *replaced);
+
+/* What a vf_sensor is learned from: for each pixel, the median of the 25 nearest of its colour. The
+ * frames of `patches` have one channel and at most a tile's side. `medians` is C-contiguous. */
+vf_status vf_find_medians(const vf_mosaic *mosaic, vf_backend backend, const vf_image *patches,
+                          float *medians);
+
 /* The sums behind MAE, MSE and NCD. Samples are contiguous, and `backend` is a usable one. */
 typedef struct {
     uint64_t absolute, squared;

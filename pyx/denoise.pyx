@@ -1,6 +1,7 @@
 """The denoiser of the C library. The Python layer has checked every argument."""
 
 include "jobs.pxi"
+include "sensor.pxi"
 
 from vecfilt_c._native.filters import BACKENDS, DTYPES, NAN_POLICIES
 

@@ -97,3 +97,31 @@ cdef extern from "vecfilt.h" nogil:
         const vf_image *output,
         const vf_image *replaced,
     )
+
+    enum:
+        VF_SENSOR_HALO, VF_SENSOR_KNOTS, VF_MOSAIC_SIDE
+
+    ctypedef struct vf_mosaic:
+        int rows, columns
+        unsigned char colour[VF_MOSAIC_SIDE][VF_MOSAIC_SIDE]
+
+    ctypedef struct vf_sensor:
+        double offset, unit
+        float level[VF_SENSOR_KNOTS]
+        float sigma[VF_SENSOR_KNOTS]
+        int knots, largest_spot
+        float strictness, shoulder
+        cbool is_detailed
+
+    vf_status vf_repair_sensor(
+        const vf_denoise_settings *settings,
+        const vf_mosaic *mosaic,
+        const vf_sensor *sensors,
+        const vf_image *defects,
+        const vf_job *job,
+        const vf_image *output,
+        const vf_image *replaced,
+    )
+    vf_status vf_find_medians(
+        const vf_mosaic *mosaic, vf_backend backend, const vf_image *patches, float *medians
+    )

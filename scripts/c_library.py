@@ -40,6 +40,7 @@ class Unit(NamedTuple):
 REFERENCE = Path("csrc/filter/reference")
 ENGINE = Path("csrc/filter/engine/engine_tmpl.c")
 DENOISE = Path("csrc/denoise/repair_tmpl.c")
+SENSOR = Path("csrc/denoise/sensor/measure_tmpl.c")
 # Each of these is compiled for every instruction set. The slowest come first.
 TEMPLATES = [
     Unit(ENGINE, "rgb_3x3", SINGLE + RGB_3X3),
@@ -47,13 +48,17 @@ TEMPLATES = [
     Unit(ENGINE, "single", SINGLE + ANY_WINDOW),
     Unit(ENGINE, "double", DOUBLE + ANY_WINDOW),
     Unit(DENOISE, "single", [*SINGLE, "-DONE_LANE=0"]),
+    Unit(SENSOR, "single", [*SINGLE, "-DONE_LANE=0"]),
     Unit(Path("csrc/filter/narrow/median_tmpl.c"), "single", SINGLE),
     Unit(Path("csrc/filter/narrow/peers_tmpl.c"), "rgb_3x3", SINGLE + RGB_3X3),
     Unit(Path("csrc/metrics/bytes_tmpl.c"), "single", SINGLE),
     Unit(Path("csrc/metrics/doubles_tmpl.c"), "double", DOUBLE),
 ]
 # These are compiled once, without vectors, as is every source that is no template.
-SCALAR_TEMPLATES = [Unit(DENOISE, "reference", ["-DINSTRUCTION_SET=reference", "-DONE_LANE=1"])]
+SCALAR_TEMPLATES = [
+    Unit(source, "reference", ["-DINSTRUCTION_SET=reference", "-DONE_LANE=1"])
+    for source in (DENOISE, SENSOR)
+]
 
 
 def target_macros(compiler: Sequence[str]) -> set[str]:

@@ -6,6 +6,44 @@
 #ifndef VECFILT_DENOISE_CONSTANTS_H
 #define VECFILT_DENOISE_CONSTANTS_H
 
+/* ---- Sensor frames (sensor/) ----
+ *
+ * A sigma is that of the local noise. A shoulder is the ratio that sensor/spot.h explains: 0 for a
+ * hot pixel, and 0.5 for a star 2 pixels wide. scripts/fit_sensor_constants.py says which of
+ * these it fits. */
+
+/* How far a defect must stand out: alone, and beside a stronger one. [sigmas] */
+static const float PEAK_SIGMAS = 6, RIM_SIGMAS = 5;
+/* By how much its shoulders must fall short of the sharpest star's. [sigmas of their sum] */
+static const float SHOULDER_SIGMAS = 3;
+/* The most for a long thin spot, which cannot be a star. [shoulder] */
+static const float TRACK_SHOULDER = 0.38f;
+/* A star's colour can dim the sites beside its peak, so in a mosaic the limits are lower: for a
+ * lone pixel, for a track, and what the sharpest star has. [shoulder] */
+static const float MOSAIC_SHOULDER = 0.12f, MOSAIC_TRACK_SHOULDER = 0.3f, MOSAIC_OPTICS = 0.35f;
+/* Just outside a flat top, this much light shows a saturated star. [share of its height] */
+static const float CLIPPED_SHOULDER = 0.04f;
+/* Beyond a pixel of its skirt, a spot falls below this. [share of that height] */
+static const float SKIRT_FALL = 0.3f;
+/* Beyond the walls of a gap, its own level returns this nearly. [share of its depth] */
+static const float GAP_RETURN = 0.7f;
+/* A top is flat within this. [share of its height] */
+static const float FLAT_TOP = 0.15f;
+/* A neighbour this much higher is a peak of its own. [factor] */
+static const float HIGHER_PEAK = 1.5f;
+/* In a detailed scene, on the part of the local scatter that is not noise. [factor] */
+static const float DETAILED_TEXTURE = 3;
+/* How far a bad line's pixels must stand out. [sigmas] */
+static const float LINE_SIGMAS = 4;
+/* How many of 33 in a row must. [pixels] */
+enum { LINE_VOTES = 24 };
+/* The most across a bad line, without and with a mosaic. [shoulder] */
+static const float LINE_SHOULDER = 0.3f, MOSAIC_LINE_SHOULDER = 0.18f;
+/* Its neighbours count as at least this high. [sigmas] */
+static const float LINE_FLOOR_SIGMAS = 0.7f;
+/* Charge that spills from a saturated star stands at least this high. [sigmas] */
+static const float SPILL_SIGMAS = 30;
+
 /* ---- Loading a tile (transfer.c) ---- */
 
 /* Levels beyond black and white are compressed into this many more, so that an extreme value sways

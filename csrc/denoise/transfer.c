@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/samples.h"
+#include "polarity.h"
 
 static double nearest_in_range(double level)
 {
@@ -179,14 +180,6 @@ static void copy_sample(Run target, Run source, int size)
         memcpy(target.data, source.data, (size_t)size);
 }
 
-static bool is_wanted(double before, double after, const vf_denoise_settings *settings)
-{
-    if (!isfinite(before))
-        return settings->nan_policy == VF_NAN_FILL;
-    return (after < before && settings->polarity != VF_DARK) ||
-           (after > before && settings->polarity != VF_BRIGHT);
-}
-
 /* Repairs that wait to be written, so that they are converted together. */
 typedef struct {
     int row[SIDE], column[SIDE], count;
@@ -210,7 +203,7 @@ static void write_batch(Batch *batch, const vf_denoise_settings *settings, int c
     vf_copy_pixels(packed, vf_run_of_doubles(batch->value, 1), count, 1);
     vf_copy_pixels(vf_run_of_doubles(after, 1), packed, count, 1);
     for (int i = 0; i < count; i++)
-        if (is_wanted(before[i], after[i], settings)) {
+        if (vf_is_wanted(before[i], after[i], settings)) {
             copy_sample(sample_at(output, batch, i, channel), vf_run_after(packed, i), size);
             if (replaced)
                 *sample_at(replaced, batch, i, channel).data = true;

@@ -23,10 +23,17 @@ ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "scripts"))
 import c_library  # noqa: E402
 
-NAMES = [*vecfilt_c.FILTERS, "denoise", "metrics"]
+NAMES = [*vecfilt_c.FILTERS, "denoise", "sensor", "metrics"]
 HARNESS = [
     c_library.Unit(Path(f"tests/c/{name}.c"), "test")
-    for name in ("harness", "random_images", "run_denoise", "run_filter", "run_metrics")
+    for name in (
+        "harness",
+        "random_images",
+        "run_denoise",
+        "run_filter",
+        "run_metrics",
+        "run_sensor",
+    )
 ]
 FOLDER = Path("build/c")
 CACHE = ["ccache"] if shutil.which("ccache") else []

@@ -65,6 +65,8 @@ int main(int count, char **arguments)
                 run_metrics(backend);
             else if (strcmp(name, "denoise") == 0)
                 run_denoise(backend);
+            else if (strcmp(name, "sensor") == 0)
+                run_sensor(backend);
             else
                 run_filter(name, round, backend);
             putchar('\n');

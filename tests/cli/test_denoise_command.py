@@ -15,8 +15,38 @@ def test_it_cleans_reports_and_saves_the_mask(vecfilt):
     assert metrics.psnr(CLEAN, expected) > metrics.psnr(CLEAN, NOISY) + 15
     assert np.array_equal(load("mask.png"), replaced * 255)
     hit = replaced.any(axis=2)
-    report = f"in.png: repaired {hit.mean():.2%} of pixels ({hit.sum()} of 5,120)\n"
-    assert (outcome.out, outcome.err) == (report, "")
+    report = f"in.png: repaired {hit.mean():.2%} of pixels ({hit.sum()} of 5,120)"
+    guess = re.fullmatch(
+        re.escape(report) + r"; took it for a picture with (.*)% impulse noise\n", outcome.out
+    )
+    assert float(guess[1]) == pytest.approx(100 * (NOISY != CLEAN).any(axis=2).mean(), rel=0.2)
+    assert not outcome.err
+
+
+@pytest.mark.parametrize(
+    ("flags", "keywords", "guess"),
+    [
+        ("", {}, "it for a Bayer mosaic with noise 1"),
+        ("--cfa grbg", {"cfa": "GRBG"}, "it for a Bayer mosaic with noise 1"),
+        ("--cfa 0,1;1,2", {"cfa": "RGGB"}, "it for a Bayer mosaic with noise 1"),
+        ("--cfa none", {"cfa": None}, "it for a (sensor frame|picture)"),
+        ("--sensitivity 4", {"sensitivity": 4}, "it for a Bayer"),
+    ],
+)
+def test_a_raw_frame(vecfilt, flags, keywords, guess):
+    raw = np.random.default_rng(0).normal(np.tile([[900, 500], [500, 700]], (32, 40)), 12)
+    raw[20, 30] += 300
+    raw = raw.astype(np.uint16)
+    outcome = vecfilt("denoise", save("in.png", raw), "-o out.png", flags)
+    assert np.array_equal(load("out.png"), vecfilt_c.denoise(raw, **keywords))
+    assert re.search(f"; took {guess}", outcome.out)
+
+
+def test_frames_of_differing_kinds_are_each_named(vecfilt):
+    sky = np.random.default_rng(0).normal(100, 5, (2, *NOISY.shape)).astype(np.uint8)
+    vecfilt_c.imwrite("in.tif", np.stack([*sky, NOISY]))
+    report = vecfilt("denoise in.tif -o out.tif").out
+    assert re.search("took frame 1 for a sensor frame with noise .*, and frame 3 for a pic", report)
 
 
 def test_quiet_leaves_out_the_report(vecfilt):
@@ -77,6 +107,9 @@ def test_known_defects_alone_are_repaired_in_every_frame(vecfilt, name, whole_pi
         ("--mask absent.png", 1, "absent.png: No such file"),
         ("--mask small.png --save-mask small.png --overwrite", 1, "is an input"),
         ("--polarity hot", 2, "bright"),
+        ("--sensitivity 0", 1, "2 to find fainter defects"),
+        ("--cfa RGBX", 1, "one of RGGB, BGGR"),
+        ("--cfa RGGB", 1, "demosaiced"),
         ("--threads 0", 1, "threads"),
     ],
 )

@@ -21,7 +21,7 @@ def check_mask(mask: Any, shape: Shape, layout: Layout) -> Any:
         flags = flags[(None,) * (len(pixels) - len(given))]
         axis = layout.channel_axis
         return flags if axis is None else flags[(*[slice(None)] * axis, None)]
-    if len(given) >= 2 and _fits(given, shape):
+    if len(given) >= min(len(shape), 2) and _fits(given, shape):
         return flags[(None,) * (len(shape) - len(given))]
     raise ValueError(
         f"mask must have the image's shape {shape}, or its rows and columns {pixels[-2:]}, "

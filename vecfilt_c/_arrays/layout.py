@@ -17,7 +17,7 @@ MAX_GUESSED_CHANNELS = 16
 class Layout:
     """Views arrays as the C library reads them: (*batch, frames, rows, columns, channels).
 
-    An array without frames or channels gets an axis of length 1 for them.
+    An array without frames, rows or channels gets an axis of length 1 for them.
     """
 
     channel_axis: int | None
@@ -26,7 +26,7 @@ class Layout:
 
     def arrange(self, array: Array) -> Array:
         if self.channel_axis is None:
-            array = array[..., None]
+            array = array[..., None] if len(self.pixel_axes) > 1 else array[None, :, None]
         elif self.channel_axis != len(self.pixel_axes):
             array = array.transpose(*self.pixel_axes, self.channel_axis)
         return array if self.has_frames else array[..., None, :, :, :]
@@ -37,11 +37,13 @@ class Layout:
 
     def arrange_chunks(self, chunks: tuple[Shape, ...]) -> tuple[Shape, ...]:
         """Turn the chunks of an array into those of its arranged pixels."""
-        lengths = self.without_channels(chunks)
+        lengths = self.without_channels(chunks) if len(self.pixel_axes) > 1 else ((1,), *chunks)
         return lengths if self.has_frames else (*lengths[:-2], (1,), *lengths[-2:])
 
     def without_frames(self, by_axis: tuple[Any, ...]) -> tuple[Any, ...]:
-        """Drop the entry for the frames from those for arranged pixels, if we added that axis."""
+        """Drop the entries for the axes that we added, from those for arranged pixels."""
+        if len(self.pixel_axes) == 1:
+            return by_axis[-1:]
         return by_axis if self.has_frames else (*by_axis[:-3], *by_axis[-2:])
 
     def with_channels(self, by_axis: tuple[Any, ...], channels: Any) -> tuple[Any, ...]:
@@ -54,6 +56,9 @@ class Layout:
 
     def channels(self, shape: Shape) -> int:
         return 1 if self.channel_axis is None else shape[self.channel_axis]
+
+
+SPECTRUM = Layout(channel_axis=None, pixel_axes=(0,), has_frames=False)
 
 
 def find_layout(

@@ -99,7 +99,8 @@ def try_out(function: Callable[..., Any], given: dict[str, Any]) -> None:
     """Refuse a bad keyword once, and not for every file. Whether `cval` fits depends on a file."""
     try:
         function(
-            np.zeros((1, 2, 2, 3), np.uint8), **{k: v for k, v in given.items() if k != "cval"}
+            np.zeros((1, 2, 2, 1 if "cfa" in given else 3), np.uint8),
+            **{k: v for k, v in given.items() if k != "cval"},
         )
     except (ValueError, TypeError) as error:
         raise in_flags(error) from error

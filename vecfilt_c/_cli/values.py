@@ -31,6 +31,13 @@ def channel_axis(text: str) -> Any:
     return value
 
 
+def cfa(text: str) -> Any:
+    """None, a word, or rows of colour indices between semicolons."""
+    if re.fullmatch(r"\s*\d+(\s*[,; ]\s*\d+)+\s*", text):
+        return [[int(index) for index in re.findall(r"\d+", row)] for row in text.split(";")]
+    return {"none": None, "auto": "auto"}.get(text.lower(), text)
+
+
 def level(text: str) -> float:
     number = scalar(text.removesuffix("%"))
     whole = 100 if text.endswith("%") else 1

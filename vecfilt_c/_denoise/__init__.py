@@ -8,11 +8,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from vecfilt_c._arrays import Input
 from vecfilt_c._arrays.keywords import check_choice, check_nan_policy, choose_backend
-from vecfilt_c._arrays.layout import find_layout
+from vecfilt_c._arrays.layout import SPECTRUM, Layout, find_layout
 from vecfilt_c._arrays.samples import check_dtype
 from vecfilt_c._arrays.scale import full_scale
 from vecfilt_c._arrays.threads import check_threads
+from vecfilt_c._denoise.model import Model
+from vecfilt_c._denoise.mosaic import check_cfa
 from vecfilt_c._denoise.operation import Denoising
+from vecfilt_c._denoise.sensitivity import check_sensitivity
 from vecfilt_c._native.denoise import POLARITIES
 
 if TYPE_CHECKING:
@@ -30,6 +33,8 @@ def _typed_as_a_filter(function: "Callable[Concatenate[Any, P], Any]") -> "Switc
 def denoise(
     image: Any,
     *,
+    sensitivity: float = 1,
+    cfa: "str | ArrayLike | None" = "auto",
     mask: "ArrayLike | Image | None" = None,
     polarity: Literal["both", "bright", "dark"] = "both",
     return_mask: bool = False,
@@ -40,15 +45,24 @@ def denoise(
     threads: int | None = None,
     backend: str = "auto",
 ) -> Any:
-    """Remove impulse noise, and leave every value that it did not hit exactly as it is.
+    """Remove impulse noise and sensor defects, and leave every other value exactly as it is.
 
-    The kind and amount of noise are learned from the image. A value that was hit is predicted from
-    its neighbours, and from the channels of its own pixel that were spared.
+    The kind and amount of noise are learned from the image. In a photograph or drawing it finds
+    impulses and dust. In a sensor frame it finds what stands out from the local noise and is
+    sharper than optics allow: hot and dead pixels, clusters, tracks, and bad columns and rows.
+    Stars and lines 2 pixels wide or more stay.
 
     Parameters
     ----------
     image : array, Pillow image or Dask array
         Integers or floats, with any number of channels. Each image of a batch is treated alone.
+        An array of one axis is a spectrum.
+    sensitivity : float
+        Above 1 finds fainter defects, and changes more good values. Below 1 is more careful.
+    cfa : "auto", None, str or 2-D array of int
+        The colour filter array of a raw frame, which is kept, and repaired within each colour.
+        "auto" recognises Bayer and X-Trans, and None says that there is none. Otherwise give a
+        name such as "RGGB", or the colour indices that repeat from the first pixel.
     mask : array of bool, optional
         Known defects, such as a sensor's dead pixels. Just these are repaired, and no others are
         looked for. It has the image's shape, or only its rows and columns.
@@ -88,18 +102,62 @@ def denoise(
     >>> restored[10, 20].tolist(), np.argwhere(replaced).tolist()
     ([200, 120, 40], [[10, 20, 2]])
     """
+    return _run(None, **locals())
+
+
+def denoise_with_models(image: Any, **keywords: Any) -> tuple[Any, list[Model]]:
+    """Also return what was learned from each image of an array in memory."""
+    models: list[Model] = []
+    defaults = cast(Any, denoise).__kwdefaults__
+    return _run(models.append, image, **(defaults | keywords)), models
+
+
+def _run(
+    on_learned: Callable[[Model], object] | None,
+    image: Any,
+    *,
+    sensitivity: object,
+    cfa: object,
+    mask: Any,
+    polarity: object,
+    return_mask: object,
+    channel_axis: object,
+    data_range: object,
+    nan_policy: object,
+    out: object,
+    threads: object,
+    backend: str,
+) -> Any:
     given = Input(image, channel_axis, out)
     choose_backend(backend)
+    dtype = check_dtype(given.dtype)
+    is_spectrum = len(given.shape) == 1 and given.channel_axis in ("auto", None)
+    layout = SPECTRUM if is_spectrum else find_layout(given.shape, given.channel_axis)
+    rows, columns = (1, *layout.without_channels(given.shape))[-2:]
+    mosaic = check_cfa(cfa)
+    if mosaic is not None and mosaic.size > 1:
+        _check_fits_mosaic(given.shape, layout)
     denoising = Denoising(
-        dtype=check_dtype(given.dtype),
+        dtype=dtype,
         polarity=check_choice("polarity", polarity, POLARITIES),
         data_range=_check_data_range(data_range, given.dtype),
         nan_policy=check_nan_policy(nan_policy),
         backend=backend,
         knows_defects=mask is not None,
+        sensitivity=check_sensitivity(sensitivity),
+        mosaic=mosaic,
+        size=(rows, columns),
+        on_learned=on_learned,
     )
-    layout = find_layout(given.shape, given.channel_axis)
     return given.run(denoising, layout, check_threads(threads), return_mask, defects=mask)
+
+
+def _check_fits_mosaic(shape: tuple[int, ...], layout: Layout) -> None:
+    if layout is SPECTRUM or layout.channels(shape) > 1:
+        raise ValueError(
+            f"cfa describes a raw frame of rows and columns with one channel, got shape {shape}; "
+            "leave cfa out for a demosaiced image, or pass channel_axis=None for a stack of frames"
+        )
 
 
 def _check_data_range(data_range: object, dtype: np.dtype[Any]) -> float | None:

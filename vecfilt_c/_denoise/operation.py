@@ -1,9 +1,10 @@
-"""Learning an image's noise, and repairing regions of it, on arranged arrays."""
+"""Learning what an image is, and repairing regions of it, on arranged arrays."""
 
 import itertools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -12,20 +13,24 @@ from vecfilt_c._arrays.inputs import Array, as_bytes
 from vecfilt_c._arrays.keywords import choose_backend
 from vecfilt_c._arrays.regions import Region, Shape, shape_of, within
 from vecfilt_c._arrays.threads import Poll, count_threads, run_all
+from vecfilt_c._denoise.kinds import choose_model, has_8_bits, has_dense_impulses, model_of_mosaic
+from vecfilt_c._denoise.model import Model, Picture
+from vecfilt_c._denoise.mosaic import NO_MOSAIC, in_phase, recognise, seen_from
 from vecfilt_c._denoise.sample import find_scale, patch_places
-from vecfilt_c._native.denoise import GROUP, HALO, NOISE_FLOATS, TILE, Denoiser
+from vecfilt_c._denoise.survey import Survey, survey
+from vecfilt_c._native.denoise import (
+    GROUP,
+    HALO,
+    NOISE_FLOATS,
+    SENSOR_HALO,
+    TILE,
+    Denoiser,
+    SensorDenoiser,
+)
 
 _PIXELS_FOR_A_THREAD = 1 << 14
 _MOST_THREADS = 16  # Each works in up to 14 MB.
 _MOST_TILES_IN_A_TASK = 8
-
-
-class Model(NamedTuple):
-    """What is learned once from a whole image."""
-
-    black: float
-    white: float
-    noise: Array | None
 
 
 @dataclass
@@ -38,9 +43,15 @@ class Denoising(Operation):
     nan_policy: str
     backend: str
     knows_defects: bool
+    sensitivity: float
+    mosaic: Array | None
+    """None if it is to be recognised."""
+    size: tuple[int, int]
+    """Rows and columns of each image."""
+    on_learned: Callable[[Model], object] | None = None
 
     name = "denoise"
-    reach = (0, HALO, HALO)
+    reach = (0, max(HALO, SENSOR_HALO), max(HALO, SENSOR_HALO))
     alignment = TILE
     flags_each_channel = True
     learns = True
@@ -61,15 +72,40 @@ class Denoising(Operation):
 
         threads = _count_threads((len(measures), *measures[0].shape[:-1]), thread_limit)
         run_all(learn_image, list(np.ndindex(models.shape)), threads)
+        if self.on_learned:
+            for model in models.flat:
+                self.on_learned(model)
         return models
 
     def _learn_from(self, patches: Array, poll: Poll) -> Model:
-        model = Model(*find_scale(patches, self.data_range), None)
+        corners = [(rows.start, columns.start) for rows, columns in patch_places(*self.size)]
+        mosaic = self.mosaic
+        if mosaic is None:
+            mosaic = recognise(patches[..., 0], corners) if patches.shape[-1] == 1 else NO_MOSAIC
+        if mosaic.size > 1:
+            (found,) = self._survey(in_phase(patches, corners, mosaic.shape), mosaic)
+            return model_of_mosaic(found, mosaic, self.sensitivity)
+        picture = self._learn_picture(patches, poll)
         if self.knows_defects:
-            return model
+            return Model(picture)
+        is_8_bit = self.data_range == 255 or has_8_bits(patches)
+        is_spectrum = 1 in self.size
+        if not is_spectrum and has_dense_impulses(picture, patches.shape[-1], is_8_bit):
+            return Model(picture)
+        surveys = self._survey(patches, mosaic)
+        return choose_model(picture, surveys, self.sensitivity, is_8_bit, is_spectrum)
+
+    def _learn_picture(self, patches: Array, poll: Poll) -> Picture:
+        picture = Picture(*find_scale(patches, self.data_range), None)
+        if self.knows_defects:
+            return picture
         noise = np.empty((math.ceil(patches.shape[-1] / GROUP), NOISE_FLOATS), np.float32)
-        self._denoiser(model).learn(as_bytes(patches), not patches.dtype.isnative, noise, poll)
-        return model._replace(noise=noise)
+        self._denoiser(picture).learn(as_bytes(patches), not patches.dtype.isnative, noise, poll)
+        return picture._replace(noise=noise)
+
+    def _survey(self, patches: Array, mosaic: Array) -> list[Survey]:
+        backend = choose_backend(self.backend)
+        return [survey(patches[..., c], mosaic, backend) for c in range(patches.shape[-1])]
 
     def fill(
         self,
@@ -81,12 +117,14 @@ class Denoising(Operation):
     ) -> None:
         source, region, defects = tile.pixels, tile.region, tile.defects
 
+        corner = (tile.place[-2].start - region[-2].start, tile.place[-1].start - region[-1].start)
+
         def repair_piece(piece: Region, poll: Poll) -> None:
             place = within(region, piece)
             image = tuple(part.start for part in place[:-3])
             part = (*(part.start for part in piece[:-3]), *piece[-3:])
-            self._denoiser(models[image]).repair(
-                models[image].noise,
+            model: Model = models[image]
+            arguments = (
                 None if defects is None else as_bytes(defects[image]),
                 as_bytes(source[image]),
                 as_bytes(target[part]),
@@ -96,15 +134,33 @@ class Denoising(Operation):
                 not target.dtype.isnative,
                 poll,
             )
+            if model.picture:
+                self._denoiser(model.picture).repair(model.picture.noise, *arguments)
+            else:
+                target[part] = source[image][place[-3:]]
+                if replaced is not None:
+                    replaced[part] = False
+            if model.sensors:
+                self._sensor_denoiser(model, corner).repair(*arguments)
 
         threads = _count_threads(shape_of(region), thread_limit)
         run_all(repair_piece, _cut_pieces(shape_of(region), threads), threads)
 
-    def _denoiser(self, model: Model) -> Denoiser:
+    def _denoiser(self, model: Picture) -> Denoiser:
         return Denoiser(
             dtype=self.dtype,
             black=model.black,
             white=model.white,
+            polarity=self.polarity,
+            nan_policy=self.nan_policy,
+            backend=choose_backend(self.backend),
+        )
+
+    def _sensor_denoiser(self, model: Model, corner: tuple[int, int]) -> SensorDenoiser:
+        return SensorDenoiser(
+            model.sensors,
+            seen_from(model.mosaic, corner),
+            dtype=self.dtype,
             polarity=self.polarity,
             nan_policy=self.nan_policy,
             backend=choose_backend(self.backend),

@@ -7,19 +7,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 import vecfilt_c
-from vecfilt_c._cli import batch, keywords, masks
+from vecfilt_c._cli import batch, keywords, masks, values
 from vecfilt_c._cli.parser import Subparsers
+from vecfilt_c._denoise import denoise_with_models
 from vecfilt_c._files.picture import Picture
 
 DESCRIPTION = """\
-Find the values that impulse noise hit, repair those, and leave all others as
-they are. It needs no parameters, and prints the share of pixels it repaired."""
+Find the values that impulse noise or a sensor's defects hit, repair those, and
+leave all others as they are. It needs no parameters. For each file it prints
+the share of pixels repaired, and what it took the image for."""
 
 EXAMPLES = """\
 examples:
   vecfilt denoise noisy.png -o restored.png
   vecfilt denoise noisy.png -o checked.png --compare both.png --save-mask hits.png
   vecfilt denoise night/ -o restored/ --polarity bright
+  vecfilt denoise raw.tif -o restored.tif --cfa RGGB --sensitivity 2
   vecfilt denoise shot.tif -o restored.tif --mask dead-pixels.png"""
 
 
@@ -32,6 +35,21 @@ def add_parser(subparsers: Subparsers) -> None:
         epilog=EXAMPLES,
     )
     group = parser.add_argument_group("what to repair")
+    group.add_argument(
+        "--sensitivity",
+        type=float,
+        metavar="N",
+        default=argparse.SUPPRESS,
+        help="above 1 finds fainter defects, and below 1 changes less (default: 1)",
+    )
+    group.add_argument(
+        "--cfa",
+        type=values.cfa,
+        metavar="PATTERN",
+        default=argparse.SUPPRESS,
+        help="a raw frame's mosaic: auto, none, a name such as RGGB, or colour indices such as "
+        "'0,1;1,2' (default: auto)",
+    )
     group.add_argument(
         "--polarity",
         choices=("both", "bright", "dark"),
@@ -47,27 +65,29 @@ def add_parser(subparsers: Subparsers) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    given = keywords.given(arguments, {*keywords.SHARED, "polarity"})
+    given = keywords.given(arguments, {*keywords.SHARED, "sensitivity", "cfa", "polarity"})
     masks.check_lossless(arguments.save_mask)
     batch.try_out(vecfilt_c.denoise, given)
     known = None if arguments.mask is None else masks.marked(batch.read(arguments.mask, arguments))
 
     def process(picture: Picture) -> batch.Result:
         defects = known and masks.fitted(known, picture, arguments.mask)
-        colours, replaced = [], []
+        colours, replaced, kinds = [], [], []
         for index, frame in enumerate(picture.frames):
-            colour, mask = vecfilt_c.denoise(
+            (colour, mask), models = denoise_with_models(
                 frame.masked_colour,
                 mask=defects[index] if defects else None,
                 return_mask=True,
-                **keywords.for_frame(frame, given),
+                **keywords.for_frame(frame, keywords.with_pattern(frame, given)),
             )
             if frame.stays_one_bit:
                 colour = (colour > 127) * np.uint8(255)
                 mask = colour != frame.colour
             colours.append(colour)
             replaced.append(mask)
-        return batch.Result(colours, replaced, _summary(replaced))
+            kinds += [model.describe() for model in models]
+        summary = _summary(replaced) + ("" if defects else f"; took {_guess(kinds)}")
+        return batch.Result(colours, replaced, summary)
 
     return batch.run(arguments, process)
 
@@ -83,3 +103,13 @@ def _summary(replaced: list[NDArray[Any]]) -> str:
         else np.format_float_positional(percent, 2, fractional=False)
     )
     return f"repaired {share}% of pixels ({repaired:,} of {total:,})"
+
+
+def _guess(kinds: list[str]) -> str:
+    if len(set(kinds)) == 1:
+        return f"it for {kinds[0]}"
+    # Frames of one kind differ in their figures, so the first of each kind speaks for the rest.
+    examples: dict[str, tuple[int, str]] = {}
+    for number, kind in enumerate(kinds, 1):
+        examples.setdefault(kind.partition(" with ")[0], (number, kind))
+    return ", and ".join(f"frame {number} for {kind}" for number, kind in examples.values())

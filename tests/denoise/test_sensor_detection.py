@@ -1,0 +1,175 @@
+"""What denoise finds and spares in sensor frames. The seeds are not those of the fit."""
+
+import numpy as np
+import pytest
+import real_frames
+import sensor_frames
+import sensor_oracle
+from numpy.testing import assert_array_equal
+from sensor_frames import BAYER, DEFECTS, SCENES, X_TRANS, clean_frame, damage, profile, score
+
+from vecfilt_c import denoise
+from vecfilt_c._denoise import denoise_with_models
+
+MOSAICS = {"grey": None, "Bayer": BAYER, "X-Trans": X_TRANS}
+
+
+def sky(shape=(96, 96), level=1000, seed=0):
+    return np.random.default_rng(seed).poisson(level, shape).astype(float)
+
+
+def scores(kinds, cfa, scenes=SCENES, seeds=(1, 2)):
+    frames = [
+        damage(clean_frame(s, scene, cfa=cfa), s, kinds, 8) for scene in scenes for s in seeds
+    ]
+    return [score(frame, denoise(frame.damaged)) for frame in frames]
+
+
+@pytest.mark.parametrize("sensitivity", [1, 2])
+@pytest.mark.parametrize("mosaic", MOSAICS)
+@pytest.mark.parametrize("scene", SCENES)
+def test_the_library_finds_what_the_plain_version_does(scene, mosaic, sensitivity):
+    frame = clean_frame(3, scene, cfa=MOSAICS[mosaic], shape=(80, 100))
+    image = damage(frame, 3, DEFECTS, 4).damaged.astype(float)
+    image[40:43, 50:60] = np.nan
+    keywords = {"cfa": frame.cfa, "sensitivity": sensitivity, "return_mask": True}
+    (_, replaced), (model,) = denoise_with_models(image, **keywords)
+    expected = sensor_oracle.find_defects(image, model.mosaic, model.sensors[0])
+    assert expected.sum() > 20
+    # The library works in single precision, so a value at a threshold may fall either way.
+    assert (replaced != expected).sum() <= 0.02 * expected.sum()
+
+
+@pytest.mark.parametrize(
+    ("kind", "plain", "in_mosaic"),
+    [
+        ("hot", 0.95, 0.9),
+        ("dead", 0.95, 0.9),
+        ("cluster", 0.85, 0.7),
+        ("gamma", 0.85, 0.25),
+        ("track", 0.75, 0.65),
+        ("dust", 0.85, 0.75),
+        ("line", 0.95, 0.9),
+    ],
+)
+@pytest.mark.parametrize("mosaic", MOSAICS)
+def test_each_kind_of_defect_is_repaired(kind, plain, in_mosaic, mosaic):
+    results = scores([kind], MOSAICS[mosaic])
+    assert np.mean([each.fixed for each in results]) > (plain if mosaic == "grey" else in_mosaic)
+    assert np.mean([each.changed for each in results]) < 0.001
+
+
+@pytest.mark.parametrize("mosaic", MOSAICS)
+@pytest.mark.parametrize("scene", ["stars", "spots"])
+def test_sources_two_pixels_wide_stay(scene, mosaic):
+    frames = [clean_frame(seed, scene, cfa=MOSAICS[mosaic], width=2) for seed in range(8)]
+    results = [score(frame, denoise(frame.clean)) for frame in frames]
+    assert np.mean([each.hurt for each in results]) < 0.01
+    assert np.mean([each.changed for each in results]) < 0.0002
+
+
+@pytest.mark.parametrize("bleeds", [False, True])
+@pytest.mark.parametrize("peak", [3e3, 1e5, 6e5, 4e6])
+def test_saturated_stars_and_those_at_the_border_stay(peak, bleeds):
+    rows, columns = np.indices((96, 96))
+    centres = [(0, 0), (-0.7, 30), (1, 60.5), (48.3, 95), (94.5, 94), (50, 20), (60.4, 50.5)]
+    light = 200 + sum(peak * profile((rows - r) ** 2 + (columns - c) ** 2, 2) for r, c in centres)
+    if bleeds:
+        sensor_frames.bleed(light, 6.6e4)
+    image = np.random.default_rng(0).poisson(light).clip(max=65535).astype(np.uint16)
+    assert_array_equal(denoise(image), image)
+
+
+@pytest.mark.parametrize("slant", [0, 0.05, 1])
+def test_spectral_lines_stay_and_a_bad_column_among_them_goes(slant):
+    rows, columns = np.indices((96, 96))
+    across = (columns + slant * rows) / np.hypot(1, slant)
+    centres = [0.6, 10, 20.5, 24.5, 60, 66.2, 94]
+    clean = np.random.default_rng(0).poisson(
+        100 + sum(3e3 * profile((across - c) ** 2, 2) for c in centres)
+    )
+    image = clean + 5000 * (columns == 45)
+    result = denoise(image)
+    assert_array_equal(result[columns != 45], clean[columns != 45])
+    assert (abs(result - clean)[:, 45] < 1000).mean() > 0.9
+
+
+def test_noise_that_grows_with_brightness_sets_the_threshold():
+    level = np.where(np.arange(128) < 64, 25, 40000)
+    clean = np.random.default_rng(0).poisson(level, (128, 128))
+    image = clean.copy()
+    image[8::16, 8:120:16] += 12 * np.sqrt(level[8:120:16]).astype(int)
+    assert_array_equal(denoise(image, return_mask=True)[1], image != clean)
+
+
+@pytest.mark.parametrize("level", [0.05, 0.5, 3])
+def test_counts_of_a_few_photons(level):
+    clean = sky((128, 128), level).astype(np.uint16)
+    image = clean.copy()
+    image[8::16, 8::16] += 25
+    replaced = denoise(image, return_mask=True)[1]
+    assert replaced[image != clean].all()
+    assert replaced[image == clean].sum() <= 2
+
+
+@pytest.mark.parametrize(
+    ("dtype", "scale", "offset"),
+    [
+        (">u2", 1, 0),
+        ("int16", 1, -3000),
+        ("uint32", 1, 4e9),
+        ("float32", 1e-20, 0),
+        ("float64", 1e200, 0),
+        ("float64", 1e-3, -1e9),
+    ],
+)
+def test_the_scale_does_not_matter(dtype, scale, offset):
+    clean = sky()
+    image = clean.copy()
+    image[10::20, 10::20] += 400
+    replaced = denoise((image * scale + offset).astype(dtype), return_mask=True)[1]
+    assert_array_equal(replaced, image != clean)
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
+def test_a_colour_star_field(dtype):
+    rng = np.random.default_rng(0)
+    light, stars = sensor_frames.point_sources(rng, (128, 128), 40, 2.2, 300)
+    clean = rng.normal(20 + 2 * light[..., None] * [1, 0.8, 0.5], 2).clip(0, 255).astype(dtype)
+    hot = (rng.random(clean.shape) < 1e-3) & (light < 0.5)[..., None]
+    result = denoise(clean + dtype(30) * hot)
+    assert_array_equal(result[stars > 0], clean[stars > 0])
+    assert (abs(result - clean.astype(int))[hot] < 10).mean() > 0.9
+
+
+def test_sensitivity_finds_more_step_by_step():
+    rng = np.random.default_rng(0)
+    is_warm = np.zeros((200, 200), bool)
+    is_warm[4::8, 4::8] = True
+    image = rng.normal(1000, 10, is_warm.shape) + is_warm * rng.uniform(20, 120, is_warm.shape)
+    steps = [0.5, 0.7, 1, 1.4, 2]
+    found = [denoise(image, sensitivity=s, return_mask=True)[1][is_warm].mean() for s in steps]
+    assert all(0.03 < gain < 0.25 for gain in np.diff(found))
+
+
+@pytest.mark.parametrize(
+    ("case", "fixed", "changed", "error", "hurt"),
+    [
+        ("hubble_stars", 80, 0.1, 0.4, 1),
+        ("cosmic_tracks", 90, 0.1, 0.2, 4),
+        ("neutron_spots", 95, 0.1, 0.2, 4),
+        ("sinogram_columns", 95, 0.1, 0.2, 4),
+        ("thermal_dead", 95, 0.1, 0.2, 4),
+        ("bayer_chart", 95, 0.1, 0.2, 4),
+        ("bayer_sky", 95, 0.1, 0.2, 4),
+        ("clean_stars", 0, 0.05, 1, 1),
+        ("clean_bayer", 0, 0.05, 1, 1),
+    ],
+)
+def test_real_frames(test_data, case, fixed, changed, error, hurt):
+    frame = real_frames.load(test_data / f"defects/{case}.npz")
+    result = real_frames.score(frame, denoise(frame["input"]))
+    assert not result.fixed < fixed
+    assert not result.changed > changed
+    assert not result.error > error
+    assert not result.hurt > hurt

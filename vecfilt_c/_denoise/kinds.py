@@ -1,0 +1,101 @@
+"""Deciding what kind of image it is, and so which detectors see it and how."""
+
+import math
+import statistics
+from collections.abc import Sequence
+
+import numpy as np
+
+from vecfilt_c._arrays.inputs import Array
+from vecfilt_c._denoise import constants
+from vecfilt_c._denoise.model import Model, Picture, Sensor
+from vecfilt_c._denoise.survey import Survey
+
+_ANY_SPOT = 1024
+
+
+def model_of_mosaic(survey: Survey, mosaic: Array, sensitivity: float) -> Model:
+    is_detailed = survey.unevenness >= constants.PLAIN_UNEVENNESS and not _has_stars(survey)
+    largest_spot = constants.DETAILED_MOSAIC_SPOT if is_detailed else _ANY_SPOT
+    sensor = _sensor(survey, sensitivity, constants.USUAL_SHOULDER, largest_spot)
+    return Model(None, (sensor,), mosaic, is_frame=True)
+
+
+def choose_model(
+    picture: Picture,
+    surveys: Sequence[Survey],
+    sensitivity: float,
+    is_8_bit: bool,
+    is_spectrum: bool,
+) -> Model:
+    has_noise = all(each.noisy_share > 0.25 for each in surveys)
+    if has_noise if is_spectrum else _is_frame(surveys, is_8_bit):
+        sensors = (_sensor(x, sensitivity, _shoulder_limit(x), _ANY_SPOT) for x in surveys)
+        return Model(None, tuple(sensors), is_frame=True)
+    # A detailed scene in a camera's own counts has defects too faint for the picture's detector.
+    is_processed = is_8_bit or picture.white in (1, 255)
+    if has_noise and not is_processed and picture.share_hit < constants.SPARSE_IMPULSES:
+        limits = constants.USUAL_SHOULDER, constants.DETAILED_SPOT
+        return Model(picture, tuple(_sensor(x, sensitivity, *limits) for x in surveys))
+    return Model(picture)
+
+
+def has_8_bits(patches: Array) -> bool:
+    """Also true of 8-bit data that was scaled to a wider dtype, but not of small counts."""
+    if patches.dtype.itemsize == 1:
+        return True
+    levels = np.unique(patches[:, ::4].astype(np.float64))
+    levels = levels[np.isfinite(levels)]
+    if not 1 < len(levels) <= 256:
+        return False
+    step = float(np.diff(levels / 2).min()) * 2
+    return step != 1 and float(levels[-1] / 2 - levels[0] / 2) < 128 * step
+
+
+def has_dense_impulses(picture: Picture, channels: int, is_8_bit: bool) -> bool:
+    """They would pass for a sensor's noise, so this is asked before any survey."""
+    is_raw = channels == 1 and not is_8_bit
+    return picture.share_hit >= (constants.DENSE_IMPULSES if is_raw else constants.SPARSE_IMPULSES)
+
+
+def _is_frame(surveys: Sequence[Survey], is_8_bit: bool) -> bool:
+    """A sensor frame has noise all over, and little else that is as fine as the noise."""
+    unevenness = statistics.median(each.unevenness for each in surveys)
+    noisy_share = statistics.median(each.noisy_share for each in surveys)
+    if noisy_share < 0.5:
+        # Most pixels equal their median: a drawing, or a detector that counts few photons.
+        return not is_8_bit and all(0.5 < each.typical_sigma * each.unit < 3 for each in surveys)
+    is_raw = all(each.correlation < constants.RAW_CORRELATION for each in surveys)
+    is_plain = unevenness < constants.PLAIN_UNEVENNESS and (is_raw or not is_8_bit)
+    return is_plain or any(map(_has_stars, surveys))
+
+
+def _has_stars(survey: Survey) -> bool:
+    """Stars make a frame uneven. But they are round and bright, and texture is dark as well."""
+    stars = len(survey.stars)
+    return stars >= 5 and (not survey.has_dark_detail or stars > 10 + survey.peaks / 3)
+
+
+def _sensor(survey: Survey, sensitivity: float, shoulder: float, largest_spot: int) -> Sensor:
+    gain = math.sqrt(min(max(sensitivity, 1e-6), 1e6))
+    return Sensor(
+        survey.offset,
+        survey.unit,
+        survey.levels,
+        survey.sigmas,
+        strictness=1 / gain,
+        # However sensitive, it stays below the 0.5 of a star 2 pixels wide.
+        shoulder=min(shoulder * math.sqrt(gain), constants.STARLESS_SHOULDER),
+        largest_spot=largest_spot,
+        is_detailed=largest_spot < _ANY_SPOT,
+        typical_sigma=survey.typical_sigma,
+    )
+
+
+def _shoulder_limit(survey: Survey) -> float:
+    stars = len(survey.stars)
+    if stars >= 3 and stars > constants.MANY_STARS * survey.peaks:
+        sharp = constants.BELOW_STARS * statistics.median(survey.stars)
+        return min(constants.USUAL_SHOULDER, sharp)
+    is_starless = survey.lone_peaks > 100 and stars < constants.FEW_STARS * survey.lone_peaks
+    return constants.STARLESS_SHOULDER if is_starless else constants.USUAL_SHOULDER

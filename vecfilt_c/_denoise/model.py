@@ -1,0 +1,54 @@
+"""What is learned once from an image, for each of the two detectors."""
+
+import statistics
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from vecfilt_c._arrays.inputs import Array
+from vecfilt_c._denoise.mosaic import NO_MOSAIC, name_of
+
+
+class Picture(NamedTuple):
+    """For the detector of impulses in photographs and drawings."""
+
+    black: float
+    white: float
+    noise: Array | None
+
+    @property
+    def share_hit(self) -> float:
+        return 0.0 if self.noise is None else max(1 - float(self.noise[:, 0].mean()), 0.0)
+
+
+class Sensor(NamedTuple):
+    """For the detector of defects in one channel of a sensor frame, as `vf_sensor` has it."""
+
+    offset: float
+    unit: float
+    levels: tuple[float, ...]
+    sigmas: tuple[float, ...]
+    strictness: float
+    shoulder: float
+    largest_spot: int
+    is_detailed: bool
+    typical_sigma: float
+
+
+@dataclass(frozen=True)
+class Model:
+    """What is learned once from a whole image. The picture's detector goes first."""
+
+    picture: Picture | None = None
+    sensors: tuple[Sensor, ...] = ()
+    mosaic: Array = field(default_factory=lambda: NO_MOSAIC)
+    is_frame: bool = False
+    """Whether it is a sensor frame, so that the picture's detector is not to seek impulses."""
+
+    def describe(self) -> str:
+        """Say what the image was taken for, with the noise as a sigma in its own values."""
+        if not self.is_frame:
+            share = self.picture.share_hit if self.picture else 0
+            return "a picture" + f" with {100 * share:.2g}% impulse noise" * (share >= 5e-4)
+        kind = name_of(self.mosaic) if self.mosaic.size > 1 else "a sensor frame"
+        sigma = statistics.median(each.typical_sigma * each.unit for each in self.sensors)
+        return f"{kind} with noise {float(f'{sigma:.2g}'):g}"
