@@ -9,7 +9,7 @@ import tifffile
 from astropy.io import fits
 from file_samples import COPY, assert_same, night_sky, pixels, write_dng
 
-from vecfilt_c import imread, imwrite, pgf, vmf
+from vecfilt_c import denoise, imread, imwrite, pgf, vmf
 
 RGGB = ((0, 1), (1, 2))
 X_TRANS = "GGRGGBGGBGGRBRGRBGGGBGGRGGRGGBRBGBRG"
@@ -140,6 +140,21 @@ def test_the_pattern_turns_with_a_tiff(vecfilt, orientation):
     vecfilt(COPY, "in.tif -o out.fits")
     data, header = fits.getdata("out.fits", header=True)
     assert codes(header["BAYERPAT"]).tolist() == data[:2, :2].tolist()
+
+
+@pytest.mark.parametrize("name", ["GRBG", X_TRANS])
+@pytest.mark.parametrize("source", ["in.dng", "in.fits"])
+def test_denoise_takes_the_files_pattern_unless_it_is_given_one(vecfilt, source, name):
+    # The colours are equally bright, so only the file can tell that this is a mosaic.
+    hot = night_sky()[1]
+    write_dng("in.dng", hot, codes(name))
+    fits.writeto("in.fits", hot, fits.Header({"BAYERPAT": name}))
+    stated, plain = denoise(hot, cfa=codes(name)), denoise(hot, cfa=None)
+    assert not np.array_equal(stated, plain)
+    for flag, expected in (("", stated), ("--cfa none", plain)):
+        vecfilt(f"denoise {source} -o out.fits --overwrite {flag}")
+        assert_same(imread("out.fits"), expected)
+        assert expected[10, 30] < 4000
 
 
 def test_a_filter_keeps_the_colours_of_a_mosaic_apart(vecfilt):

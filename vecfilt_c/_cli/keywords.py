@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Any
 
 import vecfilt_c
-from vecfilt_c._files.metadata import mosaic
 from vecfilt_c._files.picture import Frame
 
 from . import values
@@ -49,4 +48,4 @@ def for_frame(frame: Frame, keywords: dict[str, Any]) -> dict[str, Any]:
 
 def with_pattern(frame: Frame, keywords: dict[str, Any]) -> dict[str, Any]:
     """Add the colour filter pattern that the file states, unless --cfa was given."""
-    return keywords if frame.mosaic is None else {"cfa": mosaic.as_cfa(frame.mosaic), **keywords}
+    return keywords if frame.mosaic is None else {"cfa": frame.mosaic, **keywords}

@@ -10,7 +10,7 @@ import numpy as np
 import vecfilt_c
 from vecfilt_c._cli import batch, filter_help, keywords, masks, values, weights
 from vecfilt_c._cli.parser import Subparsers
-from vecfilt_c._files.metadata import mosaic
+from vecfilt_c._denoise.mosaic import check_cfa
 from vecfilt_c._files.picture import Frame, Picture
 from vecfilt_c._filters.registry import find_declaration, find_filter
 
@@ -54,8 +54,7 @@ def add_parser(subparsers: Subparsers) -> None:
     keywords.add_shared(parser, vecfilt_c.vmf)
     parser.add_argument(
         "--cfa",
-        type=lambda text: text.lower() if text.lower() in ("auto", "none") else text.upper(),
-        choices=("auto", "none", *mosaic.BAYER_NAMES),
+        type=values.cfa,
         default=argparse.SUPPRESS,
         metavar="PATTERN",
         help="a raw frame's mosaic, whose colours are filtered apart: a name such as RGGB, or "
@@ -97,8 +96,8 @@ def run(arguments: argparse.Namespace) -> int:
     batch.try_out(function, given)
     if arguments.save_mask:
         given["return_mask"] = True
-    cfa = getattr(arguments, "cfa", "auto")
-    return batch.run(arguments, lambda picture: _filter(picture, function, given, cfa))
+    mosaic = check_cfa(getattr(arguments, "cfa", "auto"))
+    return batch.run(arguments, lambda picture: _filter(picture, function, given, mosaic))
 
 
 def _check_flags(arguments: argparse.Namespace, given: dict[str, Any]) -> None:
@@ -132,7 +131,7 @@ def _weights_and_size(table: Any, size: Any) -> dict[str, Any]:
 
 
 def _filter(
-    picture: Picture, function: Callable[..., Any], given: dict[str, Any], cfa: str
+    picture: Picture, function: Callable[..., Any], given: dict[str, Any], mosaic: Any
 ) -> batch.Result:
     if np.size(given.get("size", 3)) < 3:
         stacks = [Picture([frame]) for frame in picture.frames]
@@ -146,19 +145,19 @@ def _filter(
         image = stack.stack([frame.masked_colour for frame in stack.frames])
         image = image if image.ndim > 3 else image[None]
         options = keywords.for_frame(first, given)
-        result, *mask = _filter_each_colour(function, image, _period(first, cfa), options)
+        result, *mask = _filter_each_colour(function, image, _period(first, mosaic), options)
         colours += list(result.reshape(-1, *first.colour.shape))
         replaced += [each for whole in mask for each in whole.reshape(-1, *first.size)]
     return batch.Result(colours, replaced or None)
 
 
-def _period(frame: Frame, cfa: str) -> tuple[int, ...]:
-    """The rows and columns after which a mosaic's colours repeat."""
-    if cfa in mosaic.BAYER_NAMES:
-        if frame.colour.shape[2] > 1:
-            raise ValueError(f"--cfa {cfa} is for a mosaic, but it has several channels; drop it")
-        return 2, 2
-    return (1, 1) if cfa == "none" or frame.mosaic is None else frame.mosaic.shape
+def _period(frame: Frame, named: Any) -> tuple[int, ...]:
+    """The rows and columns after which the colours repeat, by --cfa or else by the file."""
+    mosaic = frame.mosaic if named is None else named
+    period: tuple[int, ...] = (1, 1) if mosaic is None else mosaic.shape
+    if period != (1, 1) and frame.colour.shape[2] > 1:
+        raise ValueError("--cfa is for a mosaic, but it has several channels; leave it out")
+    return period
 
 
 def _filter_each_colour(

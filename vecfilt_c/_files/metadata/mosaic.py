@@ -15,7 +15,6 @@ from .tags import Directory, Tag
 
 # In the order of TIFF/EP's codes.
 COLOURS = "RGBCMYW"
-BAYER_NAMES = ("RGGB", "BGGR", "GRBG", "GBRG")
 PATTERN_SIZE, PATTERN = 33421, 33422
 FITS_KEYWORDS = ("BAYERPAT", "XBAYROFF", "YBAYROFF", "BAYOFFX", "BAYOFFY", "ROWORDER")
 _NO_PATTERN = ("", "NONE", "INVALID", "MONO", "FALSE", "NULL")
@@ -23,13 +22,6 @@ _NO_PATTERN = ("", "NONE", "INVALID", "MONO", "FALSE", "NULL")
 
 def name_of(pattern: NDArray[Any]) -> str:
     return "".join(COLOURS[code] for code in pattern.flat)
-
-
-def as_cfa(pattern: NDArray[Any]) -> Any:
-    """The pattern as the keyword `cfa` takes it."""
-    if pattern.shape == (2, 2) and name_of(pattern) in BAYER_NAMES:
-        return name_of(pattern)
-    return np.unique(pattern, return_inverse=True)[1].reshape(pattern.shape)
 
 
 def from_fits(cards: Mapping[str, Any], rows: int, notes: list[str]) -> NDArray[Any] | None:
