@@ -15,7 +15,7 @@ LAYERS = [
     {"_native", "_dask"},
     {"_arrays"},
     {"_filters", "_denoise", "metrics", "noise"},
-    {"_files"},
+    {"_defect_maps", "_files"},
     {"study"},
     {"__init__"},
     {"_cli"},

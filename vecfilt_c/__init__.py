@@ -6,6 +6,7 @@ import typing as _typing
 from vecfilt_c import metrics as metrics
 from vecfilt_c import noise as noise
 from vecfilt_c._arrays.keywords import backends as backends
+from vecfilt_c._defect_maps import find_defects as find_defects
 from vecfilt_c._denoise import denoise as denoise
 from vecfilt_c._files.arrays import imread as imread
 from vecfilt_c._files.arrays import imwrite as imwrite

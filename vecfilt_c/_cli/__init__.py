@@ -16,7 +16,7 @@ from vecfilt_c import FILTERS
 from . import console, wildcards
 from .parser import Parser
 
-COMMANDS = ("denoise", "filter", "noise", "score", "list", "study", "bench")
+COMMANDS = ("denoise", "defects", "filter", "noise", "score", "list", "study", "bench")
 
 EXAMPLES = """\
 examples:

@@ -76,12 +76,14 @@ def logs_as_warnings(subject: object) -> Iterator[None]:
 
 
 @contextmanager
-def progress(items: Sequence[Item], *, quiet: bool = False) -> Iterator[Iterable[Item]]:
-    """Iterate over files, with a bar if there are several and a person is watching."""
+def progress(
+    items: Sequence[Item], *, quiet: bool = False, unit: str = "file"
+) -> Iterator[Iterable[Item]]:
+    """Iterate with a bar if there are several and a person is watching."""
     if quiet or len(items) < 2 or not sys.stderr.isatty():
         yield items
         return
     from tqdm import tqdm
 
-    with tqdm(items, unit="file") as bar:
+    with tqdm(items, unit=unit) as bar:
         yield bar

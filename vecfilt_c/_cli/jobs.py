@@ -40,7 +40,7 @@ def plan(arguments: argparse.Namespace) -> list[Job]:
     }
     outputs = {_identity(Path(text)) for text in flags.values() if text}
     sources: dict[str, tuple[Path, Path]] = {}
-    for source, name in _sources(arguments.inputs, arguments.recursive, outputs):
+    for source, name in find_sources(arguments.inputs, arguments.recursive, outputs):
         sources.setdefault(os.path.abspath(source), (source, name))
     several = len(sources) > 1 or any(Path(text).is_dir() for text in arguments.inputs)
     folders = {
@@ -69,7 +69,9 @@ def plan(arguments: argparse.Namespace) -> list[Job]:
     return jobs
 
 
-def _sources(inputs: list[str], recursive: bool, outputs: set[str]) -> Iterator[tuple[Path, Path]]:
+def find_sources(
+    inputs: list[str], recursive: bool, outputs: set[str]
+) -> Iterator[tuple[Path, Path]]:
     """Yield each file, and the name that it would have in an output folder."""
     for path in map(Path, inputs):
         if not path.is_dir():

@@ -20,6 +20,7 @@ SHARED: dict[str, tuple[Callable[[str], Any], str, str]] = {
     "threads": (int, "N", "how many threads to use (default: every CPU)"),
     "backend": (str, "NAME", f"one of {', '.join(vecfilt_c.backends())}"),
 }
+DETECTION = ("sensitivity", "cfa")
 
 
 def flag(keyword: str) -> str:
@@ -35,6 +36,24 @@ def add_shared(parser: argparse.ArgumentParser, function: Callable[..., Any]) ->
             group.add_argument(
                 flag(name), type=kind, metavar=placeholder, help=text, default=argparse.SUPPRESS
             )
+
+
+def add_detection(group: Any) -> None:
+    group.add_argument(
+        "--sensitivity",
+        type=float,
+        metavar="N",
+        default=argparse.SUPPRESS,
+        help="above 1 finds fainter defects, and below 1 changes less (default: 1)",
+    )
+    group.add_argument(
+        "--cfa",
+        type=values.cfa,
+        metavar="PATTERN",
+        default=argparse.SUPPRESS,
+        help="a raw frame's mosaic: auto, none, a name such as RGGB, or colour indices such as "
+        "'0,1;1,2' (default: auto)",
+    )
 
 
 def given(arguments: argparse.Namespace, names: Any = SHARED) -> dict[str, Any]:

@@ -5,10 +5,7 @@ import warnings
 
 from tqdm import tqdm
 
-
-def is_interactive() -> bool:
-    """A bar is for a person at a terminal or in a notebook, and would litter a log file."""
-    return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+from vecfilt_c._arrays.progress import is_interactive
 
 
 class Progress:

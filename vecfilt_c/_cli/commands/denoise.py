@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import vecfilt_c
-from vecfilt_c._cli import batch, keywords, masks, values
+from vecfilt_c._cli import batch, keywords, masks
 from vecfilt_c._cli.parser import Subparsers
 from vecfilt_c._denoise import denoise_with_models
 from vecfilt_c._files.picture import Picture
@@ -35,21 +35,7 @@ def add_parser(subparsers: Subparsers) -> None:
         epilog=EXAMPLES,
     )
     group = parser.add_argument_group("what to repair")
-    group.add_argument(
-        "--sensitivity",
-        type=float,
-        metavar="N",
-        default=argparse.SUPPRESS,
-        help="above 1 finds fainter defects, and below 1 changes less (default: 1)",
-    )
-    group.add_argument(
-        "--cfa",
-        type=values.cfa,
-        metavar="PATTERN",
-        default=argparse.SUPPRESS,
-        help="a raw frame's mosaic: auto, none, a name such as RGGB, or colour indices such as "
-        "'0,1;1,2' (default: auto)",
-    )
+    keywords.add_detection(group)
     group.add_argument(
         "--polarity",
         choices=("both", "bright", "dark"),
@@ -65,7 +51,7 @@ def add_parser(subparsers: Subparsers) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    given = keywords.given(arguments, {*keywords.SHARED, "sensitivity", "cfa", "polarity"})
+    given = keywords.given(arguments, {*keywords.SHARED, *keywords.DETECTION, "polarity"})
     masks.check_lossless(arguments.save_mask)
     batch.try_out(vecfilt_c.denoise, given)
     known = None if arguments.mask is None else masks.marked(batch.read(arguments.mask, arguments))

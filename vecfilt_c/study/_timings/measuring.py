@@ -12,11 +12,11 @@ from tqdm import tqdm
 
 from vecfilt_c import metrics, noise
 from vecfilt_c._arrays.keywords import choose_backend
+from vecfilt_c._arrays.progress import is_interactive
 from vecfilt_c._arrays.threads import check_threads, usable_cpus
 from vecfilt_c._filters import FILTERS, find_filter
 from vecfilt_c.study import _options
 from vecfilt_c.study._cpu import cpu_name
-from vecfilt_c.study._progress import is_interactive
 from vecfilt_c.study._published import PAPER, published_ranks
 from vecfilt_c.study._ranking import compare
 
