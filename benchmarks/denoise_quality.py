@@ -3,17 +3,16 @@
 Set VECFILT_TEST_DATA to a folder with the 24 Kodak photographs as images/kodak/01.png and so on.
 """
 
-import io
 import os
 import sys
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from array_tools import run_sections
 from numpy.typing import NDArray
-from PIL import Image
 from scipy import ndimage
 from skimage import data
 
@@ -22,7 +21,12 @@ from vecfilt_c import denoise, noise
 from vecfilt_c.metrics import psnr
 from vecfilt_c.study import PAPER_FILTERS
 
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests/denoise"))
+import picture_damage as damage
+
 Array = NDArray[Any]
+Rng = np.random.Generator
+Pair = tuple[Array, Array]  # a picture without damage, and with
 NOISES = [
     (noise.correlated, (0.05, 0.1, 0.15)),
     (noise.uncorrelated, (0.1, 0.3)),
@@ -47,6 +51,15 @@ def others() -> list[Array]:
 
 def gains() -> None:
     """Mean PSNR of denoise and of the best of the paper's 48 filters, in dB"""
+    compare_with(PAPER_FILTERS)
+
+
+def alone() -> None:
+    """Mean PSNR of denoise in dB, without the time that the 48 filters take"""
+    compare_with([])
+
+
+def compare_with(rivals: Sequence[str]) -> None:
     photographs = kodak() + others()
     sets = {
         "Kodak": slice(24),
@@ -54,7 +67,7 @@ def gains() -> None:
         "even": slice(1, 24, 2),
         "scikit-image": slice(24, None),
     }
-    methods = [denoise, *(getattr(vecfilt_c, name) for name in PAPER_FILTERS)]
+    methods = [denoise, *(getattr(vecfilt_c, name) for name in rivals)]
     for model, levels in NOISES:
         for level in levels:
             scores = np.empty((len(photographs), len(methods)))
@@ -64,24 +77,17 @@ def gains() -> None:
             print(f"{model.__name__} {level:.0%}")
             for name, part in sets.items():
                 ours, *theirs = scores[part].mean(axis=0)
-                best = f"{PAPER_FILTERS[np.argmax(theirs)]} {max(theirs):.1f}"
-                print(f"  {name:14}{ours:5.1f}{best:>18}{ours - max(theirs):+7.1f}", flush=True)
-
-
-def as_jpeg(image: Array) -> Array:
-    file = io.BytesIO()
-    Image.fromarray(image).save(file, "JPEG", quality=75)
-    return np.array(Image.open(file))
-
-
-def as_grey(image: Array) -> Array:
-    return np.array(Image.fromarray(image).convert("L"))[..., None]
+                line = f"  {name:14}{ours:5.1f}"
+                if rivals:
+                    best = f"{rivals[np.argmax(theirs)]} {max(theirs):.1f}"
+                    line += f"{best:>18}{ours - max(theirs):+7.1f}"
+                print(line, flush=True)
 
 
 def harm() -> None:
     """Share of the pixels of clean photographs that change"""
     for name, photographs in {"Kodak": kodak(), "scikit-image": others()}.items():
-        for form in (np.asarray, as_jpeg, as_grey):
+        for form in (np.asarray, damage.as_jpeg, damage.as_grey):
             shares = [(denoise(x) != x).any(axis=2).mean() for x in map(form, photographs)]
             print(f"{name:14}{form.__name__:9} mean {np.mean(shares):.4%}  worst {max(shares):.4%}")
 
@@ -118,5 +124,75 @@ def grain() -> None:
     print(f"denoise {ours:.1f} dB, pgf {theirs:.1f} dB; {disturbed:.2%} of spared values changed")
 
 
+def unfitted() -> list[Array]:
+    """The middle of each even Kodak photograph."""
+    return [image[64:448, 64:448] for image in kodak()[1::2]]
+
+
+def score(name: str, harm: Callable[[Array, Rng], Pair]) -> None:
+    fixed, changed, gains = [], [], []
+    for seed, photo in enumerate(unfitted()):
+        clean, damaged = harm(photo, np.random.default_rng(seed))
+        result = denoise(damaged)
+        before, after = (np.abs(x - clean.astype(int)) for x in (damaged, result))
+        fixed += (after <= before / 3)[before >= 30].tolist()
+        changed.append((result != damaged)[before == 0].mean())
+        gains.append(psnr(clean, result) - psnr(clean, damaged))
+    print(f"{name:36}{np.mean(fixed):6.1%}{np.mean(changed):9.3%}{np.mean(gains):+7.1f} dB")
+
+
+def blemishes() -> None:
+    """Even Kodak: values 30 levels off that lose 2/3 of their error, good ones changed, and gain"""
+    for method in (damage.bilinear, damage.malvar, damage.along_edges):
+        for gamma, exposure in ((1, 1), (2.2, 1), (2.2, 0.2)):
+            settings = {"method": method, "gamma": gamma, "exposure": exposure, "share": 5e-4}
+            name = f"{method.__name__}, gamma {gamma}, exposure {exposure}"
+            score(name, partial(damage.demosaiced, **settings))
+
+    def in_a_corner(image: Array, rng: Rng) -> Array:
+        noisy = image.copy()
+        noisy[:80, :80] = noise.random_valued(image[:80, :80], 0.3, rng=rng)
+        return noisy
+
+    kinds = {
+        "dust": partial(damage.with_dust, share=3e-4),
+        "three specks of dust": partial(damage.with_dust, share=1.5e-5),
+        "bad lines": damage.with_bad_lines,
+        "30% noise in a corner": in_a_corner,
+    }
+    for name, harm in kinds.items():
+        score(name, lambda x, rng, harm=harm: (x, harm(x, rng)))
+        score("  in grey", lambda x, rng, harm=harm: (grey := damage.as_grey(x), harm(grey, rng)))
+
+
+def jpeg_specks() -> None:
+    """Even Kodak with specks, saved as JPEG: dB over a 3x3 median at qualities 70, 80, 90 and 95"""
+    for form in ("4:2:0", "4:4:4", "grey"):
+        for share in (0.005, 0.05, 0.15):
+            gains = np.empty((len(unfitted()), 4))
+            for seed, photo in enumerate(unfitted()):
+                clean = damage.as_grey(photo) if form == "grey" else photo
+                kind = damage.KINDS_OF_SPECK[seed % 3]
+                specks = damage.with_specks(clean, np.random.default_rng(seed), share, kind)
+                for i, quality in enumerate((70, 80, 90, 95)):
+                    saved = damage.as_jpeg(specks, quality, form == "4:2:0")
+                    median = ndimage.median_filter(saved, (3, 3, 1))
+                    gains[seed, i] = psnr(clean, denoise(saved)) - psnr(clean, median)
+            print(f"{form:6}{share:6.1%}", *(f"{x:+6.1f}" for x in gains.mean(axis=0)), flush=True)
+
+
+def stars() -> None:
+    """Of 1,000 stars in 8-bit fields, some saturated or on the border: those that change"""
+    for colours in ("grey", "tinted", "pure"):
+        for width in (2, 2.5, 3.5):
+            hurt = 0
+            for seed in range(10):
+                rng = np.random.default_rng(1000 + seed)
+                field, _ = damage.stars(rng, width=width, colours=colours, count=100)
+                hurt += ndimage.label((denoise(field) != field).any(axis=2), np.ones((3, 3)))[1]
+            print(f"{colours:8}{width} pixels wide: {hurt}")
+
+
 if __name__ == "__main__":
-    run_sections(__doc__, gains, harm, hot_pixels, grain)
+    sections = gains, alone, harm, hot_pixels, grain, blemishes, jpeg_specks, stars
+    run_sections(__doc__, *sections)

@@ -111,6 +111,8 @@ typedef struct {
     vf_polarity polarity;
     vf_nan_policy nan_policy; /* keep or fill */
     vf_backend backend;
+    double sensitivity; /* higher finds more; 0 stands for the usual 1 */
+    bool only_spread;   /* repair only what demosaicing has spread, and look for nothing else */
 } vf_denoise_settings;
 
 /* How impulses strike a group of up to three neighbouring channels. */
@@ -118,6 +120,9 @@ typedef struct {
     float pattern[9]; /* chances, by the bits of the channels hit; the last shifts all alike */
     float level[256]; /* chances of what a value that was hit becomes */
     float grey;       /* of the impulses in three channels, the share with one value in all */
+    /* Not 0 if the impulses were then saved as JPEG: its step at middle frequencies, in levels. The
+     * rest then describes luma, as one channel. */
+    float jpeg_step;
 } vf_noise;
 
 /* Fills one vf_noise for every three channels, rounded up. The frames of the job's input are pieces
@@ -126,6 +131,7 @@ typedef struct {
 vf_status vf_learn_noise(const vf_denoise_settings *settings, const vf_job *job, vf_noise *noise);
 
 /* Give either `noise`, or `defects`: uint8 in the input's shape, not 0 at the values to repair.
+ * With `only_spread` neither is needed, and `noise` is not read.
  * `output` has the region's shape and the input's dtype, and does not overlap the input. If not
  * NULL, `replaced` is uint8 in that shape, and gets 1 where a value changed and 0 elsewhere. */
 vf_status vf_denoise(const vf_denoise_settings *settings, const vf_noise *noise,

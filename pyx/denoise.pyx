@@ -19,13 +19,18 @@ cdef class Denoiser:
     cdef c.vf_denoise_settings settings
     cdef c.vf_dtype dtype
 
-    def __init__(self, *, dtype, black, white, polarity, nan_policy, backend):
+    def __init__(
+        self, *, dtype, black, white, polarity, nan_policy, backend, sensitivity=1.0,
+        seeks_impulses=True,
+    ):
         self.dtype = <c.vf_dtype><int>DTYPES.index(dtype)
         self.settings.black = black
         self.settings.white = white
         self.settings.polarity = <c.vf_polarity><int>POLARITIES.index(polarity)
         self.settings.nan_policy = <c.vf_nan_policy><int>NAN_POLICIES.index(nan_policy)
         self.settings.backend = <c.vf_backend><int>BACKENDS.index(backend)
+        self.settings.sensitivity = sensitivity
+        self.settings.only_spread = not seeks_impulses
 
     def learn(self, Samples patches, bint swapped, float[:, ::1] noise, poll):
         cdef _Watch watch = _Watch(poll)

@@ -82,6 +82,8 @@ cdef extern from "vecfilt.h" nogil:
         vf_polarity polarity
         vf_nan_policy nan_policy
         vf_backend backend
+        double sensitivity
+        bint only_spread
 
     ctypedef struct vf_noise:
         pass

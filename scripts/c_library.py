@@ -39,16 +39,17 @@ class Unit(NamedTuple):
 
 REFERENCE = Path("csrc/filter/reference")
 ENGINE = Path("csrc/filter/engine/engine_tmpl.c")
-DENOISE = Path("csrc/denoise/repair_tmpl.c")
-SENSOR = Path("csrc/denoise/sensor/measure_tmpl.c")
+DENOISE = [
+    Path(f"csrc/denoise/{name}_tmpl.c")
+    for name in ("repair", "blemishes", "ringing", "sensor/measure")
+]
 # Each of these is compiled for every instruction set. The slowest come first.
 TEMPLATES = [
     Unit(ENGINE, "rgb_3x3", SINGLE + RGB_3X3),
     Unit(ENGINE, "3x3", SINGLE + ANY_3X3),
     Unit(ENGINE, "single", SINGLE + ANY_WINDOW),
     Unit(ENGINE, "double", DOUBLE + ANY_WINDOW),
-    Unit(DENOISE, "single", [*SINGLE, "-DONE_LANE=0"]),
-    Unit(SENSOR, "single", [*SINGLE, "-DONE_LANE=0"]),
+    *(Unit(source, "single", [*SINGLE, "-DONE_LANE=0"]) for source in DENOISE),
     Unit(Path("csrc/filter/narrow/median_tmpl.c"), "single", SINGLE),
     Unit(Path("csrc/filter/narrow/peers_tmpl.c"), "rgb_3x3", SINGLE + RGB_3X3),
     Unit(Path("csrc/metrics/bytes_tmpl.c"), "single", SINGLE),
@@ -56,8 +57,7 @@ TEMPLATES = [
 ]
 # These are compiled once, without vectors, as is every source that is no template.
 SCALAR_TEMPLATES = [
-    Unit(source, "reference", ["-DINSTRUCTION_SET=reference", "-DONE_LANE=1"])
-    for source in (DENOISE, SENSOR)
+    Unit(source, "reference", ["-DINSTRUCTION_SET=reference", "-DONE_LANE=1"]) for source in DENOISE
 ]
 
 

@@ -59,6 +59,193 @@ static const float DENSE_RATE = 0.15f;
 /* The priors with a map of defects: of a clean pixel, and of each other pattern. [chance] */
 static const float MAPPED_CLEAN = 0.86f, MAPPED_HIT = 0.02f;
 
+/* Beyond this, or its inverse, a sensitivity changes nothing more. [factor] */
+static const double MOST_SENSITIVITY = 64;
+
+/* ---- Blemishes (blemishes/) ---- */
+
+/* Impulses hide blemishes, and clump into their shapes. Above these rates no spread pixels are
+ * sought, and no blemishes at all. [share of values hit] */
+static const float SPREAD_RATE = 0.03f, BLEMISH_RATE = 0.15f;
+/* A spread pixel is a candidate from this height. [levels] */
+static const float LEAST_SPREAD_HEIGHT = 10;
+/* Its shoulders along each axis, and how far one of them may dip. [share of its height] */
+static const float LEAST_SPREAD_SHOULDER = 0.08f, SPREAD_SHOULDER_SLACK = 0.05f;
+/* Pulls the slope of one channel against the others towards 1, and limits it. [levels squared;
+ * factor] */
+static const float SLOPE_PRIOR = 100, STEEPEST_SLOPE = 1.5f;
+/* From these corners, by channel, it is a square: green is mostly a cross. [share of its height] */
+static const float SQUARE_CORNERS[3] = {0.08f, 0.18f, 0.08f};
+/* From this peak in both other channels, its centre has leaked into them. [share of its height] */
+static const float LEAKED_CENTRE = 0.25f;
+/* Dust is a candidate this near to black or white, and from this contrast. [levels] */
+static const float GREYEST_DUST = 56, FAINTEST_DUST = 12;
+/* Its pixels are this alike. [share of the contrast; levels] */
+static const float DUST_TOLERANCE = 0.4f, MOST_DUST_TOLERANCE = 16;
+/* A speck or a stroke is bold from this contrast. [levels] */
+static const float BOLD_DUST = 80;
+/* A pixel this far above both its sides gives a line a whole vote. [levels] */
+static const float CLEAR_RIDGE = 5;
+/* What each pixel costs, and what the samples of a candidate must gather. [votes] */
+static const float RIDGE_TOLL = 0.4f, FEWEST_VOTES = 4;
+/* In a line's extent: what a pixel costs if the line is offset. If it is stuck: what a pixel at
+ * another level gives, and one whose side has that level too. [votes] */
+static const float OFFSET_TOLL = 0.05f, UNSTUCK_VOTE = -4, HIDDEN_VOTE = 0.01f;
+/* A candidate is dropped below the first, and nearly passes if it lacks the second. [bits] */
+static const float HOPELESS_BITS = -18, NEARLY_BITS = 6;
+/* For each doubling of the sensitivity. [bits] */
+static const float SENSITIVITY_BITS = 3;
+
+/* The evidence that a clue gives at even steps from its low value to its high one. In between it is
+ * linear, and beyond them level. scripts/fit_picture_constants.py writes the bits. [bits] */
+enum { KNOTS = 6 };
+typedef struct {
+    float low, high, bits[KNOTS];
+} Evidence;
+/* The last two of each kind: log2 of 1/4 + the others in the tile that pass, and that nearly do. */
+enum { PASSED, NEARLY_PASSED, COMPANY_CLUES };
+
+enum {
+    SPREAD_HEIGHT,
+    SPREAD_RELIEF,
+    SPREAD_HUE_RELIEF,
+    SPREAD_LEAD,
+    SPREAD_MOST_SHARED,
+    SPREAD_LEAST_SHARED,
+    SPREAD_CENTRE_SHARED,
+    SPREAD_SIDES,
+    SPREAD_UNEVEN_SIDES,
+    SPREAD_UNEVEN_CORNERS,
+    SPREAD_CLEARLY_UNEVEN,
+    SPREAD_SKIRT,
+    SPREAD_CLEAR_SKIRT,
+    SPREAD_GRAIN,
+    SPREAD_FLAT,
+    SPREAD_SIGN,
+    SPREAD_CLUES
+};
+static const Evidence SPREAD_EVIDENCE[] = {
+    /* log2 of the levels by which the centre stands out */
+    [SPREAD_HEIGHT] = {3.5f, 7.5f, {-5.5f, -1.5f, 0.1f, -0.2f, 0.5f, 0.1f}},
+    /* log2 of that height over the roughness of its channel */
+    [SPREAD_RELIEF] = {1, 6, {-1.3f, -0.4f, -0.9f, -2.6f, -2.1f, 0.7f}},
+    /* log2 of the sides over the roughness, of what other channels leave */
+    [SPREAD_HUE_RELIEF] = {-1, 4, {-7.0f, -6.3f, -3.3f, 0.3f, 3.5f, 6.1f}},
+    /* log2 of the height over the highest such value around */
+    [SPREAD_LEAD] = {0, 5, {-3.4f, -2.7f, -0.9f, 0.0f, 0.1f, 0.2f}},
+    /* the other channels' sides over its own: the larger */
+    [SPREAD_MOST_SHARED] = {-0.5f, 1, {3.0f, 2.5f, 2.8f, -1.2f, -5.5f, -8.3f}},
+    /* and the smaller */
+    [SPREAD_LEAST_SHARED] = {-0.75f, 0.75f, {-5.8f, -3.7f, -2.7f, -0.4f, 1.6f, 4.3f}},
+    /* the smaller of their centres over its own */
+    [SPREAD_CENTRE_SHARED] = {-0.25f, 1, {1.7f, -0.4f, -1.7f, -0.7f, -3.5f, -2.1f}},
+    /* the four nearest values over the centre */
+    [SPREAD_SIDES] = {0.1f, 0.85f, {2.2f, 3.6f, -0.2f, -1.8f, -2.2f, -8.2f}},
+    /* log2 of their range over their mean */
+    [SPREAD_UNEVEN_SIDES] = {-4, 1, {1.2f, 0.4f, -0.8f, -1.4f, -2.5f, -3.6f}},
+    /* likewise the range of the four corners */
+    [SPREAD_UNEVEN_CORNERS] = {-4, 1, {-1.6f, -0.5f, -0.8f, -0.8f, -1.2f, -1.8f}},
+    /* log2 of the range of the sides over the noise */
+    [SPREAD_CLEARLY_UNEVEN] = {-2, 4, {0.8f, 0.6f, 0.3f, 0.0f, -3.1f, -5.2f}},
+    /* the fall from two pixels away to three, over the sides */
+    [SPREAD_SKIRT] = {-0.25f, 0.375f, {-1.0f, -0.7f, -0.9f, -2.0f, -1.6f, -0.5f}},
+    /* that fall over the noise */
+    [SPREAD_CLEAR_SKIRT] = {-2, 4, {-1.4f, 0.5f, 1.4f, -0.2f, -2.5f, -4.5f}},
+    /* the share of the tile where hue bends more over one pixel than over two */
+    [SPREAD_GRAIN] = {0.1f, 0.5f, {-1.0f, -1.1f, -0.8f, 0.3f, -0.6f, -3.4f}},
+    /* the share of the pixels around that equal their neighbour */
+    [SPREAD_FLAT] = {0, 1, {2.4f, 3.0f, 0.9f, -0.9f, -4.1f, -8.1f}},
+    /* 1 if hot, and -1 if dead */
+    [SPREAD_SIGN] = {-1, 1, {-2.4f, -1.7f, -1.1f, -0.7f, -0.5f, -0.3f}},
+    [SPREAD_CLUES + PASSED] = {-2, 5.5f, {-8.1f, -2.7f, -1.0f, 1.3f, 6.8f, 8.8f}},
+    [SPREAD_CLUES + NEARLY_PASSED] = {-2, 5.5f, {4.9f, 3.7f, 2.9f, -0.7f, -2.0f, -3.8f}},
+};
+
+enum {
+    DUST_SHADE,
+    DUST_CONTRAST,
+    DUST_WEAKEST_RIM,
+    DUST_UNEVEN,
+    DUST_WHITE_SHOULDER,
+    DUST_BLACK_SHOULDER,
+    DUST_ROUGH_RIM,
+    DUST_INK,
+    DUST_FLAT,
+    DUST_AREA,
+    DUST_FILL,
+    DUST_STROKES,
+    DUST_CLUES
+};
+static const Evidence DUST_EVIDENCE[] = {
+    /* log2 of 1 + the levels from black or white */
+    [DUST_SHADE] = {0, 6, {-1.3f, -0.6f, -0.4f, -0.7f, -3.2f, -7.1f}},
+    /* log2 of the levels between the speck and its rim */
+    [DUST_CONTRAST] = {4, 8, {-0.2f, 0.1f, -0.8f, -2.2f, -3.3f, -6.9f}},
+    /* the least contrast on the rim over the mean */
+    [DUST_WEAKEST_RIM] = {0, 1, {-4.6f, -3.3f, -2.4f, -1.4f, -2.1f, 0.4f}},
+    /* log2 of the spread inside over the contrast */
+    [DUST_UNEVEN] = {-9, -2, {2.5f, 0.7f, 0.1f, -0.9f, -6.2f, -9.6f}},
+    /* the share of the contrast that comes beyond the rim, if white */
+    [DUST_WHITE_SHOULDER] = {-0.2f, 0.4f, {1.9f, 5.0f, 5.7f, -0.6f, -10.6f, -14.8f}},
+    /* and if black */
+    [DUST_BLACK_SHOULDER] = {-0.2f, 0.4f, {-2.4f, 0.6f, -0.1f, -1.5f, -3.5f, -6.5f}},
+    /* log2 of the spread on the rim over the contrast */
+    [DUST_ROUGH_RIM] = {-5.5f, -1, {0.3f, -1.8f, -2.1f, -1.4f, -3.9f, -4.4f}},
+    /* log2 of 1 + the other pixels of its colour within 7 */
+    [DUST_INK] = {0, 6, {3.4f, 0.4f, -1.3f, -4.1f, -5.9f, -5.8f}},
+    /* the share of those pixels that equal their neighbour */
+    [DUST_FLAT] = {0, 1, {1.7f, 0.2f, -8.0f, -12.9f, -1.6f, 7.2f}},
+    /* log2 of its pixels */
+    [DUST_AREA] = {1.6f, 4.6f, {-17.7f, 2.9f, -3.0f, -0.1f, 2.9f, 1.8f}},
+    /* the share that it fills of the square around it */
+    [DUST_FILL] = {0.25f, 1, {-7.5f, -5.2f, -2.9f, -1.1f, 1.5f, 1.9f}},
+    /* log2 of the strokes in the tile over its specks, of those that are bold */
+    [DUST_STROKES] = {-4, 6, {3.5f, 8.5f, 1.9f, -4.3f, -9.3f, -13.6f}},
+    [DUST_CLUES + PASSED] = {-2, 5.5f, {-7.1f, -3.5f, -1.6f, 3.4f, 6.3f, 6.5f}},
+    [DUST_CLUES + NEARLY_PASSED] = {-2, 5.5f, {3.8f, 1.0f, 0.9f, -1.0f, 2.1f, -2.8f}},
+};
+
+enum {
+    LINE_LENGTH,
+    LINE_HEIGHT,
+    LINE_RELIEF,
+    LINE_SKIRT,
+    LINE_STEP,
+    LINE_UNEVEN,
+    LINE_CHANGE,
+    LINE_FLAT,
+    LINE_ROUGH,
+    LINE_WIDTH,
+    LINE_ENDS,
+    LINE_CLUES
+};
+static const Evidence LINE_EVIDENCE[] = {
+    /* log2 of its pixels */
+    [LINE_LENGTH] = {4.5f, 8, {-11.4f, -6.4f, -0.7f, 1.7f, 5.6f, 3.9f}},
+    /* log2 of the levels between the line and its sides */
+    [LINE_HEIGHT] = {2.5f, 7.5f, {-1.1f, -0.8f, 2.0f, 2.1f, -2.0f, -7.4f}},
+    /* log2 of that height over the roughness beside it */
+    [LINE_RELIEF] = {-1, 5, {-1.6f, -3.1f, -0.8f, 1.2f, -0.6f, -2.3f}},
+    /* log2 of the fall beyond its sides over the height */
+    [LINE_SKIRT] = {-6.5f, -0.5f, {3.0f, 1.6f, 0.5f, -1.2f, -4.8f, -6.3f}},
+    /* log2 of the step between its sides over the height */
+    [LINE_STEP] = {-6.5f, 0.5f, {0.1f, 1.3f, 1.1f, -0.6f, -3.0f, -6.2f}},
+    /* log2 of the step between two columns over the height */
+    [LINE_UNEVEN] = {-6.5f, 0, {-0.9f, 2.4f, 3.7f, -0.7f, -2.8f, -9.0f}},
+    /* log2 of the change along the line over that along its sides */
+    [LINE_CHANGE] = {-5, 2, {7.4f, -0.7f, -5.2f, -3.9f, -0.5f, -4.3f}},
+    /* the share of a side that equals its neighbour */
+    [LINE_FLAT] = {0, 1, {8.6f, 7.5f, 2.3f, -0.2f, -9.8f, -15.6f}},
+    /* log2 of the change in height along it over the height */
+    [LINE_ROUGH] = {-6.5f, 0, {16.0f, 3.3f, -6.0f, -7.6f, -6.4f, -6.5f}},
+    /* in pixels */
+    [LINE_WIDTH] = {1, 2, {-1.5f, -1.1f, -0.9f, -1.0f, -1.2f, -1.5f}},
+    /* how many of its ends reach the edge of the tile */
+    [LINE_ENDS] = {0, 2, {-2.9f, -2.1f, -1.4f, -0.8f, -0.2f, 0.3f}},
+    [LINE_CLUES + PASSED] = {-2, 4.25f, {-3.6f, 5.4f, 8.6f, 6.0f, -15.8f, -38.7f}},
+    [LINE_CLUES + NEARLY_PASSED] = {-2, 4.25f, {1.3f, -0.4f, -1.8f, -8.3f, -11.9f, -17.0f}},
+};
+
 /* ---- Step 1: suspects ---- */
 
 /* A peer is a neighbour within this distance in each channel. [levels] */
@@ -100,6 +287,18 @@ static const float PHOTOGRAPH_BITS = 10;
 static const float LEAST_COMMON = 2e-5f, MOST_COMMON = 0.13f;
 /* Each grey pixel nearby makes it less telling that a suspect is grey, up to a limit. [bits] */
 static const float GREY_BITS = 1.2f, MOST_GREY_BITS = 10;
+
+/* A spot of light 2 pixels wide has shoulders of 0.47 along an axis. They start to count at the
+ * first, and do so wholly at the second. Diagonals need the squares. [share of the height] */
+static const float LOW_SHOULDERS = 0.22f, FULL_SHOULDERS = 0.35f;
+/* A spot has no pit: a pixel is at least this high. [share of its shoulders] */
+static const float LOWEST_IN_A_SPOT = 0.6f;
+/* Added to each value above the background, for noise. [levels] */
+static const float SHOULDER_SLACK = 3;
+/* On a neighbour that is clipped to white. [factor] */
+static const float HIDDEN_BY_CLIPPING = 4;
+/* From this much noise, spots are not spared. [share of values hit] */
+static const float SPOTLESS_RATE = 0.05f;
 
 /* ---- Step 3: the first estimate ---- */
 
@@ -204,5 +403,79 @@ static const float CLEAN_ENOUGH = 0.9f;
 static const float CHANCE_PIXELS = 2, CHANCE_SHARE = 0.0001f;
 /* Assumed besides those seen: spread over all levels, and at each extreme. [impulses] */
 static const float EVEN_IMPULSES = 20, EXTREME_IMPULSES = 3;
+
+/* ---- Noise in a part of the image (density.c) ---- */
+
+/* In the first estimate, for one, two or three channels, a value counts as hit if it is less likely
+ * than this to be clean. [chance] */
+static const float DOUBTFUL_AT_FIRST[3] = {0.8f, 0.4f, 0.12f};
+/* A patch is denser than the model if its hits exceed the sum of these. [factor on the hits
+ * expected; share of its pixels] */
+static const float DENSER_FACTOR = 2, DENSER_SHARE = 0.03f;
+/* A tile learns from so many such patches, which have this much of the densest one's hits. [share]
+ */
+enum { MOST_DENSE_PATCHES = 6 };
+static const float DENSEST_SHARE = 0.9f;
+/* What it learns counts if it exceeds the sum of these. [factor on the image's rate; share of
+ * pixels] */
+static const float LOCAL_FACTOR = 2, LOCAL_SHARE = 0.015f;
+/* Around a cell, the chances are lowered if the hits fall short of the model by more than the
+ * first, and never below what the second would give. [factor; hits] */
+static const float DENSITY_SLACK = 3, ASSUMED_HITS = 1;
+
+/* ---- Specks in a JPEG (jpeg.c) ---- */
+
+/* A speck stands this far from the pixels two away. [levels] */
+static const float LEAST_SPECK = 20;
+/* The most that its four nearest pixels have on average, that any adjacent one has, and that those
+ * two away scatter. [share of its height] */
+static const float SPECK_SIDES = 0.36f, SPECK_PEER = 0.7f, SPECK_SCATTER = 0.2f;
+/* It is alone if nothing else within four pixels stands this high. [share of its height] */
+static const float SPECK_RIVAL = 0.45f;
+/* On a darker background, a bright one may be a star. [levels] */
+static const float NIGHT = 60;
+/* An image has specks from this many, or this many that are alone. [share of pixels] */
+static const double MANY_SPECKS = 0.004, MANY_LONE_SPECKS = 0.0005;
+static const double FEWEST_SPECKS = 8; /* [specks] */
+/* Rounding to a step leaves one of these ranges of a coefficient empty. [levels] */
+static const int GAPS[3][2] = {{2, 6}, {5, 11}, {9, 22}};
+/* On the blocks' grid such a range holds less than this of what it does elsewhere, even with so
+ * many more. [share; coefficients] */
+static const float EMPTY_GAP = 0.5f, GAP_DOUBT = 8;
+/* The step is this quantile of the middle frequencies that were not rounded to 0. [share] */
+static const float STEP_QUANTILE = 0.2f;
+/* Assumed at least. [factor on the specks seen] */
+static const float SPECKS_FOR_EACH_SEEN = 3;
+
+/* ---- Their ringing (ringing_tmpl.c), as scripts/fit_picture_constants.py fits it ---- */
+
+/* Of stray chroma beside the repair of luma, in the energy of specks. [weight] */
+static const float RINGING_CHROMA = 13.0f;
+/* The variance of ringing is that energy, up to their sum. [share of the squared step; of the
+ * energy] */
+static const float RINGING_OF_STEP = 0.12f;
+static const float RINGING_OF_ENERGY = 0.0016f;
+/* At this variance, the guide lies halfway to the median. [levels squared] */
+static const float RINGING_HALFWAY = 38.0f;
+/* A neighbour's weight in luma falls with squared differences beyond this. [variances] */
+static const float RINGING_RANGE = 24.0f;
+/* Against a neighbour count its distance from the guide, and its stray chroma. [weight] */
+static const float RINGING_OFF_GUIDE = 0.17f;
+static const float RINGING_OFF_HUE = 2.7f;
+/* Its weight falls with its squared distance, and the pixel itself has the second. [1 / pixels
+ * squared; weight] */
+static const float RINGING_FALL = 3.0f;
+static const float RINGING_CENTRE = 0.5f;
+/* A neighbour's weight in chroma falls with its stray chroma, with the repairs of luma beside it,
+ * and with its difference in luma. [levels squared] */
+static const float STAIN_STRAY = 200.0f;
+static const float STAIN_REPAIR = 450.0f;
+static const float STAIN_EDGE = 33.0f;
+/* It also falls with its squared distance. [1 / pixels squared] */
+static const float STAIN_FALL = 0.08f;
+/* At this energy, chroma moves halfway to that mean. [levels squared] */
+static const float STAIN_HALFWAY = 2.0f;
+/* A pixel that would change less is left as it is. [levels] */
+static const float SLIGHTEST_SMOOTHING = 1;
 
 #endif

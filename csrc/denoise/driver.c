@@ -3,6 +3,10 @@
 #include "core/samples.h"
 #include "core/scratch.h"
 #include "core/stop_check.h"
+#include "density.h"
+#include "holes.h"
+#include "jpeg.h"
+#include "learning.h"
 #include "strategy.h"
 #include "transfer.h"
 
@@ -11,6 +15,7 @@ typedef struct {
     const vf_noise *noise;
     const vf_job *job;
     const vf_image *defects, *output, *replaced;
+    StopCheck *stop_check;
     Tile *tile;
 } Work;
 
@@ -35,14 +40,58 @@ static vf_image seen_from(vf_image image, const vf_region *region, Box box)
     return image;
 }
 
+/* Returns false if it gave up in doubt of the model. */
+static bool repair_picture(const Work *work, Box box, const vf_noise *noise, bool doubts_model)
+{
+    const vf_denoise_settings *settings = work->settings;
+    Tile *tile = work->tile;
+    Strategy strategy = vf_choose_strategy(noise, box.channels);
+    strategy.doubts_model = doubts_model;
+    vf_load_tile(tile, settings, noise, &work->job->input, work->defects, box);
+    if (noise)
+        strategy.sensitivity = vf_sensitivity_of(settings);
+    if (!work->defects && ON_BACKEND(settings->backend, vf_find_blemishes)(
+                              tile, noise ? strategy.rate : 0, vf_sensitivity_of(settings)))
+        vf_open_holes(tile);
+    tile->suspects.count = 0;
+    return (!noise && !tile->has_holes) ||
+           ON_BACKEND(settings->backend, vf_repair_tile)(tile, &strategy);
+}
+
+/* Learns from the part of the tile that is noisier than the image's model says. */
+static vf_noise learn_denser_part(const Work *work, Box box, const vf_noise *noise)
+{
+    Box patches[MOST_DENSE_PATCHES];
+    const int count = vf_take_densest_patches(work->tile, noise, box, patches);
+    const Sample sample = {work->settings, &work->job->input, patches, count, .is_stack = false};
+    vf_noise local = {0};
+    vf_learn_from(&sample, work->stop_check, work->tile, &local);
+    return vf_merge_noise(noise, &local);
+}
+
+static void repair_jpeg(const Work *work, Box box, const vf_noise *noise)
+{
+    const vf_backend backend = work->settings->backend;
+    Strategy strategy = vf_choose_strategy(noise, 1);
+    strategy.sensitivity = vf_sensitivity_of(work->settings);
+    vf_load_tile(work->tile, work->settings, noise, &work->job->input, NULL, box);
+    vf_split_off_luma(work->tile, noise);
+    ON_BACKEND(backend, vf_repair_tile)(work->tile, &strategy);
+    ON_BACKEND(backend, vf_smooth_ringing)(work->tile, box.channels, noise->jpeg_step,
+                                           strategy.sensitivity);
+}
+
 static void repair_group(const Work *work, Box box, ptrdiff_t group)
 {
     const vf_image *input = &work->job->input;
     Box read = with_halo(vf_with_group(box, group, input->shape[VF_CHANNELS]), input);
     const vf_noise *noise = work->noise ? work->noise + group : NULL;
-    Strategy strategy = vf_choose_strategy(noise, read.channels);
-    vf_load_tile(work->tile, work->settings, noise, input, work->defects, read);
-    vf_repair_tile(work->tile, &strategy, work->settings->backend);
+    if (noise && noise->jpeg_step > 0 && vf_may_be_jpeg(read)) {
+        repair_jpeg(work, read, noise);
+    } else if (!repair_picture(work, read, noise, noise != NULL)) {
+        const vf_noise local = learn_denser_part(work, read, noise);
+        repair_picture(work, read, &local, false);
+    }
 
     box.channel = group * GROUP;
     box.channels = smaller(input->shape[VF_CHANNELS] - box.channel, GROUP);
@@ -55,7 +104,7 @@ static void repair_group(const Work *work, Box box, ptrdiff_t group)
     vf_store_repairs(work->tile, work->settings, box, &output, work->replaced ? &replaced : NULL);
 }
 
-static bool repair_box(const Work *work, Box box, StopCheck *stop_check)
+static bool repair_box(const Work *work, Box box)
 {
     const vf_image *input = &work->job->input;
     ptrdiff_t channels = input->shape[VF_CHANNELS];
@@ -65,7 +114,7 @@ static bool repair_box(const Work *work, Box box, StopCheck *stop_check)
                        vf_run_at(input, box.frame, box.row + row, box.column), box.columns,
                        channels);
     for (ptrdiff_t group = 0; group * GROUP < channels; group++) {
-        if (vf_should_stop(stop_check, sizeof(Tile)))
+        if (vf_should_stop(work->stop_check, sizeof(Tile)))
             return false;
         repair_group(work, box, group);
     }
@@ -75,7 +124,6 @@ static bool repair_box(const Work *work, Box box, StopCheck *stop_check)
 static bool repair_region(const Work *work)
 {
     const ptrdiff_t *start = work->job->region.start, *stop = work->job->region.stop;
-    StopCheck stop_check = {.job = work->job};
     Box box = {0};
     for (box.frame = start[VF_FRAMES]; box.frame < stop[VF_FRAMES]; box.frame++)
         for (box.row = start[VF_ROWS]; box.row < stop[VF_ROWS]; box.row += VF_DENOISE_TILE)
@@ -83,7 +131,7 @@ static bool repair_region(const Work *work)
                  box.column += VF_DENOISE_TILE) {
                 box.rows = smaller(stop[VF_ROWS] - box.row, VF_DENOISE_TILE);
                 box.columns = smaller(stop[VF_COLUMNS] - box.column, VF_DENOISE_TILE);
-                if (!repair_box(work, box, &stop_check))
+                if (!repair_box(work, box))
                     return false;
             }
     return true;
@@ -93,13 +141,16 @@ vf_status vf_denoise(const vf_denoise_settings *settings, const vf_noise *noise,
                      const vf_image *defects, const vf_job *job, const vf_image *output,
                      const vf_image *replaced)
 {
-    if (!vf_can_denoise(settings, &job->input) || !noise == !defects)
+    if (settings->only_spread)
+        noise = NULL;
+    if (!vf_can_denoise(settings, &job->input) || (!noise == !defects && !settings->only_spread))
         return VF_INVALID;
-    Work work = {
-        settings, noise, job, defects, output, replaced, vf_new_scratch(sizeof(Tile), false)};
+    StopCheck stop_check = {.job = job};
+    Work work = {settings, noise,    job,         defects,
+                 output,   replaced, &stop_check, vf_new_scratch(sizeof(Tile), false)};
     if (!work.tile)
         return VF_NO_MEMORY;
-    bool finished = repair_region(&work);
+    bool finished = repair_region(&work) && !stop_check.stopped;
     vf_free_scratch(work.tile);
     return finished ? VF_OK : VF_INTERRUPTED;
 }

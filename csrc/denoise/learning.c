@@ -1,12 +1,14 @@
 /* Learns the noise from patches of the image, by expectation-maximisation: repair them, count what
  * the repair found, and repair them again with that knowledge. */
+#include "learning.h"
+
 #include <math.h>
 #include <string.h>
 
+#include "core/samples.h"
 #include "core/scratch.h"
-#include "core/stop_check.h"
+#include "jpeg.h"
 #include "strategy.h"
-#include "transfer.h"
 
 typedef struct {
     double pattern[PATTERNS], level[LEVELS];
@@ -136,7 +138,8 @@ static void count_patch(Counts *counts, Tile *tile, float rate)
         if (suspects->pattern[0][i] > CLEAN_ENOUGH)
             continue;
         int index = suspects->place[i];
-        float weight = weights[index] * significance_of_repair(tile, index);
+        float weight =
+            weights[index] * significance_of_repair(tile, index) * (1 - suspects->spot[i]);
         if (tile->channels == GROUP && tile->observed[0][index] == tile->observed[1][index] &&
             tile->observed[1][index] == tile->observed[2][index])
             counts->grey += weight * suspects->pattern[SETS - 1][i];
@@ -189,34 +192,71 @@ static void update_noise(vf_noise *noise, const Counts *counts)
     }
 }
 
-static void learn_group(const vf_denoise_settings *settings, StopCheck *stop_check, Box box,
-                        Tile *tile, vf_noise *noise)
+static Box patch_of(const Sample *sample, ptrdiff_t index)
 {
-    const vf_image *patches = &stop_check->job->input;
+    Box box = sample->boxes[sample->is_stack ? 0 : index];
+    box.frame += sample->is_stack ? index : 0;
+    return box;
+}
+
+static void load_patch(const Sample *sample, ptrdiff_t index, const vf_noise *noise, Tile *tile)
+{
+    vf_load_tile(tile, sample->settings, noise, sample->image, NULL, patch_of(sample, index));
+    if (noise->jpeg_step > 0)
+        vf_split_off_luma(tile, noise);
+}
+
+void vf_learn_from(const Sample *sample, StopCheck *stop_check, Tile *tile, vf_noise *noise)
+{
+    const ptrdiff_t early = smaller(sample->count, EARLY_PATCHES);
+    const int channels = noise->jpeg_step > 0 ? 1 : sample->boxes->channels;
     IsolatedExtremes isolated = {0};
-    for (box.frame = 0; box.frame < patches->shape[VF_FRAMES] && box.frame < EARLY_PATCHES;
-         box.frame++) {
-        vf_load_tile(tile, settings, NULL, patches, NULL, box);
-        for (int c = 0; c < box.channels; c++)
+    for (ptrdiff_t patch = 0; patch < early; patch++) {
+        load_patch(sample, patch, noise, tile);
+        for (int c = 0; c < channels; c++)
             count_isolated(&isolated, tile, tile->observed[c]);
     }
-    assume_noise(noise, &isolated, box.channels);
-    for (int iteration = 0; iteration < ITERATIONS; iteration++) {
+    assume_noise(noise, &isolated, channels);
+    for (int left = ITERATIONS; left > 0; left--) {
         Counts counts = {0};
-        Strategy strategy = vf_choose_strategy(noise, box.channels);
+        Strategy strategy = vf_choose_strategy(noise, channels);
         strategy.is_learning = true;
-        for (box.frame = 0; box.frame < patches->shape[VF_FRAMES]; box.frame++) {
-            if (box.frame >=
-                (iteration + 1 < ITERATIONS ? EARLY_PATCHES : patches->shape[VF_FRAMES]))
-                break;
+        for (ptrdiff_t patch = 0; patch < (left > 1 ? early : sample->count); patch++) {
             if (vf_should_stop(stop_check, sizeof tile->guide))
                 return;
-            vf_load_tile(tile, settings, noise, patches, NULL, box);
-            vf_repair_tile(tile, &strategy, settings->backend);
+            load_patch(sample, patch, noise, tile);
+            ON_BACKEND(sample->settings->backend, vf_repair_tile)(tile, &strategy);
             count_patch(&counts, tile, strategy.rate);
         }
         update_noise(noise, &counts);
     }
+}
+
+/* Ringing makes specks look less clear than they are, so at least this many are assumed. */
+static void assume_specks(vf_noise *noise, float share)
+{
+    const float learned = noise->pattern[1], added = fmaxf(share - learned, 0);
+    for (int level = 0; level < LEVELS; level++)
+        noise->level[level] = (noise->level[level] * learned + added / LEVELS) / (learned + added);
+    noise->pattern[1] += added;
+    noise->pattern[0] -= added;
+}
+
+static void learn_group(const Sample *sample, StopCheck *stop_check, Tile *tile, vf_noise *noise)
+{
+    const Box *box = sample->boxes;
+    SpeckSurvey survey = {.patches = sample->count};
+    *noise = (vf_noise){0};
+    for (ptrdiff_t patch = 0; patch < sample->count && vf_may_be_jpeg(*box); patch++) {
+        if (vf_should_stop(stop_check, sizeof tile->guide))
+            return;
+        load_patch(sample, patch, noise, tile);
+        vf_survey_specks(&survey, tile);
+    }
+    noise->jpeg_step = vf_find_jpeg_step(&survey);
+    vf_learn_from(sample, stop_check, tile, noise);
+    if (noise->jpeg_step > 0)
+        assume_specks(noise, SPECKS_FOR_EACH_SEEN * (float)(survey.specks / survey.pixels));
 }
 
 vf_status vf_learn_noise(const vf_denoise_settings *settings, const vf_job *job, vf_noise *noise)
@@ -228,9 +268,11 @@ vf_status vf_learn_noise(const vf_denoise_settings *settings, const vf_job *job,
     Tile *tile = vf_new_scratch(sizeof(Tile), false);
     StopCheck stop_check = {.job = job};
     Box patch = {.rows = (int)shape[VF_ROWS], .columns = (int)shape[VF_COLUMNS]};
-    for (ptrdiff_t group = 0; tile && group * GROUP < shape[VF_CHANNELS]; group++)
-        learn_group(settings, &stop_check, vf_with_group(patch, group, shape[VF_CHANNELS]), tile,
-                    noise + group);
+    const Sample sample = {settings, &job->input, &patch, shape[VF_FRAMES], .is_stack = true};
+    for (ptrdiff_t group = 0; tile && group * GROUP < shape[VF_CHANNELS]; group++) {
+        patch = vf_with_group(patch, group, shape[VF_CHANNELS]);
+        learn_group(&sample, &stop_check, tile, noise + group);
+    }
     vf_status status = !tile ? VF_NO_MEMORY : stop_check.stopped ? VF_INTERRUPTED : VF_OK;
     vf_free_scratch(tile);
     return status;

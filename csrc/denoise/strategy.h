@@ -1,4 +1,4 @@
-/* From a noise model to a repair on some back end. */
+/* From a noise model to what the repair needs of it. */
 #ifndef VECFILT_DENOISE_STRATEGY_H
 #define VECFILT_DENOISE_STRATEGY_H
 
@@ -6,8 +6,9 @@
 
 bool vf_can_denoise(const vf_denoise_settings *settings, const vf_image *input);
 
-Strategy vf_choose_strategy(const vf_noise *noise, int channels);
+float vf_sensitivity_of(const vf_denoise_settings *settings);
 
-void vf_repair_tile(Tile *tile, const Strategy *strategy, vf_backend backend);
+/* At the usual sensitivity. `noise` is NULL if only holes are repaired. */
+Strategy vf_choose_strategy(const vf_noise *noise, int channels);
 
 #endif

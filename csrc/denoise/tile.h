@@ -21,6 +21,9 @@ enum {
     PLANE = (SIDE + 2 * PADDING) * STRIDE + 80, /* the rest keeps planes apart in the cache */
     BLOCK = 4,                                  /* rows that share their predictors */
     PAIRS = 6,                                  /* weights in a predictor */
+    CELL = 16,                                  /* the side of a square with one rate of noise */
+    CELLS = SIDE / CELL,
+    MOST_CANDIDATES = 8192,
 };
 
 /* Levels are stored from this value up. That keeps their differences far from subnormal numbers. */
@@ -46,6 +49,12 @@ static inline int vf_level_of(float value)
     return (int)(level < LEVELS - 1 ? level : LEVELS - 1);
 }
 
+static inline int cell_of(int place)
+{
+    unsigned position = (unsigned)(place - at(0, 0));
+    return (int)(position / STRIDE / CELL * CELLS + position % STRIDE / CELL);
+}
+
 /* The pixels around one, nearest first, and each beside its opposite. */
 enum { NEAREST = 4, ADJACENT = 8, NEAR = 12, AROUND = 20, SQUARE = 24 };
 #define PAIR(row, column) (row) * STRIDE + (column), -(row) * STRIDE - (column)
@@ -62,11 +71,27 @@ typedef struct {
     float repeats[SETS - 1][PLANE]; /* by set - 1: the chance that it copies neighbours exactly */
     float drawing[PLANE];           /* from 0 in a photograph to 1 in a drawing */
     float colour_share[PLANE];      /* how common its colour is, beyond what noise explains */
+    float spot[PLANE];              /* from 0 to 1 if it is spared as part of a spot of light */
     /* A round leaves its results here, so that no pixel sees another's until all are done. */
     float estimate[GROUP][PLANE], clean[GROUP][PLANE];
     float pattern[PATTERNS][VF_DENOISE_PATCH * VF_DENOISE_PATCH]; /* the chances, when learning */
     int count;
 } Suspects;
+
+/* A rectangle that may hold a blemish. */
+typedef struct {
+    float bits; /* of evidence for it */
+    int corner, rows, columns;
+    unsigned shape; /* a bit for each of its pixels, by rows, or 0 for all of them */
+    int channels;   /* as a set */
+    int leaks_into; /* the channels that are hit at the centre of a 3x3 square */
+} Candidate;
+
+typedef struct {
+    int places[GROUP][PLANE]; /* that passed the quick test */
+    Candidate list[MOST_CANDIDATES];
+    int count;
+} Candidates;
 
 typedef struct {
     _Alignas(64) Plane observed[GROUP];
@@ -82,7 +107,12 @@ typedef struct {
     float colours[COLOURS]; /* the share of the pixels with a colour, by its hash */
     float top_colour_share; /* the share of the most common colour */
     float clipped; /* the share of the values at black or white, beyond what noise explains */
-    Suspects suspects;
+    float hits[CELLS * CELLS];    /* the pixels found hit in each cell */
+    float density[CELLS * CELLS]; /* multiplies the model's chances of an impulse there */
+    union {
+        Candidates candidates; /* until the repair begins */
+        Suspects suspects;
+    };
     int rows, columns, channels;
     bool overshoots;      /* values may lie beyond BLACK and WHITE */
     bool has_holes;       /* some values are SURELY_HIT */
@@ -97,12 +127,32 @@ typedef struct {
     float grey;         /* likewise */
     float rate;         /* the share of values hit */
     int rounds;
-    bool is_learning; /* the tile is a patch, whose impulses will be counted */
+    float sensitivity;
+    bool is_learning;  /* the tile is a patch, whose impulses will be counted */
+    bool doubts_model; /* give up if a part of the tile is far noisier than this */
 } Strategy;
 
-/* Turns `observed` and `impulse` into `suspects` with their estimates. One for each back end. */
-typedef void RepairTile(Tile *tile, const Strategy *strategy);
+/* Each of these has a build for every back end. */
+
+/* Sets `impulse` to SURELY_HIT at each blemish, and returns whether there is any. `rate` is as in a
+ * Strategy. If the tile has only holes, only spread pixels are sought. */
+typedef bool FindBlemishes(Tile *tile, float rate, float sensitivity);
+DECLARE_BUILDS(FindBlemishes, vf_find_blemishes);
+FindBlemishes vf_find_blemishes_reference;
+
+/* Turns `observed` and `impulse` into `suspects` with their estimates. Returns false if it gave up
+ * in doubt of the model, and then leaves only `hits`. */
+typedef bool RepairTile(Tile *tile, const Strategy *strategy);
 DECLARE_BUILDS(RepairTile, vf_repair_tile);
 RepairTile vf_repair_tile_reference;
+
+/* After the repair of a tile's luma, smooths what JPEG made of its specks, and turns it back into
+ * so many channels. Every pixel that changes becomes a suspect. */
+typedef void SmoothRinging(Tile *tile, int channels, float jpeg_step, float sensitivity);
+DECLARE_BUILDS(SmoothRinging, vf_smooth_ringing);
+SmoothRinging vf_smooth_ringing_reference;
+
+#define ON_BACKEND(backend, name)                                                                  \
+    ((backend) == VF_REFERENCE ? &name##_reference : BUILD_FOR(backend, name))
 
 #endif

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/samples.h"
+#include "holes.h"
 #include "polarity.h"
 
 static double nearest_in_range(double level)
@@ -67,56 +68,6 @@ static bool mark_defects(float *observed, float *impulse, Run defects, int count
     return has_holes;
 }
 
-/* Adds to each NaN of a line the last value before it, weighted by their nearness. */
-static void add_nearest_values(const float *line, float *sums, float *weights, int step, int count)
-{
-    for (int i = 0, last = -1; i < count; i++)
-        if (!isnan(line[i * step])) {
-            last = i;
-        } else if (last >= 0) {
-            sums[i * step] += line[last * step] / (float)(i - last);
-            weights[i * step] += 1 / (float)(i - last);
-        }
-}
-
-/* Gives each NaN a rough value from its row and column. Returns whether any found none. */
-static bool interpolate_holes(Tile *tile, float *plane)
-{
-    float *sums = tile->guide, *weights = tile->trust; /* both are free until the repair */
-    int rows = tile->rows, columns = tile->columns;
-    for (int row = 0; row < rows; row++) {
-        int left = at(row, 0), right = at(row, columns - 1);
-        memset(sums + left, 0, (size_t)columns * sizeof *sums);
-        memset(weights + left, 0, (size_t)columns * sizeof *weights);
-        add_nearest_values(plane + left, sums + left, weights + left, 1, columns);
-        add_nearest_values(plane + right, sums + right, weights + right, -1, columns);
-    }
-    for (int column = 0; column < columns; column++) {
-        int top = at(0, column), bottom = at(rows - 1, column);
-        add_nearest_values(plane + top, sums + top, weights + top, STRIDE, rows);
-        add_nearest_values(plane + bottom, sums + bottom, weights + bottom, -STRIDE, rows);
-    }
-    bool any_left = false;
-    for (int row = 0; row < rows; row++)
-        for (int i = at(row, 0); i < at(row, columns); i++) {
-            if (weights[i] > 0)
-                plane[i] = sums[i] / weights[i];
-            any_left |= isnan(plane[i]);
-        }
-    return any_left;
-}
-
-/* Two passes reach every hole, unless the channel is all holes. Then it stays as it is. */
-static void fill_holes(Tile *tile, int channel)
-{
-    float *observed = tile->observed[channel];
-    tile->is_blank[channel] =
-        interpolate_holes(tile, observed) && interpolate_holes(tile, observed);
-    for (int row = 0; tile->is_blank[channel] && row < tile->rows; row++)
-        for (int i = at(row, 0); i < at(row, tile->columns); i++)
-            observed[i] = BLACK;
-}
-
 /* Bytes are converted through a table of all their values. */
 typedef struct {
     float observed[256], impulse[256];
@@ -150,7 +101,8 @@ void vf_load_tile(Tile *tile, const vf_denoise_settings *settings, const vf_nois
     ByteTable table;
     make_table(&table, settings, noise);
     tile->overshoots = input->dtype != VF_UINT8 || settings->black > 0 || settings->white < 255;
-    tile->has_holes = tile->has_only_holes = defects != NULL;
+    tile->has_holes = defects != NULL;
+    tile->has_only_holes = noise == NULL;
     for (int c = 0; c < box.channels; c++) {
         bool has_holes = false;
         for (int row = 0; row < box.rows; row++) {
@@ -167,7 +119,7 @@ void vf_load_tile(Tile *tile, const vf_denoise_settings *settings, const vf_nois
         }
         tile->is_blank[c] = false;
         if (has_holes)
-            fill_holes(tile, c);
+            vf_fill_holes(tile, c);
         tile->has_holes |= has_holes;
     }
 }

@@ -34,6 +34,8 @@ void run_denoise(vf_backend backend)
     vf_denoise_settings settings = {.white = full_scale(dtype), .backend = backend};
     settings.polarity = ONE_IN(2) ? VF_BOTH : random_from(VF_BRIGHT, VF_DARK);
     settings.nan_policy = random_from(VF_NAN_KEEP, VF_NAN_FILL);
+    settings.sensitivity = ONE_IN(2) ? 0 : random_from(1, 16) / 4.0;
+    settings.only_spread = ONE_IN(8);
     bool knows_defects = ONE_IN(4);
     printf(" dtype %d, shape %dx%dx%d, polarity %d, defects %d:", dtype, (int)shape[1],
            (int)shape[2], (int)shape[3], settings.polarity, knows_defects);

@@ -1,4 +1,8 @@
-"""What denoise repairs, and what it leaves alone, on images that played no part in tuning it."""
+"""What denoise repairs, and what it leaves alone.
+
+These guard against regressions, and are no independent measure: the drawings and scikit-image's
+photographs had a part in fitting the constants.
+"""
 
 import io
 

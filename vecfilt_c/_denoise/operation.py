@@ -154,6 +154,7 @@ class Denoising(Operation):
             polarity=self.polarity,
             nan_policy=self.nan_policy,
             backend=choose_backend(self.backend),
+            sensitivity=self.sensitivity,
         )
 
     def _sensor_denoiser(self, model: Model, corner: tuple[int, int]) -> SensorDenoiser:

@@ -11,6 +11,7 @@ from vecfilt_c._native.denoise import PATCH
 _MOST_PATCHES = 64
 # Steps of the R2 sequence, any first few points of which cover a square evenly.
 _STEPS = (0.7548776662466927, 0.5698402909980532)
+_JPEG_BLOCK = 8  # All patches must lie alike on its grid.
 _LEVELS = 255
 # A value this many times the brightest patch is an outlier, and no guide to the scale.
 _WILD = 1024
@@ -31,8 +32,8 @@ def patch_places(rows: int, columns: int) -> tuple[tuple[slice, slice], ...]:
 
 
 def _span(cell: int, length: int) -> slice:
-    stop = min((cell + 1) * PATCH, length)
-    return slice(max(stop - PATCH, 0), stop)
+    start = max(min(cell * PATCH, length - PATCH), 0) // _JPEG_BLOCK * _JPEG_BLOCK
+    return slice(start, min(start + PATCH, length))
 
 
 def find_scale(patches: Array, data_range: float | None) -> tuple[float, float]:

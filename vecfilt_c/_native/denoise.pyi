@@ -22,6 +22,8 @@ class Denoiser:
         polarity: str,
         nan_policy: str,
         backend: str,
+        sensitivity: float = ...,
+        seeks_impulses: bool = ...,
     ) -> None: ...
     def learn(
         self,

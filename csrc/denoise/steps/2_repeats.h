@@ -4,6 +4,7 @@
 #define VECFILT_STEPS_2_REPEATS_H
 
 #include "1_suspects.h"
+#include "shoulders.h"
 
 INLINE int hash_colour(const int levels[GROUP])
 {
@@ -70,19 +71,18 @@ typedef struct {
     Vec greys;
 } NeighbourCounts;
 
-INLINE NeighbourCounts count_neighbours(const Tile *tile, const Places *places, int channels,
-                                        const Vec centre[GROUP])
+INLINE NeighbourCounts count_neighbours(int channels, const Vec centre[GROUP],
+                                        Vec around[SQUARE][GROUP])
 {
     const int all = (1 << channels) - 1;
     NeighbourCounts counts = {.greys = splat(0)};
     for (int pair = 0; pair < SQUARE; pair += 2) {
         const Vec weight = splat(pair < ADJACENT ? 1 : OUTER_REPEAT);
         Mask in_line = ALL_LANES, is_flat = ALL_LANES;
-        Vec others[2][GROUP];
+        Vec(*others)[GROUP] = around + pair;
         EACH (side, 2) {
             Mask same[SETS] = {ALL_LANES};
             EACH (c, channels) {
-                others[side][c] = gather(tile->observed[c] + NEIGHBOURS[pair + side], places);
                 EACH (set, 1 << c) {
                     int wider = set | 1 << c;
                     same[wider] = same[set] & equal(others[side][c], centre[c]);
@@ -134,11 +134,17 @@ INLINE void weigh_repeats(Tile *tile, const Strategy *strategy, int first, int c
     Suspects *suspects = &tile->suspects;
     const Places places = places_from(suspects->place + first);
     const int all = (1 << channels) - 1;
-    Vec centre[GROUP], common[SETS];
+    Vec centre[GROUP], around[SQUARE][GROUP], common[SETS];
     EACH (c, channels)
         centre[c] = gather(tile->observed[c], &places);
     look_up_common(tile, &places, channels, common);
-    const NeighbourCounts counts = count_neighbours(tile, &places, channels, centre);
+    for (int i = 0; i < SQUARE; i++)
+        EACH (c, channels)
+            around[i][c] = gather(tile->observed[c] + NEIGHBOURS[i], &places);
+    const NeighbourCounts counts = count_neighbours(channels, centre, around);
+    const float sparing = sparing_of_spots(tile, strategy);
+    store(suspects->spot + first,
+          sparing > 0 ? sparing * likeness_to_a_spot(channels, centre, around) : splat(0));
 
     const float spared = strategy->prior[0] * strategy->prior[0] + FEWEST_SPARED;
     Vec drawing = minimum(counts.flat_pairs * (DRAWING_SCALE / (SQUARE / 2) / spared), splat(1));

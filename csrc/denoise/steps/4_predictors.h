@@ -74,7 +74,7 @@ static void find_guide(Tile *tile)
             store(tile->guide + at(row, column), sum);
         }
     clear_edges(tile, tile->guide);
-    mirror_edges(tile, tile->guide);
+    mirror_edges(tile, tile->guide, REACH);
 }
 
 /* Sums each column of a block of rows. The target is what the usual weights leave unexplained. */

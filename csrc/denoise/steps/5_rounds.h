@@ -130,15 +130,27 @@ INLINE Vec find_onset(const Tile *tile, int first, int channels, Vec covariance[
            COMMON_COLOUR_ONSET * drawing * load(tile->suspects.colour_share + first);
 }
 
-/* Even in an image with no noise to learn from, a value far from its prediction may be a defect. */
-INLINE void find_priors(const Strategy *strategy, int channels, const Vec error[GROUP], Vec onset,
-                        Vec prior[PATTERNS])
+INLINE Vec look_up_density(const Tile *tile, int first)
 {
+    Places cells;
+    EACH (lane, LANES)
+        cells.of[lane] = cell_of(tile->suspects.place[first + lane]);
+    return gather(tile->density, &cells);
+}
+
+/* Even in an image with no noise to learn from, a value far from its prediction may be a defect. */
+INLINE void find_priors(const Tile *tile, const Strategy *strategy, int first, int channels,
+                        const Vec error[GROUP], Vec onset, Vec prior[PATTERNS])
+{
+    const Vec is_sharp = 1 - load(tile->suspects.spot + first);
+    const Vec exposure = look_up_density(tile, first) * is_sharp;
     Vec far[GROUP], any_far = splat(0);
-    EACH (hit, PATTERNS)
-        prior[hit] = splat(strategy->prior[hit]);
+    prior[0] = splat(strategy->prior[0]);
+    EACH (hit, PATTERNS - 1)
+        prior[hit + 1] = strategy->prior[hit + 1] * exposure;
     EACH (c, channels) {
-        far[c] = clamp((absolute(error[c]) - onset) * (1 / DEFECT_RAMP), splat(0), splat(1));
+        Vec excess = absolute(error[c]) * strategy->sensitivity - onset;
+        far[c] = clamp(excess * (1 / DEFECT_RAMP), splat(0), splat(1)) * is_sharp;
         any_far = maximum(any_far, far[c]);
         prior[1 << c] += far[c] * DEFECT_IN_ONE;
     }
@@ -167,9 +179,13 @@ INLINE void judge(Tile *tile, const Strategy *strategy, int first, int channels,
     condition(channels, covariance, error, likelihood, expected);
     if (channels == GROUP)
         likelihood[SHIFT] = likelihood_of_hue(covariance, error);
-    find_priors(strategy, channels, error, find_onset(tile, first, channels, covariance), prior);
+    const Vec onset = find_onset(tile, first, channels, covariance);
+    find_priors(tile, strategy, first, channels, error, onset, prior);
+    const float eagerness = strategy->sensitivity * strategy->sensitivity;
     if (!strategy->is_learning)
-        prior[0] *= 1 / (SUSPICION + EARLY_SUSPICION * round.earliness);
+        prior[0] *= 1 / ((SUSPICION + EARLY_SUSPICION * round.earliness) * eagerness);
+    if (tile->has_holes && !tile->has_only_holes)
+        expect_holes(tile, first, channels, prior);
     weigh_patterns(tile, first, channels, prior, likelihood, chance);
 
     EACH (c, channels) {
@@ -202,29 +218,51 @@ INLINE void update_planes(Tile *tile, int channels)
             sum * (PARTIAL_TRUST / (float)channels) + product * (1 - PARTIAL_TRUST);
     }
     EACH (c, channels)
-        mirror_edges(tile, tile->estimate[c]);
+        mirror_edges(tile, tile->estimate[c], REACH);
+}
+
+/* Moves the chosen entries of an array up, to lie together from `start` on. */
+static void keep_entries(float *values, const int *chosen, int count, int start)
+{
+    for (int i = 0; i < count; i++)
+        values[start + i] = values[chosen[i]];
+}
+
+INLINE bool is_doubtful(const Tile *tile, int suspect, int channels)
+{
+    const Suspects *suspects = &tile->suspects;
+    bool doubtful = false;
+    EACH (c, channels) {
+        float change = suspects->estimate[c][suspect] - tile->observed[c][suspects->place[suspect]];
+        doubtful |= (suspects->clean[c][suspect] < CLEARED) | (change * change > CLEARED_CHANGE);
+    }
+    return doubtful;
 }
 
 /* Drops the suspects that are nearly sure to be clean, or that a repair would hardly change. */
 INLINE void drop_cleared(Tile *tile, int channels)
 {
+    enum { BATCH = 1024 };
     Suspects *suspects = &tile->suspects;
     int kept = 0;
-    for (int i = 0; i < suspects->count; i++) {
-        bool is_doubtful = false;
-        EACH (c, channels) {
-            float change = suspects->estimate[c][i] - tile->observed[c][suspects->place[i]];
-            is_doubtful |= (suspects->clean[c][i] < CLEARED) | (change * change > CLEARED_CHANGE);
-            suspects->estimate[c][kept] = suspects->estimate[c][i];
-            suspects->impulse[c][kept] = suspects->impulse[c][i];
+    for (int first = 0; first < suspects->count; first += BATCH) {
+        int chosen[BATCH], count = 0;
+        for (int i = first; i < first + BATCH && i < suspects->count; i++) {
+            chosen[count] = i;
+            count += is_doubtful(tile, i, channels);
         }
-        EACH (set, (1 << channels) - 1)
-            suspects->repeats[set][kept] = suspects->repeats[set][i];
-        suspects->whole[kept] = suspects->whole[i];
-        suspects->drawing[kept] = suspects->drawing[i];
-        suspects->colour_share[kept] = suspects->colour_share[i];
-        suspects->place[kept] = suspects->place[i];
-        kept += is_doubtful;
+        for (int c = 0; c < channels; c++) {
+            keep_entries(suspects->estimate[c], chosen, count, kept);
+            keep_entries(suspects->impulse[c], chosen, count, kept);
+        }
+        for (int set = 0; set < (1 << channels) - 1; set++)
+            keep_entries(suspects->repeats[set], chosen, count, kept);
+        keep_entries(suspects->whole, chosen, count, kept);
+        keep_entries(suspects->drawing, chosen, count, kept);
+        keep_entries(suspects->colour_share, chosen, count, kept);
+        keep_entries(suspects->spot, chosen, count, kept);
+        for (int i = 0; i < count; i++)
+            suspects->place[kept++] = suspects->place[chosen[i]];
     }
     pad_places(suspects->place, kept);
     suspects->count = kept;

@@ -16,6 +16,19 @@ INLINE void respect_holes(const Tile *tile, int first, int channels, Vec chance[
     }
 }
 
+/* A hole in some channels says nothing against the others, however rare its pattern is in noise. */
+INLINE void expect_holes(const Tile *tile, int first, int channels, Vec prior[PATTERNS])
+{
+    EACH (set, (1 << channels) - 1) {
+        Mask is_match = ALL_LANES;
+        EACH (c, channels) {
+            Mask is_hole = greater(load(tile->suspects.impulse[c] + first), splat(1));
+            is_match &= has(set + 1, c) ? is_hole : invert(is_hole);
+        }
+        prior[set + 1] = add_where(is_match, prior[set + 1], prior[0]);
+    }
+}
+
 /* `likelihood` has, for each set of channels, that of their observed values if they are clean. At
  * SHIFT it has that of the differences between the channels. Fills `chance` for each pattern. */
 INLINE void weigh_patterns(const Tile *tile, int first, int channels, const Vec prior[PATTERNS],

@@ -54,7 +54,7 @@ INLINE void pad_places(int *list, int count)
         list[i] = list[count - 1];
 }
 
-static void scatter(const Suspects *suspects, const float *values, float *plane)
+static inline void scatter(const Suspects *suspects, const float *values, float *plane)
 {
     for (int i = 0; i < suspects->count; i++)
         plane[suspects->place[i]] = values[i];
@@ -89,7 +89,7 @@ INLINE void clear_margins(float *row, int columns)
     memset(row + columns, 0, MARGIN * sizeof *row);
 }
 
-static void clear_edges(const Tile *tile, float *plane)
+static inline void clear_edges(const Tile *tile, float *plane)
 {
     for (int row = -PADDING; row < tile->rows + PADDING; row++) {
         if (row < 0 || row >= tile->rows)
@@ -104,24 +104,24 @@ INLINE int inside(int distance, int length)
     return distance < length ? distance : length - 1;
 }
 
-INLINE void mirror_margins(float *row, int columns)
+INLINE void mirror_margins(float *row, int columns, int reach)
 {
-    for (int distance = 1; distance <= REACH; distance++) {
+    for (int distance = 1; distance <= reach; distance++) {
         row[-distance] = row[inside(distance, columns)];
         row[columns - 1 + distance] = row[columns - 1 - inside(distance, columns)];
     }
 }
 
-static void mirror_edges(const Tile *tile, float *plane)
+static inline void mirror_edges(const Tile *tile, float *plane, int reach)
 {
     int last = tile->rows - 1;
-    size_t bytes = (size_t)(tile->columns + 2 * REACH) * sizeof *plane;
+    size_t bytes = (size_t)(tile->columns + 2 * reach) * sizeof *plane;
     for (int row = 0; row <= last; row++)
-        mirror_margins(plane + at(row, 0), tile->columns);
-    for (int distance = 1; distance <= REACH; distance++) {
+        mirror_margins(plane + at(row, 0), tile->columns, reach);
+    for (int distance = 1; distance <= reach; distance++) {
         int source = inside(distance, tile->rows);
-        memcpy(plane + at(-distance, -REACH), plane + at(source, -REACH), bytes);
-        memcpy(plane + at(last + distance, -REACH), plane + at(last - source, -REACH), bytes);
+        memcpy(plane + at(-distance, -reach), plane + at(source, -reach), bytes);
+        memcpy(plane + at(last + distance, -reach), plane + at(last - source, -reach), bytes);
     }
 }
 
