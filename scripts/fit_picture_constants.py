@@ -193,6 +193,10 @@ def gather(kind: str) -> list[Candidates]:
     tiles += [examine(kind, grid, grid)._replace(is_ruled=True) for grid in grids(photos, rng)]
     tiles += [examine(kind, clean, clean) for clean in enlarged(photos)]
     tiles += [examine(kind, page, page) for page in rough_pages()]
+    if kind == "DUST":  # Narrow stars that saturate come nearest to white dust.
+        for colours in ["grey", "tinted"] * 60:
+            field = damage.stars(rng, width=rng.uniform(2, 2.4), colours=colours, brightest=2e4)[0]
+            tiles.append(examine(kind, field, field))
     return [tile for tile in tiles if len(tile.clues)]
 
 

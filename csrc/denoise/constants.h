@@ -168,6 +168,7 @@ enum {
     DUST_UNEVEN,
     DUST_WHITE_SHOULDER,
     DUST_BLACK_SHOULDER,
+    DUST_CLEAR_SHOULDER,
     DUST_ROUGH_RIM,
     DUST_INK,
     DUST_FLAT,
@@ -178,31 +179,33 @@ enum {
 };
 static const Evidence DUST_EVIDENCE[] = {
     /* log2 of 1 + the levels from black or white */
-    [DUST_SHADE] = {0, 6, {-1.3f, -0.6f, -0.4f, -0.7f, -3.2f, -7.1f}},
+    [DUST_SHADE] = {0, 6, {-1.8f, -1.4f, -0.9f, -1.3f, -3.9f, -7.9f}},
     /* log2 of the levels between the speck and its rim */
-    [DUST_CONTRAST] = {4, 8, {-0.2f, 0.1f, -0.8f, -2.2f, -3.3f, -6.9f}},
+    [DUST_CONTRAST] = {4, 8, {-1.1f, -0.8f, -1.5f, -3.0f, -3.5f, -7.5f}},
     /* the least contrast on the rim over the mean */
-    [DUST_WEAKEST_RIM] = {0, 1, {-4.6f, -3.3f, -2.4f, -1.4f, -2.1f, 0.4f}},
+    [DUST_WEAKEST_RIM] = {0, 1, {-5.5f, -3.7f, -3.0f, -1.8f, -2.4f, -0.8f}},
     /* log2 of the spread inside over the contrast */
-    [DUST_UNEVEN] = {-9, -2, {2.5f, 0.7f, 0.1f, -0.9f, -6.2f, -9.6f}},
+    [DUST_UNEVEN] = {-9, -2, {1.9f, 0.1f, -0.5f, -1.6f, -6.8f, -10.2f}},
     /* the share of the contrast that comes beyond the rim, if white */
-    [DUST_WHITE_SHOULDER] = {-0.2f, 0.4f, {1.9f, 5.0f, 5.7f, -0.6f, -10.6f, -14.8f}},
+    [DUST_WHITE_SHOULDER] = {-0.2f, 0.4f, {-3.4f, -0.7f, 0.8f, -3.8f, -4.3f, -5.9f}},
     /* and if black */
-    [DUST_BLACK_SHOULDER] = {-0.2f, 0.4f, {-2.4f, 0.6f, -0.1f, -1.5f, -3.5f, -6.5f}},
+    [DUST_BLACK_SHOULDER] = {-0.2f, 0.4f, {-3.2f, -0.1f, -0.7f, -1.9f, -4.2f, -7.0f}},
+    /* if white, the contrast that comes beyond the rim over the spread there */
+    [DUST_CLEAR_SHOULDER] = {0, 10, {11.1f, 3.7f, -3.3f, -7.3f, -9.7f, -11.7f}},
     /* log2 of the spread on the rim over the contrast */
-    [DUST_ROUGH_RIM] = {-5.5f, -1, {0.3f, -1.8f, -2.1f, -1.4f, -3.9f, -4.4f}},
+    [DUST_ROUGH_RIM] = {-5.5f, -1, {0.2f, -2.0f, -2.6f, -2.2f, -5.0f, -5.6f}},
     /* log2 of 1 + the other pixels of its colour within 7 */
-    [DUST_INK] = {0, 6, {3.4f, 0.4f, -1.3f, -4.1f, -5.9f, -5.8f}},
+    [DUST_INK] = {0, 6, {3.0f, -0.3f, -2.1f, -4.9f, -6.6f, -6.3f}},
     /* the share of those pixels that equal their neighbour */
-    [DUST_FLAT] = {0, 1, {1.7f, 0.2f, -8.0f, -12.9f, -1.6f, 7.2f}},
+    [DUST_FLAT] = {0, 1, {1.1f, -0.3f, -8.6f, -13.8f, -2.4f, 6.7f}},
     /* log2 of its pixels */
-    [DUST_AREA] = {1.6f, 4.6f, {-17.7f, 2.9f, -3.0f, -0.1f, 2.9f, 1.8f}},
+    [DUST_AREA] = {1.6f, 4.6f, {-17.4f, 3.3f, -2.3f, 0.7f, 3.1f, -4.7f}},
     /* the share that it fills of the square around it */
-    [DUST_FILL] = {0.25f, 1, {-7.5f, -5.2f, -2.9f, -1.1f, 1.5f, 1.9f}},
+    [DUST_FILL] = {0.25f, 1, {-8.2f, -6.0f, -3.6f, -1.8f, 1.1f, 1.3f}},
     /* log2 of the strokes in the tile over its specks, of those that are bold */
-    [DUST_STROKES] = {-4, 6, {3.5f, 8.5f, 1.9f, -4.3f, -9.3f, -13.6f}},
-    [DUST_CLUES + PASSED] = {-2, 5.5f, {-7.1f, -3.5f, -1.6f, 3.4f, 6.3f, 6.5f}},
-    [DUST_CLUES + NEARLY_PASSED] = {-2, 5.5f, {3.8f, 1.0f, 0.9f, -1.0f, 2.1f, -2.8f}},
+    [DUST_STROKES] = {-4, 6, {3.1f, 8.2f, 1.0f, -5.0f, -10.0f, -14.5f}},
+    [DUST_CLUES + PASSED] = {-2, 5.5f, {-7.3f, -3.4f, -1.8f, 2.9f, 6.4f, 6.3f}},
+    [DUST_CLUES + NEARLY_PASSED] = {-2, 5.5f, {3.7f, 1.0f, 0.6f, -1.0f, 2.1f, -3.2f}},
 };
 
 enum {

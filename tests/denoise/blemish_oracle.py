@@ -131,6 +131,7 @@ def find_dust(tile):
                 np.log2((distance[speck].mean() + 0.25) / contrast),
                 shoulder * is_white,
                 shoulder * ~is_white,
+                (beyond.mean() - contrast) / (abs(beyond - beyond.mean()).mean() + 1) * is_white,
                 np.log2(abs(rim - contrast).mean() / contrast + 0.02),
                 np.log2((is_alike & outside).sum() + 1),
                 is_flat.sum() / outside.sum(),

@@ -155,7 +155,9 @@ def with_specks(image, rng, share, kind):
     return to_bytes(np.where(rng.random(shape) < share, levels, image))
 
 
-def stars(rng, shape=(256, 256), *, width=None, colours=None, grain=None, count=None):
+def stars(
+    rng, shape=(256, 256), *, width=None, colours=None, grain=None, count=None, brightest=1500
+):
     """Return a field of Gaussian spots, some saturated or on the border, and their centres.
 
     `width` is at half height. `colours` is "grey", "tinted", or "pure" for one channel each.
@@ -172,7 +174,7 @@ def stars(rng, shape=(256, 256), *, width=None, colours=None, grain=None, count=
         0.5 ** ((2 * (np.arange(length) - centres[:, axis, None]) / width) ** 2)
         for axis, length in enumerate(shape)
     )
-    peaks = between(rng, 20, 1500, (len(centres), 1)) * tints
+    peaks = between(rng, 20, brightest, (len(centres), 1)) * tints
     light = rng.uniform(2, 50) + np.stack([down.T * peak @ across for peak in peaks.T], axis=2)
     sigma = between(rng, 0.3, 4) if grain is None else grain
     return with_grain(light, rng, sigma * np.sqrt(1 + light / 50)), centres

@@ -6,6 +6,7 @@ import numpy as np
 import picture_damage as damage
 import pytest
 from drawings import drawings, text
+from picture_tools import spot_likeness
 from scipy import ndimage
 from skimage import data
 
@@ -184,6 +185,7 @@ def test_stars_stay(colours, width, count):
     field, _ = damage.stars(rng, width=width, colours=colours, grain=1.5, count=count)
     changed = (as_picture(field) != field).any(axis=2)
     assert ndimage.label(changed, np.ones((3, 3)))[1] <= count / 100
+    assert not changed[spot_likeness(field) == 1].any()
 
 
 def test_hot_pixels_among_stars_are_repaired():

@@ -190,6 +190,7 @@ static bool judge_dust(Tile *tile, int place)
         [DUST_UNEVEN] = log_of((inside.mean + 0.25f) / rim.mean),
         [DUST_WHITE_SHOULDER] = is_white ? shoulder : 0,
         [DUST_BLACK_SHOULDER] = is_white ? 0 : shoulder,
+        [DUST_CLEAR_SHOULDER] = is_white ? (beyond.mean - rim.mean) / (beyond.spread + 1) : 0,
         [DUST_ROUGH_RIM] = log_of(rim.spread / rim.mean + 0.02f),
         [DUST_INK] = log_of(count_outside(&window, &window.alike, &speck) + 1),
         [DUST_FLAT] = count_outside(&window, &window.flat, &speck) /
