@@ -1,7 +1,9 @@
-"""Make the pictures in examples/, and the README's comparison. Needs scikit-image and SciPy."""
+"""Make the pictures in examples/ and docs/images/. Needs scikit-image and SciPy."""
 
+import sys
 from pathlib import Path
 
+import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 from scipy import ndimage
 from skimage import data
@@ -9,27 +11,51 @@ from skimage import data
 import vecfilt_c
 
 HERE = Path(__file__).resolve().parent
+sys.path.insert(0, str(HERE.parent / "tests/denoise"))
+import sensor_frames  # noqa: E402
+
 SIDE, ZOOM, GAP, CAPTION = 112, 2, 6, 26
 DETAIL = (slice(62, 62 + SIDE), slice(108, 108 + SIDE))
 
 
-def compare(clean, noisy) -> Image.Image:
-    """Set an enlarged detail of each result side by side, above the PSNR of the whole result."""
+def side_by_side(details: dict[str, np.ndarray]) -> Image.Image:
+    """Enlarge each detail, and set it above its caption."""
+    side = SIDE * ZOOM
+    sheet = Image.new("RGB", (len(details) * (side + GAP) - GAP, side + CAPTION), "white")
+    pen, font = ImageDraw.Draw(sheet), ImageFont.load_default(15)
+    for index, (caption, detail) in enumerate(details.items()):
+        left = index * (side + GAP)
+        sheet.paste(Image.fromarray(detail.repeat(ZOOM, 0).repeat(ZOOM, 1)), (left, 0))
+        pen.text((left + side // 2, side + CAPTION // 2), caption, "black", font, anchor="mm")
+    return sheet
+
+
+def compare(clean: np.ndarray, noisy: np.ndarray) -> Image.Image:
+    """Show a detail of each result, with the PSNR of the whole."""
     results = {
         "noisy": noisy,
         "3x3 median": ndimage.median_filter(noisy, size=(3, 3, 1)),
         "acwddf": vecfilt_c.acwddf(noisy),
         "denoise": vecfilt_c.denoise(noisy),
     }
-    side = SIDE * ZOOM
-    sheet = Image.new("RGB", (len(results) * (side + GAP) - GAP, side + CAPTION), "white")
-    pen, font = ImageDraw.Draw(sheet), ImageFont.load_default(15)
-    for index, (name, result) in enumerate(results.items()):
-        left = index * (side + GAP)
-        sheet.paste(Image.fromarray(result[DETAIL].repeat(ZOOM, 0).repeat(ZOOM, 1)), (left, 0))
-        caption = f"{name}, {vecfilt_c.metrics.psnr(clean, result):.1f} dB"
-        pen.text((left + side // 2, side + CAPTION // 2), caption, "black", font, anchor="mm")
-    return sheet
+    psnr = vecfilt_c.metrics.psnr
+    return side_by_side(
+        {f"{name}, {psnr(clean, x):.1f} dB": x[DETAIL] for name, x in results.items()}
+    )
+
+
+def compare_on_stars() -> Image.Image:
+    clean = sensor_frames.clean_frame(0, "stars", shape=(SIDE, SIDE), width=2.2, stars=60)
+    frame = sensor_frames.damage(clean, 0, sensor_frames.DEFECTS, 12)
+    sky, sigma = np.median(frame.clean), np.median(frame.sigma)
+    results = {
+        "damaged": frame.damaged,
+        "3x3 median": ndimage.median_filter(frame.damaged, 3),
+        "denoise": vecfilt_c.denoise(frame.damaged),
+        "undamaged": frame.clean,
+    }
+    shades = {name: 50 + 45 * np.arcsinh((x - sky) / (6 * sigma)) for name, x in results.items()}
+    return side_by_side({name: x.clip(0, 255).astype(np.uint8) for name, x in shades.items()})
 
 
 def main() -> None:
@@ -38,6 +64,7 @@ def main() -> None:
     vecfilt_c.imwrite(HERE / "noisy.png", vecfilt_c.noise.correlated(clean, 0.15, rng=0))
     comparison = compare(clean, vecfilt_c.noise.uncorrelated(clean, 0.2, rng=0))
     comparison.save(HERE.parent / "docs/images/comparison.png", optimize=True)
+    compare_on_stars().convert("L").save(HERE.parent / "docs/images/sensor.png", optimize=True)
 
 
 if __name__ == "__main__":

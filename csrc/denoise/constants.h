@@ -16,11 +16,16 @@
 static const float PEAK_SIGMAS = 6, RIM_SIGMAS = 5;
 /* By how much its shoulders must fall short of the sharpest star's. [sigmas of their sum] */
 static const float SHOULDER_SIGMAS = 3;
+/* The faintest part of a track. [sigmas] */
+static const float TRACK_SIGMAS = 2.5f;
 /* The most for a long thin spot, which cannot be a star. [shoulder] */
 static const float TRACK_SHOULDER = 0.38f;
 /* A star's colour can dim the sites beside its peak, so in a mosaic the limits are lower: for a
  * lone pixel, for a track, and what the sharpest star has. [shoulder] */
 static const float MOSAIC_SHOULDER = 0.12f, MOSAIC_TRACK_SHOULDER = 0.3f, MOSAIC_OPTICS = 0.35f;
+/* A bright star's core can be sharper than a Gaussian. So on a mound this high [share of the peak;
+ * sigmas of the darkest parts], the limit on the shoulder is lower. [factor] */
+static const float MOUND = 0.08f, MOUND_SIGMAS = 20, MOUND_SHOULDER = 0.6f;
 /* Just outside a flat top, this much light shows a saturated star. [share of its height] */
 static const float CLIPPED_SHOULDER = 0.04f;
 /* Beyond a pixel of its skirt, a spot falls below this. [share of that height] */

@@ -72,12 +72,12 @@ def point_sources(rng, shape, count, width, brightest):
     return light, labels
 
 
-def make_scene(rng, scene, shape, sky, noise, width):
+def make_scene(rng, scene, shape, sky, noise, width, stars):
     """Return electrons for each pixel, and the labels of sources."""
     rows, columns = np.indices(shape)
     labels = np.zeros(shape, int)
     if scene in ("stars", "spots"):
-        count = int(rows.size * log_uniform(rng, 2e-4, 4e-3)) + 1
+        count = stars or int(rows.size * log_uniform(rng, 2e-4, 4e-3)) + 1
         light, labels = point_sources(rng, shape, count, width, log_uniform(rng, 100, 3e4))
         glow = smooth_field(rng, shape, 25) * (0.2 if scene == "stars" else 8)
         return sky * (1 + glow**2) + noise * light, labels
@@ -110,11 +110,13 @@ def bleed(electrons, full_well):
             side[np.cumsum(np.maximum(full_well - side, 0)) <= spill] = full_well
 
 
-def clean_frame(seed, scene, *, cfa=None, shape=(160, 192), width=None):
+def clean_frame(seed, scene, *, cfa=None, shape=(160, 192), width=None, stars=None):
     rng = np.random.default_rng(seed)
     sky, read_noise = log_uniform(rng, 3, 3000), log_uniform(rng, 1, 12)
     noise = np.hypot(np.sqrt(sky), read_noise)
-    electrons, sources = make_scene(rng, scene, shape, sky, noise, width or log_uniform(rng, 2, 5))
+    electrons, sources = make_scene(
+        rng, scene, shape, sky, noise, width or log_uniform(rng, 2, 5), stars
+    )
     light = electrons - sky
     if cfa is not None:
         colours = cfa[np.ix_(np.arange(shape[0]) % len(cfa), np.arange(shape[1]) % len(cfa))]

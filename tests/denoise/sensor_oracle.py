@@ -109,11 +109,11 @@ class Search:
     def is_track(self, spot):
         return len(spot) >= 6 and self.count_inside(spot) <= len(spot) / 8
 
-    def flood(self, peak, share):
-        """Return the pixels above a share of the peak, and whether they are a spot of their own."""
+    def flood(self, peak, level):
+        """Return the pixels above a level, and whether they are a spot of their own."""
         queue, spot, top = [peak], {peak}, self.height(peak)
         for other in (step(place, d) for place in queue for d in ADJACENT):
-            if other not in spot and self.is_above(other, share * top):
+            if other not in spot and self.is_above(other, level):
                 is_higher = self.height(other) > self.k["HIGHER_PEAK"] * top
                 if self.is_kept[other] or is_higher or len(spot) == 1024:
                     return spot, False
@@ -159,6 +159,11 @@ class Search:
             limit = max(limit, k[prefix + "TRACK_SHOULDER"])
         elif prefix and not is_rim:
             limit, profiles = k["MOSAIC_SHOULDER"] * min(len(spot) + 3, 7) / 4, []
+        drops = np.array([-self.height(step(peak, d, 5), self.median) for d in ADJACENT])
+        falling = (drops > max(k["MOUND"] * top, k["MOUND_SIGMAS"] * self.sensor.sigmas[0])).sum()
+        is_on_mound = falling and falling >= 7 / 8 * np.isfinite(drops).sum()
+        if is_on_mound and not is_rim and not self.is_track(spot):
+            limit *= k["MOUND_SHOULDER"]
         light = self.median[peak] + self.sensor.offset / self.sensor.unit
         gain = (self.sign > 0) * sigma**2 / max(light, sigma)
         allowance = 0 if is_rim and len(spot) <= 4 else self.sigmas("SHOULDER_SIGMAS")
@@ -191,11 +196,12 @@ class Search:
         self.set_base(peak)
         if (top := self.height(peak)) <= least * self.noise[peak]:
             return
-        spot, is_apart = core, _ = self.flood(peak, 0.5)
+        spot, is_apart = core, _ = self.flood(peak, top / 2)
         sigma = self.local_sigma(peak, spot) if is_apart else np.inf
         is_found = top > least * sigma and self.is_defect(peak, spot, sigma, is_rim)
-        if not is_found and top > 2 * self.sigmas("PEAK_SIGMAS") * sigma:
-            spot, is_apart = self.flood(peak, 0.25)
+        if top > least * sigma and not is_found:
+            level = np.clip(self.k["TRACK_SIGMAS"] * sigma, top / 4, top / 2)
+            spot, is_apart = self.flood(peak, level)
             is_long = is_apart and len(spot) >= 8 and self.is_track(spot)
             is_found = is_long and self.is_defect(peak, spot, sigma, is_rim)
         if is_found:

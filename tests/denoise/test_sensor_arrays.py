@@ -78,6 +78,12 @@ def test_a_mosaic_is_recognised_and_repaired_within_its_colours(pattern, name, c
     assert abs(result - levels)[replaced].max() < 30
 
 
+def test_a_mosaic_with_scattered_holes_is_recognised():
+    _, image = flat_mosaic(BAYER)
+    image[np.random.default_rng(0).random(image.shape) < 0.03] = np.nan
+    assert taken_for(image).startswith("a Bayer")
+
+
 def test_what_is_no_mosaic_is_not_taken_for_one():
     ruled = np.random.default_rng(0).normal(200, 3, (96, 96))
     ruled[::8] = ruled[:, ::8] = 0

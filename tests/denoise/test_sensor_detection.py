@@ -6,7 +6,9 @@ import real_frames
 import sensor_frames
 import sensor_oracle
 from numpy.testing import assert_array_equal
+from scipy import ndimage
 from sensor_frames import BAYER, DEFECTS, SCENES, X_TRANS, clean_frame, damage, profile, score
+from skimage import data
 
 from vecfilt_c import denoise
 from vecfilt_c._denoise import denoise_with_models
@@ -173,3 +175,44 @@ def test_real_frames(test_data, case, fixed, changed, error, hurt):
     assert not result.changed > changed
     assert not result.error > error
     assert not result.hurt > hurt
+
+
+def test_a_sharp_core_on_wide_wings_stays():
+    rows, columns = np.indices((64, 64))
+    distances = (rows - 32) ** 2 + (columns - 32.3) ** 2
+    light = 100 + 4e4 * profile(distances, 1.1) + 1e4 * profile(distances, 7)
+    image = np.random.default_rng(0).poisson(light)
+    assert_array_equal(denoise(image), image)
+
+
+def test_a_frame_that_is_mostly_padding():
+    clean = sky((128, 128)) * (np.arange(128) < 40)
+    image = clean.copy()
+    image[8::16, 8:40:16] += 400
+    assert_array_equal(denoise(image, return_mask=True)[1], image != clean)
+
+
+def test_noise_that_is_dense_in_a_corner():
+    rng, clean = np.random.default_rng(0), sky((160, 160))
+    is_hit = np.zeros(clean.shape, bool)
+    is_hit[:64, :64] = rng.random((64, 64)) < 0.5
+    image = np.where(is_hit, rng.uniform(0, 4000, clean.shape), clean)
+    assert np.std(denoise(image) - clean) < np.std(image - clean) / 4
+
+
+def test_a_detailed_scene_loses_its_hot_pixels_and_keeps_its_detail():
+    rng = np.random.default_rng(0)
+    clean = rng.poisson(100 + 40 * ndimage.gaussian_filter(data.camera() * 1.0, 0.6))
+    is_hot = rng.random(clean.shape) < 1e-3
+    result, replaced = denoise(clean + 1500 * is_hot, return_mask=True)
+    assert (abs(result - clean)[is_hot] < 300).mean() > 0.7
+    assert replaced[~is_hot].mean() < 2e-4
+
+
+def test_hot_pixels_that_demosaicing_spread_in_a_colour_frame():
+    clean = np.random.default_rng(0).normal([900, 1000, 800], 10, (96, 96, 3))
+    image = clean.copy()
+    for row, column in np.ndindex(4, 4):
+        square = np.s_[10 + 20 * row : 13 + 20 * row, 10 + 20 * column : 13 + 20 * column]
+        image[square][..., 2 * (row % 2)] += 150 * np.outer([1, 2, 1], [1, 2, 1])
+    assert np.std(denoise(image) - clean) < np.std(image - clean) / 4

@@ -11,11 +11,13 @@ MOSAIC_PATCHES = 0.25
 # With more impulses than this, an image is a picture: any image, and one of 8 bits or in colour.
 # [share of pixels]
 DENSE_IMPULSES, SPARSE_IMPULSES = 0.12, 0.01
+# A frame with a patch this full of impulses goes to both detectors. [share of pixels]
+DENSE_PATCH = 0.2
 # Unevenness is the upper over the lower quartile of the blocks' scatter, relative to the noise at
 # their level. Noise alone gives 1.2, a plain frame less than this, and a detailed one more. [ratio]
 PLAIN_UNEVENNESS = 1.5
-# Larger spots in a detailed scene may be its own: in a mosaic, and otherwise. [pixels]
-DETAILED_MOSAIC_SPOT, DETAILED_SPOT = 16, 4
+# Larger spots may be a detailed scene's own [pixels], the second from this unevenness on. [ratio]
+DETAILED_SPOT, BUSY_SPOT, BUSY_UNEVENNESS = 64, 9, 1.8
 # Raw noise is less alike between neighbours than this; compressed or resampled noise is more.
 # [correlation]
 RAW_CORRELATION = 0.3

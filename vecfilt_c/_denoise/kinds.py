@@ -16,7 +16,7 @@ _ANY_SPOT = 1024
 
 def model_of_mosaic(survey: Survey, mosaic: Array, sensitivity: float) -> Model:
     is_detailed = survey.unevenness >= constants.PLAIN_UNEVENNESS and not _has_stars(survey)
-    largest_spot = constants.DETAILED_MOSAIC_SPOT if is_detailed else _ANY_SPOT
+    largest_spot = _largest_detailed_spot(survey) if is_detailed else _ANY_SPOT
     sensor = _sensor(survey, sensitivity, constants.USUAL_SHOULDER, largest_spot)
     return Model(None, (sensor,), mosaic, is_frame=True)
 
@@ -31,12 +31,17 @@ def choose_model(
     has_noise = all(each.noisy_share > 0.25 for each in surveys)
     if has_noise if is_spectrum else _is_frame(surveys, is_8_bit):
         sensors = (_sensor(x, sensitivity, _shoulder_limit(x), _ANY_SPOT) for x in surveys)
-        return Model(None, tuple(sensors), is_frame=True)
+        if any(each.has_dense_part for each in surveys):
+            return Model(picture, tuple(sensors), is_frame=True)
+        # Demosaicing spreads a hot pixel, and only the picture's detector compares channels.
+        spread_only = picture._replace(noise=None, seeks_impulses=False)
+        return Model(spread_only if len(surveys) >= 3 else None, tuple(sensors), is_frame=True)
     # A detailed scene in a camera's own counts has defects too faint for the picture's detector.
     is_processed = is_8_bit or picture.white in (1, 255)
     if has_noise and not is_processed and picture.share_hit < constants.SPARSE_IMPULSES:
-        limits = constants.USUAL_SHOULDER, constants.DETAILED_SPOT
-        return Model(picture, tuple(_sensor(x, sensitivity, *limits) for x in surveys))
+        shoulder = constants.USUAL_SHOULDER
+        sensors = (_sensor(x, sensitivity, shoulder, _largest_detailed_spot(x)) for x in surveys)
+        return Model(picture, tuple(sensors))
     return Model(picture)
 
 
@@ -90,6 +95,11 @@ def _sensor(survey: Survey, sensitivity: float, shoulder: float, largest_spot: i
         is_detailed=largest_spot < _ANY_SPOT,
         typical_sigma=survey.typical_sigma,
     )
+
+
+def _largest_detailed_spot(survey: Survey) -> int:
+    is_busy = survey.unevenness >= constants.BUSY_UNEVENNESS
+    return constants.BUSY_SPOT if is_busy else constants.DETAILED_SPOT
 
 
 def _shoulder_limit(survey: Survey) -> float:

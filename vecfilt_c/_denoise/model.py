@@ -14,6 +14,8 @@ class Picture(NamedTuple):
     black: float
     white: float
     noise: Array | None
+    seeks_impulses: bool = True
+    """If not, it repairs only what demosaicing has spread."""
 
     @property
     def share_hit(self) -> float:
@@ -42,7 +44,6 @@ class Model:
     sensors: tuple[Sensor, ...] = ()
     mosaic: Array = field(default_factory=lambda: NO_MOSAIC)
     is_frame: bool = False
-    """Whether it is a sensor frame, so that the picture's detector is not to seek impulses."""
 
     def describe(self) -> str:
         """Say what the image was taken for, with the noise as a sigma in its own values."""

@@ -3,6 +3,7 @@
 A mosaic is a small uint8 array of colours, numbered from 0, that repeats from the first pixel.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
 from functools import cache
@@ -102,8 +103,10 @@ def recognise(patches: Array, corners: Sequence[Corner]) -> Array:
     apart differ less than adjacent ones, which tells it from a ruled grid.
     """
     patches = in_phase(patches[:32], corners[:32], (_CELL, _CELL)).astype(np.float64)
-    patches = patches[np.isfinite(patches).all(axis=(1, 2))] if patches.size else patches
-    if min(patches.shape[1:]) < 3 * _CELL - 1 or not len(patches):
+    if min(patches.shape[1:]) < 3 * _CELL - 1:
+        return NO_MOSAIC
+    patches = _without_holes(patches)
+    if not len(patches):
         return NO_MOSAIC
     patches = patches / (np.abs(patches).max(axis=(1, 2), keepdims=True) + 1e-300)
     sites, variance = _site_means(_fine_detail(patches))
@@ -122,6 +125,19 @@ def recognise(patches: Array, corners: Sequence[Corner]) -> Array:
     if shows_it.mean() < constants.MOSAIC_PATCHES:
         return NO_MOSAIC
     return mosaics[best] if best else _join_greens(sums[shows_it, 0])
+
+
+def _without_holes(patches: Array) -> Array:
+    """Fill each hole from a cell away, which has its colour. Drop the patches that keep any."""
+    for shift in itertools.product((-_CELL, _CELL), repeat=2):
+        is_known = np.isfinite(patches)
+        if is_known.all():
+            return patches
+        whole = tuple(slice(length // _CELL * _CELL) for length in patches.shape[1:])
+        patches = np.where(is_known, patches, np.nan)[:, *whole]
+        patches = np.where(is_known[:, *whole], patches, np.roll(patches, shift, (1, 2)))
+    complete: Array = patches[np.isfinite(patches).all(axis=(1, 2))]
+    return complete
 
 
 def _fine_detail(patches: Array) -> Array:

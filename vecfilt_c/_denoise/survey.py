@@ -36,6 +36,8 @@ class Survey:
     stars: tuple[float, ...] = ()
     """The shoulders of those peaks that are round and soft."""
     has_dark_detail: bool = False
+    has_dense_part: bool = False
+    """Whether impulses hit so much of some patch that its medians fail."""
 
 
 def survey(patches: Array, mosaic: Array, backend: str) -> Survey:
@@ -70,6 +72,7 @@ def survey(patches: Array, mosaic: Array, backend: str) -> Survey:
         peaks=peaks,
         lone_peaks=lone_peaks,
         stars=stars,
+        has_dense_part=_has_dense_part(np.abs(scores) > 6),
         has_dark_detail=bool(20 * np.count_nonzero(scores < -6) > np.count_nonzero(scores > 6)),
     )
 
@@ -111,6 +114,10 @@ def _measure_blocks(medians: Array, residuals: Array) -> tuple[Array, Array, flo
     sizes = np.sort(np.abs(residuals))
     present, zeros = np.count_nonzero(sizes >= 0, axis=1), np.count_nonzero(sizes == 0, axis=1)
     noisy_share = 1 - int(zeros.sum()) / max(int(present.sum()), 1)
+    is_flat = zeros == present
+    # Padding or saturation may fill most of a frame whose other pixels are all noisy.
+    elsewhere = 1 - int(zeros[~is_flat].sum()) / max(int(present[~is_flat].sum()), 1)
+    noisy_share = elsewhere if elsewhere > 0.8 and not is_flat.all() else noisy_share
     has_noise = present - zeros >= max(size / 10, 4)
     sizes, present, zeros = sizes[has_noise], present[has_noise], zeros[has_noise]
     each = np.arange(len(sizes))
@@ -148,6 +155,17 @@ def _correlation(scores: Array) -> float:
     scores = scores[:16].astype(np.float64)
     across, down = scores[:, :, 1:] * scores[:, :, :-1], scores[:, 1:] * scores[:, :-1]
     return float(max(across.sum(), down.sum()) / max((scores**2).sum(), 1))
+
+
+def _has_dense_part(is_far: Array) -> bool:
+    """Impulses strike neighbours independently, where stars and edges take them together."""
+    share = is_far.mean(axis=(1, 2))
+    is_far, share = is_far[share > constants.DENSE_PATCH], share[share > constants.DENSE_PATCH]
+    across, down = is_far[:, :, 1:] & is_far[:, :, :-1], is_far[:, 1:] & is_far[:, :-1]
+    together = np.maximum(across.sum(axis=(1, 2)), down.sum(axis=(1, 2))) / math.prod(
+        is_far.shape[1:]
+    )
+    return bool((together < 1.2 * share**2).any())
 
 
 def _measure_peaks(

@@ -39,7 +39,7 @@ void vf_release_spot(Spot *spot)
 /* The median, unless the value is clearly lower, as it is between two close lines. */
 static float ground_at(const Spot *spot, int place)
 {
-    const float median = (float)spot->sign * spot->tile->median[place] - base_at(spot, place);
+    const float median = median_height_at(spot, place);
     if (spot->tile->mark[place] != GOOD)
         return median;
     return fminf(median, height_at(spot, place) + 2 * spot->noise);

@@ -54,6 +54,11 @@ static inline float height_at(const Spot *spot, int place)
     return (float)spot->sign * spot->tile->value[place] - base_at(spot, place);
 }
 
+static inline float median_height_at(const Spot *spot, int place)
+{
+    return (float)spot->sign * spot->tile->median[place] - base_at(spot, place);
+}
+
 static inline bool can_join(const Spot *spot, int place, float level)
 {
     return spot->tile->mark[place] == GOOD && !spot->tile->is_member[place] &&

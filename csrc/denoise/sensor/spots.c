@@ -5,16 +5,17 @@
 #include "denoise/constants.h"
 #include "spot.h"
 
-enum { SCATTER_REACH = 4, SPECTRUM_SCATTER_REACH = 12, TRACK_PIXELS = 6, RIM_PIXELS = 4 };
+enum { SCATTER_REACH = 4, SPECTRUM_SCATTER_REACH = 12, MOUND_REACH = 5 }; /* in steps */
+enum { TRACK_PIXELS = 6, RIM_PIXELS = 4 };
 
-/* Grows the spot over all that is above a share of its top. False if that is part of something
+/* Grows the spot over all that is above a level. False if that is part of something
  * else: something higher, something already kept, or a whole region. */
-static bool flood(Spot *spot, float share)
+static bool flood(Spot *spot, float level)
 {
     for (int i = 0; i < spot->count; i++)
         for (int k = 0; k < ADJACENT; k++) {
             int place = spot->members[i] + NEIGHBOURS[k];
-            if (!can_join(spot, place, share * spot->top))
+            if (!can_join(spot, place, level))
                 continue;
             if (spot->tile->is_kept[place] || height_at(spot, place) > HIGHER_PEAK * spot->top ||
                 spot->count == LARGEST_SPOT)
@@ -135,6 +136,21 @@ static bool is_sharp(Profile sums, Limits limits)
            sqrtf((p.inner + margin) * (p.outer + margin)) < limits.optics * p.rim;
 }
 
+/* Whether the medians fall away on every side, as they do on the wings of a bright star. */
+static bool is_on_mound(const Spot *spot)
+{
+    const float least = fmaxf(MOUND * spot->top, MOUND_SIGMAS * spot->tile->sensor->sigma[0]);
+    int falling = 0, known = 0;
+    for (int i = 0; i < ADJACENT; i++) {
+        const int place = spot->peak + MOUND_REACH * NEIGHBOURS[i];
+        if (spot->tile->mark[place] != MISSING) {
+            known++;
+            falling += -median_height_at(spot, place) > least;
+        }
+    }
+    return falling && 8 * falling >= 7 * known;
+}
+
 static Limits limits_for(const Spot *spot, float sigma)
 {
     const SensorTile *tile = spot->tile;
@@ -154,6 +170,8 @@ static Limits limits_for(const Spot *spot, float sigma)
             fmaxf(limits.shoulder, is_mosaic(tile) ? MOSAIC_TRACK_SHOULDER : TRACK_SHOULDER);
     else if (is_mosaic(tile) && !spot->is_rim)
         limits.shoulder = MOSAIC_SHOULDER * (float)(spot->count < 4 ? spot->count + 3 : 7) / 4;
+    if (!spot->is_rim && !is_track(spot) && is_on_mound(spot))
+        limits.shoulder *= MOUND_SHOULDER;
     return limits;
 }
 
@@ -223,14 +241,15 @@ static void judge_peak(SensorTile *tile, int peak, Mark sign)
     Spot spot;
     vf_start_spot(&spot, tile, peak, sign);
     spot.is_rim = is_rim;
-    const float sigma = flood(&spot, 0.5f) ? local_sigma(&spot) : INFINITY;
+    const float sigma = flood(&spot, spot.top / 2) ? local_sigma(&spot) : INFINITY;
     const int core = spot.count;
 
-    bool is_found = spot.top > least * sigma && is_defect(&spot, sigma);
+    const bool stands_out = spot.top > least * sigma;
+    bool is_found = stands_out && is_defect(&spot, sigma);
     /* The brightest knot of an uneven track may be round, so look again at a lower level. */
-    if (!is_found && spot.top > 2 * PEAK_SIGMAS * tile->strictness * sigma)
-        is_found = flood(&spot, 0.25f) && spot.count >= TRACK_PIXELS + 2 && is_track(&spot) &&
-                   is_defect(&spot, sigma);
+    if (stands_out && !is_found)
+        is_found = flood(&spot, fmaxf(spot.top / 4, fminf(TRACK_SIGMAS * sigma, spot.top / 2))) &&
+                   spot.count >= TRACK_PIXELS + 2 && is_track(&spot) && is_defect(&spot, sigma);
 
     if (is_found)
         mark_spot(&spot, RIM_SIGMAS * tile->strictness * sigma);

@@ -87,7 +87,7 @@ static void write_value(const vf_denoise_settings *settings, double value, Run s
     vf_copy_pixels(vf_run_of_doubles(&before, 1), source, 1, 1);
     vf_copy_pixels(rounded, vf_run_of_doubles(&value, 1), 1, 1);
     vf_copy_pixels(vf_run_of_doubles(&after, 1), rounded, 1, 1);
-    if (!vf_is_wanted(before, after, settings))
+    if (!isfinite(after) || !vf_is_wanted(before, after, settings))
         return;
     memcpy(target.data, &room, (size_t)vf_sample_size(target.dtype));
     if (replaced)
