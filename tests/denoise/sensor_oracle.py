@@ -144,7 +144,8 @@ class Search:
         )
         has_shoulders = outer - beyond - 2 * sigma * np.sqrt(count) > k["CLIPPED_SHOULDER"] * rim
         is_saturated = inside and is_flat and (inside > 4 or has_shoulders)
-        if is_saturated or inside > len(spot) / 2 or len(spot) > self.sensor.largest_spot:
+        largest = min(self.sensor.largest_spot, 20 if self.sign < 0 else 1024)
+        if is_saturated or inside > len(spot) / 2 or len(spot) > largest:
             return False
 
         limit, optics, prefix = self.sensor.shoulder, 0.5, self.prefix

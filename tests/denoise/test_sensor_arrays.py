@@ -194,3 +194,13 @@ def test_small_mosaics(shape, pattern):
 def test_refusals(keywords, error, message):
     with pytest.raises(error, match=message):
         denoise(np.zeros((8, 9, 3), np.uint8), **keywords)
+
+
+@pytest.mark.parametrize(
+    "name", ["smooth text", "hard text", "terminal", "grid", "lines", "screenshot"]
+)
+@pytest.mark.parametrize(("dtype", "scale"), [(np.uint8, 0.8), (np.uint16, 200)])
+def test_a_grainy_drawing_is_no_sensor_frame(name, dtype, scale):
+    drawing = drawings(data.coffee()[:192, :256])[name][..., 1]
+    grainy = (scale * np.random.default_rng(0).normal(drawing + 20.0, 3)).astype(dtype)
+    assert taken_for(grainy).startswith("a picture")

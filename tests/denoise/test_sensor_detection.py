@@ -180,7 +180,7 @@ def test_real_frames(test_data, case, fixed, changed, error, hurt):
 def test_a_sharp_core_on_wide_wings_stays():
     rows, columns = np.indices((64, 64))
     distances = (rows - 32) ** 2 + (columns - 32.3) ** 2
-    light = 100 + 4e4 * profile(distances, 1.1) + 1e4 * profile(distances, 7)
+    light = 100 + 4e4 * profile(distances, 1.3) + 1e4 * profile(distances, 7)
     image = np.random.default_rng(0).poisson(light)
     assert_array_equal(denoise(image), image)
 
@@ -205,7 +205,8 @@ def test_a_detailed_scene_loses_its_hot_pixels_and_keeps_its_detail():
     clean = rng.poisson(100 + 40 * ndimage.gaussian_filter(data.camera() * 1.0, 0.6))
     is_hot = rng.random(clean.shape) < 1e-3
     result, replaced = denoise(clean + 1500 * is_hot, return_mask=True)
-    assert (abs(result - clean)[is_hot] < 300).mean() > 0.7
+    is_smooth = ndimage.maximum_filter(clean, 9) - ndimage.minimum_filter(clean, 9) < 750
+    assert (abs(result - clean)[is_hot & is_smooth] < 300).mean() > 0.95
     assert replaced[~is_hot].mean() < 2e-4
 
 

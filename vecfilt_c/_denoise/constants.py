@@ -20,7 +20,12 @@ PLAIN_UNEVENNESS = 1.5
 DETAILED_SPOT, BUSY_SPOT, BUSY_UNEVENNESS = 64, 9, 1.8
 # Raw noise is less alike between neighbours than this; compressed or resampled noise is more.
 # [correlation]
-RAW_CORRELATION = 0.3
+RAW_CORRELATION = 0.15
+# A drawing has more bright or dark strokes than this. A frame has bright ones from cosmic rays.
+# [share of pixels]
+STROKES, STROKES_IN_8_BITS = (0.02, 0.004), (0.002, 0.002)
+# A grid has this much of whole lines in each direction. [share of pixels]
+RULED = 0.025
 
 # Texture only adds to the scatter, so the noise is read from the quieter blocks [quantile], and
 # raised by what that takes off pure noise. [factor]

@@ -15,7 +15,8 @@ _ANY_SPOT = 1024
 
 
 def model_of_mosaic(survey: Survey, mosaic: Array, sensitivity: float) -> Model:
-    is_detailed = survey.unevenness >= constants.PLAIN_UNEVENNESS and not _has_stars(survey)
+    is_uneven = survey.unevenness >= constants.PLAIN_UNEVENNESS and not _has_stars(survey)
+    is_detailed = is_uneven or _is_drawn(survey, is_8_bit=False)
     largest_spot = _largest_detailed_spot(survey) if is_detailed else _ANY_SPOT
     sensor = _sensor(survey, sensitivity, constants.USUAL_SHOULDER, largest_spot)
     return Model(None, (sensor,), mosaic, is_frame=True)
@@ -28,10 +29,15 @@ def choose_model(
     is_8_bit: bool,
     is_spectrum: bool,
 ) -> Model:
+    if any(_is_drawn(each, is_8_bit) for each in surveys):
+        return Model(picture)
     has_noise = all(each.noisy_share > 0.25 for each in surveys)
     if has_noise if is_spectrum else _is_frame(surveys, is_8_bit):
-        sensors = (_sensor(x, sensitivity, _shoulder_limit(x), _ANY_SPOT) for x in surveys)
-        if any(each.has_dense_part for each in surveys):
+        # In 8 bits it may well be a grainy photograph, with sharp detail in places.
+        is_doubtful = is_8_bit and not is_spectrum and any(x.has_dark_detail for x in surveys)
+        largest = constants.DETAILED_SPOT if is_doubtful else _ANY_SPOT
+        sensors = (_sensor(x, sensitivity, _shoulder_limit(x), largest) for x in surveys)
+        if any(each.has_dense_part for each in surveys) and not picture.has_jpeg_specks:
             return Model(picture, tuple(sensors), is_frame=True)
         # Demosaicing spreads a hot pixel, and only the picture's detector compares channels.
         spread_only = picture._replace(noise=None, seeks_impulses=False)
@@ -41,7 +47,8 @@ def choose_model(
     if has_noise and not is_processed and picture.share_hit < constants.SPARSE_IMPULSES:
         shoulder = constants.USUAL_SHOULDER
         sensors = (_sensor(x, sensitivity, shoulder, _largest_detailed_spot(x)) for x in surveys)
-        return Model(picture, tuple(sensors))
+        # Counts were never a JPEG, but a lattice of defects can pass for its blocks.
+        return Model(None if picture.has_jpeg_specks else picture, tuple(sensors))
     return Model(picture)
 
 
@@ -60,7 +67,8 @@ def has_8_bits(patches: Array) -> bool:
 def has_dense_impulses(picture: Picture, channels: int, is_8_bit: bool) -> bool:
     """They would pass for a sensor's noise, so this is asked before any survey."""
     is_raw = channels == 1 and not is_8_bit
-    return picture.share_hit >= (constants.DENSE_IMPULSES if is_raw else constants.SPARSE_IMPULSES)
+    most = constants.DENSE_IMPULSES if is_raw else constants.SPARSE_IMPULSES
+    return picture.share_hit >= most
 
 
 def _is_frame(surveys: Sequence[Survey], is_8_bit: bool) -> bool:
@@ -70,9 +78,18 @@ def _is_frame(surveys: Sequence[Survey], is_8_bit: bool) -> bool:
     if noisy_share < 0.5:
         # Most pixels equal their median: a drawing, or a detector that counts few photons.
         return not is_8_bit and all(0.5 < each.typical_sigma * each.unit < 3 for each in surveys)
-    is_raw = all(each.correlation < constants.RAW_CORRELATION for each in surveys)
-    is_plain = unevenness < constants.PLAIN_UNEVENNESS and (is_raw or not is_8_bit)
-    return is_plain or any(map(_has_stars, surveys))
+    if is_8_bit and any(each.correlation >= constants.RAW_CORRELATION for each in surveys):
+        return False
+    # A hot pixel that demosaicing has spread looks like a star, but in one channel of three.
+    has_stars = 2 * sum(map(_has_stars, surveys)) >= len(surveys)
+    return unevenness < constants.PLAIN_UNEVENNESS or has_stars
+
+
+def _is_drawn(survey: Survey, is_8_bit: bool) -> bool:
+    """Text and drawings are as sharp as defects. Cosmic rays are strokes too, but never dark."""
+    bright, dark = constants.STROKES_IN_8_BITS if is_8_bit else constants.STROKES
+    is_ruled = survey.ruled > constants.RULED
+    return is_ruled or survey.dark_strokes > dark or survey.bright_strokes > bright
 
 
 def _has_stars(survey: Survey) -> bool:
@@ -98,7 +115,7 @@ def _sensor(survey: Survey, sensitivity: float, shoulder: float, largest_spot: i
 
 
 def _largest_detailed_spot(survey: Survey) -> int:
-    is_busy = survey.unevenness >= constants.BUSY_UNEVENNESS
+    is_busy = survey.unevenness >= constants.BUSY_UNEVENNESS or _is_drawn(survey, is_8_bit=False)
     return constants.BUSY_SPOT if is_busy else constants.DETAILED_SPOT
 
 

@@ -19,7 +19,11 @@ class Picture(NamedTuple):
 
     @property
     def share_hit(self) -> float:
-        return 0.0 if self.noise is None else max(1 - float(self.noise[:, 0].mean()), 0.0)
+        return 0.0 if self.noise is None else float(self.noise[:, 1:9].sum(axis=1).mean())
+
+    @property
+    def has_jpeg_specks(self) -> bool:
+        return self.noise is not None and bool(self.noise[0, -1] > 0)
 
 
 class Sensor(NamedTuple):
@@ -47,6 +51,8 @@ class Model:
 
     def describe(self) -> str:
         """Say what the image was taken for, with the noise as a sigma in its own values."""
+        if self.picture and self.picture.has_jpeg_specks:
+            return "a picture with specks that were saved as JPEG"
         if not self.is_frame:
             share = self.picture.share_hit if self.picture else 0
             return "a picture" + f" with {100 * share:.2g}% impulse noise" * (share >= 5e-4)

@@ -155,6 +155,7 @@ class Denoising(Operation):
             nan_policy=self.nan_policy,
             backend=choose_backend(self.backend),
             sensitivity=self.sensitivity,
+            seeks_impulses=model.seeks_impulses,
         )
 
     def _sensor_denoiser(self, model: Model, corner: tuple[int, int]) -> SensorDenoiser:

@@ -14,6 +14,8 @@ from vecfilt_c._native.denoise import find_medians
 _BLOCK_SIDE, _SPECTRUM_BLOCK = 7, 16
 _KNOT_EDGES = (0.02, 0.06, 0.15, 0.3, 0.5, 0.7, 0.85, 0.94, 0.98)
 _BLOCKS_FOR_A_KNOT = 8
+# A 3x3 square in row order, so that the first four lie opposite the last four.
+_DOWN, _ACROSS = np.indices((3, 3)).reshape(2, 9, 1)
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,10 @@ class Survey:
     stars: tuple[float, ...] = ()
     """The shoulders of those peaks that are round and soft."""
     has_dark_detail: bool = False
+    bright_strokes: float = 0.0
+    dark_strokes: float = 0.0
+    ruled: float = 0.0
+    """Shares of the pixels: on thin sharp strokes, and on whole lines in the rarer direction."""
     has_dense_part: bool = False
     """Whether impulses hit so much of some patch that its medians fail."""
 
@@ -60,6 +66,7 @@ def survey(patches: Array, mosaic: Array, backend: str) -> Survey:
     lower, upper = np.quantile(scatter / block_noise, [0.25, 0.75])
     scores = np.nan_to_num(residuals / np.interp(medians, levels, sigmas).astype(np.float32))
     peaks, lone_peaks, stars = _measure_peaks(values, medians, scores)
+    bright, dark = _measure_strokes(scores), _measure_strokes(-scores)
     return Survey(
         offset,
         unit,
@@ -72,6 +79,9 @@ def survey(patches: Array, mosaic: Array, backend: str) -> Survey:
         peaks=peaks,
         lone_peaks=lone_peaks,
         stars=stars,
+        bright_strokes=bright[0],
+        dark_strokes=dark[0],
+        ruled=max(bright[1], dark[1]),
         has_dense_part=_has_dense_part(np.abs(scores) > 6),
         has_dark_detail=bool(20 * np.count_nonzero(scores < -6) > np.count_nonzero(scores > 6)),
     )
@@ -152,9 +162,28 @@ def _fit_noise(
 
 
 def _correlation(scores: Array) -> float:
-    scores = scores[:16].astype(np.float64)
+    """Stars and edges only add to it, so it is read from the quieter patches."""
+    scores = scores[:32].astype(np.float64)
     across, down = scores[:, :, 1:] * scores[:, :, :-1], scores[:, 1:] * scores[:, :-1]
-    return float(max(across.sum(), down.sum()) / max((scores**2).sum(), 1))
+    power = (scores**2).sum(axis=(1, 2))
+    products = np.maximum(across.sum(axis=(1, 2)), down.sum(axis=(1, 2)))
+    each = np.sort(products[power > 0] / power[power > 0])
+    return float(each[len(each) // 4]) if each.size else 0.0
+
+
+def _measure_strokes(scores: Array) -> tuple[float, float]:
+    """Return the shares of pixels on strokes and on a grid. Whole lines may be bad columns."""
+    patch, row, column = np.nonzero(scores[:, 1:-1, 1:-1] > 6)
+    if not patch.size:
+        return 0.0, 0.0
+    near = scores[patch, row + _DOWN, column + _ACROSS]
+    continues = (np.minimum(near[:4], near[:4:-1]) > 0.4 * near[4]).any(axis=0)
+    is_thin = (np.maximum(near[:4], near[:4:-1])[[1, 3]] < 0.4 * near[4]).any(axis=0)
+    is_line = [(scores > 3).mean(axis=axis) > 0.7 for axis in (2, 1)]
+    in_row, in_column = is_line[0][patch, row + 1], is_line[1][patch, column + 1]
+    shares = (continues & is_thin & x for x in (~(in_row | in_column), in_row, in_column))
+    strokes, *lines = (np.count_nonzero(x) / scores[:, 1:-1, 1:-1].size for x in shares)
+    return float(strokes), float(min(lines))
 
 
 def _has_dense_part(is_far: Array) -> bool:
@@ -173,8 +202,7 @@ def _measure_peaks(
 ) -> tuple[int, int, tuple[float, ...]]:
     """Count the high peaks and the lone ones, and return the shoulders of those like stars."""
     patch, row, column = np.nonzero(scores[:, 1:-1, 1:-1] > constants.TELLING_PEAK)
-    down, across = np.indices((3, 3)).reshape(2, 9, 1)
-    heights = values[patch, row + down, column + across] - medians[patch, row + 1, column + 1]
+    heights = values[patch, row + _DOWN, column + _ACROSS] - medians[patch, row + 1, column + 1]
     heights = heights[:, (heights <= heights[4]).all(axis=0)]
     heights = np.maximum(heights, 0) / heights[4]
     falling, upright, rising, flat = np.sqrt(heights[:4] * heights[:4:-1])

@@ -6,7 +6,7 @@
 #include "spot.h"
 
 enum { SCATTER_REACH = 4, SPECTRUM_SCATTER_REACH = 12, MOUND_REACH = 5 }; /* in steps */
-enum { TRACK_PIXELS = 6, RIM_PIXELS = 4 };
+enum { TRACK_PIXELS = 6, RIM_PIXELS = 4, DUST_PIXELS = 20 };
 
 /* Grows the spot over all that is above a level. False if that is part of something
  * else: something higher, something already kept, or a whole region. */
@@ -178,7 +178,9 @@ static Limits limits_for(const Spot *spot, float sigma)
 static bool is_defect(const Spot *spot, float sigma)
 {
     const SensorTile *tile = spot->tile;
-    if (spot->count > tile->sensor->largest_spot)
+    /* Nothing leaves a dark track. It is a wire, a crack or a stroke of the scene. */
+    if (spot->count > tile->sensor->largest_spot ||
+        (spot->sign == DARK && spot->count > DUST_PIXELS))
         return false;
     const Profile across = vf_rim_profile(spot, 1), down = vf_rim_profile(spot, STRIDE);
     const Profile axes = {across.inner + down.inner, across.rim + down.rim,
