@@ -10,8 +10,15 @@ from typing import Any
 import numpy as np
 
 _LARGEST_FILE = 1 << 20
-# What a spreadsheet shows for a failed formula, in any language: #DIV/0!, #¡VALOR!, #N/A, #NV.
-_FAILED_FORMULA = r"#([¡¿]?[^\W\da-z][^\s,;a-z]*[!?]|N[./]?[A-Z]\b)"
+# What a spreadsheet shows for a failed formula: #DIV/0!, #¡VALOR!, #REF!, #N/A, #NV. Those that
+# are a plain word are listed, since #NOTE! is a comment.
+_FAILED_WORDS = (
+    "NAME|NULL|NUM|REF|VALUE|SPILL|CALC|FIELD|ERROR|WERT|BEZUG|ZAHL|NOM|NUL|NOMBRE|VALEUR|NOME"
+    "|NULLO|RIF|VALORE|VALOR|NULO|NAAM|LEEG|GETAL|VERW|WAARDE"
+)
+_FAILED_FORMULA = (
+    rf"#(({_FAILED_WORDS})[!?]|(?![A-Z]+[!?])[¡¿]?[^\W\da-z][^\s,;a-z]*[!?]|N[./]?[A-Z]\b)"
+)
 _COMMENT = re.compile(rf"(?!{_FAILED_FORMULA})#.*")
 _NUMBER = re.compile(r"\s*[-+]?[\d.,]+([eE][-+]?\d+)?\s*")
 _MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -79,7 +86,7 @@ def _cells(line: str) -> tuple[list[str], str]:
     """The cells up to the last that is not empty, and what separates them."""
     # A row that starts with ### or the like and goes on with numbers is no comment.
     first, *rest = re.split(r"[,;\t]", line.replace('"', ""))
-    is_row = re.fullmatch(r"#[^\s\d.]+", first) and any(map(_NUMBER.fullmatch, rest))
+    is_row = re.fullmatch(r"#[^\s\d.a-z]+", first) and any(map(_NUMBER.fullmatch, rest))
     line = (line if is_row else _COMMENT.sub("", line, count=1)).rstrip(",;\x1a\0 \t")
     if re.fullmatch(r'"?sep=.?"?', line):  # Excel's note of the separator
         return [], ""
