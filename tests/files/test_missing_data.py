@@ -163,3 +163,11 @@ def test_a_masked_array_needs_a_spare_value():
     with pytest.raises(ValueError, match="wider type"):
         imwrite("a.tif", image.reshape(16, 17))
     assert not Path("a.tif").exists()
+
+
+def test_nodata_that_was_read_as_values_survives_a_mask_of_ones_own():
+    write_map("i2", -9999)
+    clouds = np.zeros(HOLES.shape, bool)
+    clouds[:3] = True
+    imwrite("out.tif", np.ma.MaskedArray(imread("in.tif", masked=False), clouds), like="in.tif")
+    assert_same(imread("out.tif", masked=True).mask, HOLES | clouds)

@@ -213,7 +213,8 @@ def _picture_of(
         if template and not np.ndim(nodata := template.frames[0].nodata):
             marker = missing.marker_as(nodata, array.dtype)
         marker = missing.choose_marker(array) if marker is None else marker
-        array = missing.mark(array.data, array.mask, marker)
+        was_missing = _missing_in(template, array.shape) & (array.data == marker)
+        array = missing.mark(array.data, array.mask | was_missing, marker)
     array = np.ma.getdata(array)
     has_spectra = template and template.one_axis and array.shape[:-1] == template.leading_shape
     one_axis = array.ndim == 1 or bool(has_spectra)
@@ -224,6 +225,14 @@ def _picture_of(
     picture = axes.to_picture(array, channel_axis, with_alpha=format.name != formats.FITS.name)
     frames = [replace(frame, nodata=marker) for frame in picture.frames]
     return replace(picture, frames=frames, one_axis=one_axis)
+
+
+def _missing_in(template: Picture | None, shape: tuple[int, ...]) -> Any:
+    """Its nodata cells may have been read as values, and so be absent from a later mask."""
+    if not template or template.frames[0].nodata is None or not template.is_uniform:
+        return False
+    values = axes.to_array(template)
+    return np.ma.getmask(_masked(values, template, True, "")) if values.shape == shape else False
 
 
 def _check_path(name: str, path: object) -> None:
