@@ -59,6 +59,38 @@ def test_fits_extensions_are_chips_or_frames_and_blank_is_missing(vecfilt):
     assert_array_equal(imread("map.png") != 0, WARM)
 
 
+@pytest.mark.parametrize("card", ["CCDCHIP", "EXTNAME"])
+@pytest.mark.parametrize("name", ["map.fits", "map.tif", "map.npy"])
+def test_one_file_with_a_cube_for_each_chip(vecfilt, card, name):
+    fits = pytest.importorskip("astropy.io.fits")
+    cubes = {"CCD1": STACK, "CCD2": STACK[:, ::-1]}
+    chips = [fits.ImageHDU(cubes[chip], fits.Header({card: chip})) for chip in cubes]
+    fits.HDUList([fits.PrimaryHDU(), *chips]).writeto("darks.fits")
+    assert "judged by 6 frames" in vecfilt("defects darks.fits -o", name).out
+    if name == "map.fits":
+        assert_array_equal(fits.getdata(name, 1) != 0, WARM[::-1])
+    vecfilt("denoise darks.fits -o clean.fits --mask", name)
+    changed = imread("clean.fits") != imread("darks.fits")
+    assert_array_equal(changed.any(axis=1), [WARM, WARM[::-1]])
+
+
+@pytest.mark.parametrize("name", ["map.npy", "map.fits", "map.tif"])
+@pytest.mark.parametrize(("axis", "leading"), [("0", ()), ("1", (1,)), ("none", ())])
+def test_the_map_fits_whatever_the_channel_axis(vecfilt, name, axis, leading):
+    pytest.importorskip("astropy")
+    image = (STACK + 100 * WARM).reshape(*leading, *STACK.shape)
+    np.save("in.npy", image)
+    vecfilt("defects in.npy --channel-axis", axis, "-o", name)
+    vecfilt("denoise in.npy -o out.npy --channel-axis", axis, "--mask", name)
+    assert_array_equal(np.load("out.npy") != image, np.broadcast_to(WARM, image.shape))
+
+
+def test_an_array_of_grey_frames_needs_no_flag(vecfilt):
+    np.save("stack.npy", STACK)
+    vecfilt("defects stack.npy -o map.png")
+    assert_array_equal(imread("map.png") != 0, WARM)
+
+
 def test_a_map_among_the_frames_is_no_frame(vecfilt, night):
     vecfilt("defects night -o night/map.png")
     assert "by 6 frames" in vecfilt("defects night night/0.png -o night/map.png --overwrite").out
@@ -66,7 +98,7 @@ def test_a_map_among_the_frames_is_no_frame(vecfilt, night):
 
 def test_a_frame_of_another_shape_is_named(refusal, night):
     imwrite("night/9.png", STACK[0, 1:])
-    assert "9.png: frame 7 has shape (39, 50" in refusal("defects night -o map.png")
+    assert "9.png: frame 7 has shape (39, 50)," in refusal("defects night -o map.png")
 
 
 def test_refusals(refusal, night):

@@ -336,3 +336,33 @@ def test_too_many_pixels_are_refused_from_the_header(refusal, kind):
         content = content[: at + 25] + b"30000" + content[at + 30 :]
     Path("in.fits").write_bytes(gzip.compress(content) if kind == "gzip" else content)
     assert "above the limit of 500,000,000" in refusal(RUN)
+
+
+@pytest.mark.parametrize("name", ["SCI_ERR", "SCI.DQ", "WEIGHTMAP", "NOISEMAP", "VARIANCES"])
+@pytest.mark.parametrize("first", ["SCI", "SEGMENT10"])
+def test_names_that_are_made_of_known_words(vecfilt, first, name):
+    write("in.fits", fits.ImageHDU(GREY, name=first), fits.ImageHDU(GREY, name=name))
+    vecfilt(RUN)
+    assert_same(data_of("out.fits", 1), filtered(GREY))
+    assert bytes_of_each_hdu("out.fits")[2] == bytes_of_each_hdu("in.fits")[2]
+
+
+def test_the_errors_of_a_spectrum_are_not_filtered(vecfilt):
+    others = {"ERR": GREY[1], "WAVE": GREY[2], "COV": GREY}
+    write("in.fits", fits.PrimaryHDU(GREY[0]), *(fits.ImageHDU(others[n], name=n) for n in others))
+    assert_same(imread("in.fits"), GREY[0])
+    vecfilt(RUN)
+    assert bytes_of_each_hdu("out.fits")[1:] == bytes_of_each_hdu("in.fits")[1:]
+
+
+@pytest.mark.parametrize("card", ["ZZERO", "ZSCALE", "ZBLANK", "THEAP", "TZERO1"])
+def test_a_card_that_compression_reserves_does_not_change_the_pixels(card):
+    fits.writeto("in.fits", GREY)
+    content = Path("in.fits").read_bytes()
+    end = content.index(b"END".ljust(80))
+    cards = (fits.Card(card, 25).image + "END".ljust(80)).encode()
+    Path("in.fits").write_bytes(content[:end] + cards + content[end + 160 :])
+    with pytest.warns(UserWarning, match=card):
+        imwrite("out.fz", GREY, like="in.fits")
+    assert_same(imread("out.fz"), GREY)
+    assert card not in fits.getheader("out.fz", 1, disable_image_compression=True)

@@ -2,7 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from vecfilt_c._files import formats
 from vecfilt_c._files.atomic import check_replaceable
-from vecfilt_c._files.load import MAX_PIXELS, read_picture
+from vecfilt_c._files.formats.contract import Streamed
+from vecfilt_c._files.load import MAX_PIXELS, read_picture, stream_frames
 from vecfilt_c._files.picture import Picture
 from vecfilt_c._files.save import check_holds, check_not_raw, write_picture
 
@@ -91,6 +92,14 @@ def read(path: str | Path, arguments: argparse.Namespace) -> Picture:
     wildcards.check_matched(path)
     with console.logs_as_warnings(path):
         return read_picture(
+            path, max_pixels=arguments.max_pixels, channel_axis=arguments.channel_axis
+        )
+
+
+def stream(path: Path, arguments: argparse.Namespace) -> Generator[Streamed, None, None]:
+    wildcards.check_matched(path)
+    with console.logs_as_warnings(path):
+        yield from stream_frames(
             path, max_pixels=arguments.max_pixels, channel_axis=arguments.channel_axis
         )
 

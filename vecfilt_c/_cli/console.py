@@ -4,8 +4,9 @@ import logging
 import os
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from operator import length_hint
 from typing import TextIO, TypeVar
 
 from vecfilt_c._files.printable import printable as printable
@@ -77,13 +78,14 @@ def logs_as_warnings(subject: object) -> Iterator[None]:
 
 @contextmanager
 def progress(
-    items: Sequence[Item], *, quiet: bool = False, unit: str = "file"
+    items: Iterable[Item], *, quiet: bool = False, unit: str = "file", total: int | None = None
 ) -> Iterator[Iterable[Item]]:
     """Iterate with a bar if there are several and a person is watching."""
-    if quiet or len(items) < 2 or not sys.stderr.isatty():
+    total = length_hint(items) if total is None else total
+    if quiet or total < 2 or not sys.stderr.isatty():
         yield items
         return
     from tqdm import tqdm
 
-    with tqdm(items, unit=unit) as bar:
+    with tqdm(items, total=total, unit=unit) as bar:
         yield bar

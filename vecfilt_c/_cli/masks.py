@@ -1,6 +1,10 @@
 """Masks as image files: white where a value was replaced, or is known to be bad."""
 
+import math
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -24,7 +28,9 @@ def as_picture(replaced: list[NDArray[Any]], source: Picture, format: formats.Fo
         model: Any = {1: "grey", 3: "rgb"}.get(mask.shape[2], "bands")
         duration = frame.duration if format.animates else None
         frames.append(Frame(mask * np.uint8(255), None, model, duration=duration))
-    picture = Picture(frames, plays=source.plays, stack_shape=source.stack_shape)
+    picture = Picture(
+        frames, plays=source.plays, stack_shape=source.stack_shape, series=source.series
+    )
     if format is not formats.NPY:
         return picture
     axis = -1 if frames[0].channels > 1 else None
@@ -39,7 +45,43 @@ def check_lossless(path: str | None) -> None:
         raise ValueError(f"{path}: JPEG would blur a mask; use .png")
 
 
-def marked(picture: Picture) -> list[NDArray[np.bool_]]:
+class Known:
+    """The file of `--mask`. `read` takes its channel axis, which need not be the images' own."""
+
+    def __init__(
+        self, name: str, read: Callable[[axes.ChannelAxis], Picture], channel_axis: axes.ChannelAxis
+    ) -> None:
+        self._name, self._read = name, read
+        try:
+            self._marks = _marked(read(channel_axis))
+        except ValueError:
+            self._marks = _marked(self._planes)
+
+    @cached_property
+    def _planes(self) -> Picture:
+        return self._read(None)
+
+    def fitted(self, picture: Picture) -> list[NDArray[np.bool_]]:
+        """One mask in the shape of each frame's colours."""
+        try:
+            return _fitted(self._marks, picture, self._name)
+        except ValueError:
+            if self._planes.format in (formats.NPY.name, formats.FITS.name):
+                with suppress(ValueError):
+                    marks = _marked(_arranged_like(picture.frames[0], self._planes))
+                    return _fitted(marks, picture, self._name)
+            raise
+
+
+def _arranged_like(frame: Frame, planes: Picture) -> Picture:
+    """An array does not say which axis holds its channels, but the image's shape tells."""
+    array = axes.to_array(planes)
+    rows, columns, channels = frame.colour.shape
+    axis = {(channels, rows, columns): -3, (rows, columns, channels): -1}.get(array.shape[-3:])
+    return axes.to_picture(array, axis, with_alpha=False)
+
+
+def _marked(picture: Picture) -> list[NDArray[np.bool_]]:
     """For each frame of a mask file, the values that are neither black nor transparent."""
     found = []
     for frame in picture.frames:
@@ -52,9 +94,11 @@ def marked(picture: Picture) -> list[NDArray[np.bool_]]:
     return found
 
 
-def fitted(known: list[NDArray[np.bool_]], picture: Picture, name: str) -> list[NDArray[np.bool_]]:
-    """One mask in the shape of each frame's colours."""
+def _fitted(known: list[NDArray[np.bool_]], picture: Picture, name: str) -> list[NDArray[np.bool_]]:
     count = len(picture.frames)
+    if len(known) == len(picture.series):  # One for each chip serves all of that chip's frames.
+        pairs = zip(known, picture.series, strict=True)
+        known = [mask for mask, shape in pairs for _ in range(math.prod(shape))]
     if len(known) not in (1, count):
         raise ValueError(
             f"the mask {name} has {len(known)} frames and the image {count}; "

@@ -28,13 +28,22 @@ def checked_axis(axis: Any, shape: tuple[int, ...]) -> int:
     return operator.index(axis)
 
 
+def outer_rank(shape: tuple[int, ...], channel_axis: int | None) -> int:
+    """How many leading axes only count frames. Each index into them is one run of bytes."""
+    if channel_axis is None:
+        return max(len(shape) - 2, 0)
+    return min(channel_axis % len(shape), len(shape) - 3)
+
+
+def find_channel_axis(shape: tuple[int, ...], channel_axis: ChannelAxis) -> int | None:
+    if channel_axis == "auto":
+        return -1 if len(shape) > 2 and shape[-1] <= MAX_AUTO_CHANNELS else None
+    return None if channel_axis is None else checked_axis(channel_axis, shape)
+
+
 def to_picture(array: NDArray[Any], channel_axis: ChannelAxis, *, with_alpha: bool) -> Picture:
     """Leading axes are frames. With `with_alpha`, the last of two or four channels is alpha."""
-    axis = None
-    if channel_axis == "auto":
-        axis = -1 if array.ndim > 2 and array.shape[-1] <= MAX_AUTO_CHANNELS else None
-    elif channel_axis is not None:
-        axis = checked_axis(channel_axis, array.shape)
+    axis = find_channel_axis(array.shape, channel_axis)
     layout = ArrayLayout(axis, array.dtype)
     is_bool = array.dtype == bool
     array = array[..., None] if axis is None else np.moveaxis(array, axis, -1)

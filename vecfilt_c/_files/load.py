@@ -5,7 +5,7 @@ import io
 import os
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -15,7 +15,7 @@ from typing import BinaryIO
 from . import formats
 from .axes import ChannelAxis
 from .formats import Format
-from .formats.contract import Source
+from .formats.contract import Source, Streamed
 from .formats.identify import format_of, identify
 from .metadata import orientation
 from .picture import Picture
@@ -43,6 +43,21 @@ def read_picture(
     """Read every frame of a file, upright, with its alpha and metadata."""
     with opened(path, max_pixels, channel_axis) as source:
         return decode(source)
+
+
+def stream_frames(
+    path: str | os.PathLike[str], *, max_pixels: float | None, channel_axis: ChannelAxis
+) -> Generator[Streamed, None, None]:
+    """Yield the frames of `read_picture`, decoding one at a time where the format allows."""
+    with opened(path, max_pixels, channel_axis) as source:
+        codec = codec_of(source.format)
+        if hasattr(codec, "stream"):
+            items = codec.stream(source)
+        else:
+            frames = codec.read(source).frames
+            items = (Streamed(frame, len(frames)) for frame in frames)
+        for item in items:
+            yield item._replace(frame=orientation.as_shown(item.frame))
 
 
 def codec_of(format: Format) -> ModuleType:

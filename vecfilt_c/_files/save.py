@@ -54,6 +54,11 @@ def check_not_raw(path: str | os.PathLike[str]) -> None:
 
 
 def check_holds(path: str | os.PathLike[str], picture: Picture, format: Format) -> None:
+    if format.extra:  # Its lack is told before the work is done.
+        try:
+            codec_of(format)
+        except Refusal as error:
+            raise ValueError(f"{path}: {error}") from None
     if unsupported := _unsupported(picture, format):
         name = format.extensions[0] if format.name in ("PNM", "NPY") else format.name
         able = (entry for entry in (formats.PNG, formats.TIFF) if not _unsupported(picture, entry))

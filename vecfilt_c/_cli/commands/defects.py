@@ -3,10 +3,14 @@
 import argparse
 import math
 import os
+from contextlib import closing
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 import vecfilt_c
 from vecfilt_c._cli import batch, console, jobs, keywords, masks
@@ -61,28 +65,18 @@ def run(arguments: argparse.Namespace) -> int:
     check_not_raw(output)
     check_replaceable(output, arguments.overwrite)
 
-    chips: list[Mapper] = []
-    count = 0
+    camera = _Camera(given, output, is_one_file=len(sources) == 1)
     with console.progress(sources, quiet=arguments.quiet) as queue:
         for source in queue:
             try:
-                picture = batch.read(source, arguments)
-                groups = _frames_by_chip(picture, is_only_file=len(sources) == 1)
-                if not chips:
-                    chips = [Mapper(**keywords.with_pattern(each[0], given)) for each in groups]
-                    blank = _blank_map(groups)
-                    maps = [frame.colour for frame in blank.frames]
-                    check_holds(output, masks.as_picture(maps, blank, format), format)
-                _add(groups, chips, quiet=arguments.quiet or len(sources) > 1)
+                camera.add(source, arguments)
             except console.USER_ERRORS as error:
                 # A map from only some of the frames would pass for one from all.
                 console.report(error, source)
                 return 1
-            count += len(groups[0])
-            del picture, groups
 
-    maps = [chip.finish() for chip in chips]
-    result = replace(masks.as_picture(maps, blank, format), history=f"defects of {count} frames")
+    maps, count = [np.atleast_3d(chip.finish()) for chip in camera.chips], camera.frame_count
+    result = replace(_as_picture(maps, format), history=f"defects of {count} frames")
     write_picture(output, result, format=format, overwrite=arguments.overwrite)
     if not arguments.quiet:
         bad = sum(int(np.count_nonzero(each.any(axis=2))) for each in maps)
@@ -110,27 +104,53 @@ def _is_map(picture: Picture) -> bool:
     return all(np.isin(frame.colour, (0, 255)).all() for frame in picture.frames)
 
 
-def _frames_by_chip(picture: Picture, *, is_only_file: bool) -> list[list[Frame]]:
-    """The extensions of a FITS file are the chips of a camera, unless they can only be frames."""
-    if picture.format != formats.FITS.name or (is_only_file and picture.is_uniform):
-        return [picture.frames]
-    frames = iter(picture.frames)
-    return [[next(frames) for _ in range(math.prod(shape))] for shape in picture.series]
+class _Camera:
+    """The images of a FITS file are a camera's chips, unless one file's images are all we have."""
+
+    def __init__(self, given: dict[str, Any], output: Path, *, is_one_file: bool) -> None:
+        self._given, self._output, self._is_one_file = given, output, is_one_file
+        self._shapes: list[tuple[int, ...]] = []
+        self.chips: list[Mapper] = []
+        self.frame_count = 0
+
+    def add(self, source: Path, arguments: argparse.Namespace) -> None:
+        is_first_file = not self.chips
+        with closing(batch.stream(source, arguments)) as stream:
+            item = next(stream)
+            with console.progress(
+                chain([item], stream),
+                quiet=arguments.quiet or not self._is_one_file,
+                unit="frame",
+                total=item.frames_in_file,
+            ) as queue:
+                for item in queue:
+                    chip = 0 if self._is_one_file and item.may_be_one_sensor else item.image
+                    if is_first_file and chip == len(self.chips):
+                        self._add_chip(item.frame)
+                    if chip < len(self.chips):
+                        _add_frame(item.frame, self.chips[chip])
+                    self.frame_count += chip == 0
+        if chip + 1 != len(self.chips):
+            raise ValueError(
+                f"it has {chip + 1} images, but the first file has {len(self.chips)}; "
+                "give frames of one camera"
+            )
+
+    def _add_chip(self, frame: Frame) -> None:
+        self.chips.append(Mapper(**keywords.with_pattern(frame, self._given)))
+        self._shapes.append(frame.colour.shape)
+        # A format that cannot hold the map is refused before the work is done.
+        format = formats.from_extension(self._output)
+        blank = _as_picture([np.broadcast_to(False, shape) for shape in self._shapes], format)
+        check_holds(self._output, blank, format)
 
 
-def _add(groups: list[list[Frame]], chips: list[Mapper], *, quiet: bool) -> None:
-    if len(groups) != len(chips):
-        raise ValueError(
-            f"it has {len(groups)} images, but the first file has {len(chips)}; "
-            "give frames of one camera"
-        )
-    for frames, chip in zip(groups, chips, strict=True):
-        with console.progress(frames, quiet=quiet, unit="frame") as queue:
-            for frame in queue:
-                chip.add(next(frames_in(frame.masked_colour, channel_axis=-1)))
+def _add_frame(frame: Frame, chip: Mapper) -> None:
+    colour = frame.masked_colour
+    values, channel_axis = (colour[..., 0], None) if colour.shape[2] == 1 else (colour, -1)
+    chip.add(next(frames_in(values, channel_axis)))
 
 
-def _blank_map(groups: list[list[Frame]]) -> Picture:
-    """One frame for each chip, which takes no memory."""
-    shapes = [frames[0].colour.shape for frames in groups]
-    return Picture([Frame(np.broadcast_to(False, shape), None, "bands") for shape in shapes])
+def _as_picture(maps: list[NDArray[np.bool_]], format: formats.Format) -> Picture:
+    chips = Picture([Frame(each, None, "bands") for each in maps], series=((),) * len(maps))
+    return masks.as_picture(maps, chips, format)

@@ -54,10 +54,10 @@ def run(arguments: argparse.Namespace) -> int:
     given = keywords.given(arguments, {*keywords.SHARED, *keywords.DETECTION, "polarity"})
     masks.check_lossless(arguments.save_mask)
     batch.try_out(vecfilt_c.denoise, given)
-    known = None if arguments.mask is None else masks.marked(batch.read(arguments.mask, arguments))
+    known = None if arguments.mask is None else _known_defects(arguments)
 
     def process(picture: Picture) -> batch.Result:
-        defects = known and masks.fitted(known, picture, arguments.mask)
+        defects = known.fitted(picture) if known else None
         colours, replaced, kinds = [], [], []
         for index, frame in enumerate(picture.frames):
             (colour, mask), models = denoise_with_models(
@@ -76,6 +76,14 @@ def run(arguments: argparse.Namespace) -> int:
         return batch.Result(colours, replaced, summary)
 
     return batch.run(arguments, process)
+
+
+def _known_defects(arguments: argparse.Namespace) -> masks.Known:
+    def read(channel_axis: Any) -> Picture:
+        flags = vars(arguments) | {"channel_axis": channel_axis}
+        return batch.read(arguments.mask, argparse.Namespace(**flags))
+
+    return masks.Known(arguments.mask, read, arguments.channel_axis)
 
 
 def _summary(replaced: list[NDArray[Any]]) -> str:

@@ -1,7 +1,8 @@
 """The formats, and what each can hold.
 
 Each has a module with `read(source) -> Picture` and `write(target, picture)`.
-Both see pixels as they are stored, not as shown.
+Those that hold long stacks also have `stream(source)`, which yields a frame at a time.
+All see pixels as they are stored, not as shown.
 """
 
 from dataclasses import dataclass, replace

@@ -1,9 +1,10 @@
-"""What a format's `read(source)` and `write(target, picture)` are given."""
+"""What a format's `read(source)` and `write(target, picture)` are given, and its stream yields."""
 
 from dataclasses import dataclass, field
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from ..axes import ChannelAxis
+from ..picture import Frame
 from ..refusals import Refusal
 from . import Format
 
@@ -35,6 +36,16 @@ class Source:
         if len(data) < count:
             raise EOFError("it ends early")
         return data
+
+
+class Streamed(NamedTuple):
+    """A frame that was decoded without the others of its file."""
+
+    frame: Frame
+    frames_in_file: int
+    # Which science image of a FITS file it is in, and whether all of those may be of one sensor.
+    image: int = 0
+    may_be_one_sensor: bool = True
 
 
 @dataclass

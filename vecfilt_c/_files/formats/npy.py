@@ -2,6 +2,7 @@
 
 import io
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,15 +12,16 @@ from numpy.typing import NDArray
 from .. import axes
 from ..picture import MAX_AUTO_CHANNELS, Picture
 from ..refusals import Refusal
-from .contract import Source, Target
+from .contract import Source, Streamed, Target
 
 
-def read_array(source: Source) -> NDArray[Any]:
+def _read_header(source: Source) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
+    """The shape, whether the order is Fortran's, and the dtype. The file is left at the values."""
     file = source.file
     if npy_format.read_magic(file) == (1, 0):
-        shape, _, dtype = npy_format.read_array_header_1_0(file)
+        shape, is_fortran, dtype = npy_format.read_array_header_1_0(file)
     else:
-        shape, _, dtype = npy_format.read_array_header_2_0(file)
+        shape, is_fortran, dtype = npy_format.read_array_header_2_0(file)
     if dtype.kind not in "biuf" or len(shape) < 2:
         raise Refusal(
             f"it holds {dtype} values in the shape {shape}, which is no image; "
@@ -31,10 +33,17 @@ def read_array(source: Source) -> NDArray[Any]:
     elif len(shape) > 2 and source.channel_axis and shape[-1] <= MAX_AUTO_CHANNELS:
         channels = shape[-1]
     source.check_size(math.prod(shape) // max(channels, 1))
-    if file.tell() + math.prod(shape) * dtype.itemsize > file.seek(0, io.SEEK_END):
+    start = file.tell()
+    if start + math.prod(shape) * dtype.itemsize > file.seek(0, io.SEEK_END):
         raise EOFError("it ends early")
-    file.seek(0)
-    array: NDArray[Any] = np.load(file, allow_pickle=False)
+    file.seek(start)
+    return shape, is_fortran, dtype
+
+
+def read_array(source: Source) -> NDArray[Any]:
+    _read_header(source)
+    source.file.seek(0)
+    array: NDArray[Any] = np.load(source.file, allow_pickle=False)
     return array
 
 
@@ -46,6 +55,21 @@ def read(source: Source) -> Picture:
             "give --channel-axis, with 'none' for grey frames"
         )
     return axes.to_picture(array, source.channel_axis, with_alpha=False)
+
+
+def stream(source: Source) -> Iterator[Streamed]:
+    """Here a long last axis is one of columns, as for `find_defects`."""
+    shape, is_fortran, dtype = _read_header(source)
+    axis = axes.find_channel_axis(shape, source.channel_axis)
+    outer = 0 if is_fortran else axes.outer_rank(shape, axis)
+    axis = None if axis is None else axis % len(shape) - outer
+    parts = math.prod(shape[:outer])
+    for _ in range(parts):
+        content = source.read_exactly(math.prod(shape[outer:]) * dtype.itemsize)
+        array = np.frombuffer(content, dtype)
+        array = array.reshape(shape[outer:], order="F" if is_fortran else "C")
+        frames = axes.to_picture(array, axis, with_alpha=False).frames
+        yield from (Streamed(frame, parts * len(frames)) for frame in frames)
 
 
 def write(target: Target, picture: Picture) -> None:

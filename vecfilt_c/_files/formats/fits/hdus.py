@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+import numpy as np
 from astropy.io import fits
 from numpy.typing import NDArray
 
@@ -19,8 +20,15 @@ from .scaling import Scaling
 BLOCK, _CARD = 2880, 80
 # The cards that say how the pixels are stored, and nothing about them.
 STRUCTURE = re.compile(r"SIMPLE|XTENSION|BITPIX|NAXIS\d*|[PG]COUNT|EXTEND|CHECKSUM|DATASUM")
+# The cards that a table of tiles uses for itself.
+TILING = re.compile(
+    r"TFIELDS|THEAP|(T(TYPE|FORM|SCAL|ZERO|NULL|DIM)|Z(TILE|NAME|VAL|NAXIS))\d+|Z(IMAGE|CMPTYPE"
+    r"|BITPIX|NAXIS|MASKCMP|SIMPLE|TENSION|EXTEND|BLOCKED|[PG]COUNT|HECKSUM|DATASUM|QUANTIZ|DITHER0"
+    r"|SCALE|ZERO|BLANK)"
+)
 # Our own card, for a third axis that would be taken for the other kind.
 PLANES = "PLANES"
+_AS_STORED = {"do_not_scale_image_data": True, "ignore_missing_simple": True}
 
 
 class Copied(NamedTuple):
@@ -50,7 +58,7 @@ class Science(NamedTuple):
 
 
 def headers(file: Any, notes: list[str]) -> Iterator[tuple[Any, bytes]]:
-    """Yield each header and its bytes. The caller must then read the data with `read_data`."""
+    """Yield each header and its bytes. The caller must then call `read_data` or `skip_data`."""
     while block := file.read(BLOCK):
         if not b"XTENSION".startswith(block[:8]) and not block.startswith(b"SIMPLE "):
             if block.strip(b"\0 \r\n"):
@@ -71,6 +79,14 @@ def read_data(file: Any, header: Any) -> bytes:
     if len(data) < header.data_size:
         raise EOFError("it ends early")
     return data.ljust(header.data_size_padded, b" " if header.get("XTENSION") == "TABLE" else b"\0")
+
+
+def skip_data(file: Any, header: Any) -> bytes:
+    if header.data_size:
+        file.seek(header.data_size - 1, io.SEEK_CUR)
+        if not file.read(1 + -header.data_size % BLOCK):
+            raise EOFError("it ends early")
+    return b""
 
 
 def parse(text: bytes) -> Any:
@@ -122,11 +138,26 @@ def decode(content: bytes) -> tuple[NDArray[Any], Any]:
     """An image's values as stored, and its header as it would be without compression."""
     if content.startswith(b"XTENSION"):
         content = empty_primary() + content
-    options = {"do_not_scale_image_data": True, "ignore_missing_simple": True}
-    with fits.open(io.BytesIO(content), **options) as opened:
+    with fits.open(io.BytesIO(content), **_AS_STORED) as opened:
         hdu = opened[-1]
         _mend_cards(hdu.header)
         return hdu.data.astype(hdu.data.dtype.newbyteorder("=")), hdu.header
+
+
+def read_part(file: Any, header: Any, shape: tuple[int, ...]) -> NDArray[Any]:
+    """The next values of an uncompressed image. astropy would rewind a gzip file for each."""
+    bits = header["BITPIX"]
+    dtype = np.dtype(f"{'f' if bits < 0 else 'u' if bits == 8 else 'i'}{abs(bits) // 8}")
+    content = file.read(math.prod(shape) * dtype.itemsize)
+    return np.frombuffer(content, dtype.newbyteorder(">")).reshape(shape).astype(dtype)
+
+
+def decode_part(path: str, position: int, index: tuple[int, ...]) -> tuple[NDArray[Any], Any]:
+    """As `decode`, for some tiles. Closing the file each time frees the pages that it mapped."""
+    with fits.open(path, **_AS_STORED) as opened:
+        hdu = opened[position]
+        stored = hdu.section[index]
+        return stored.astype(stored.dtype.newbyteorder("=")), hdu.header
 
 
 def _unscaled(content: bytes) -> Any:

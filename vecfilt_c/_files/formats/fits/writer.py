@@ -46,6 +46,10 @@ def write(target: Target, picture: Picture) -> None:
                 continue
             if position == 0 and hdu.compression:
                 file.write(hdus.empty_primary())
+            if hdu.compression and (taken := list(filter(hdus.TILING.fullmatch, hdu.header))):
+                target.notes.append(
+                    f"left out, as tile compression uses such cards itself: {', '.join(taken)}"
+                )
             file.write(_encode(hdu, list(islice(frames, hdu.frame_count)), picture))
 
 
@@ -75,7 +79,7 @@ def _layout(picture: Picture, notes: list[str]) -> list[Copied | Science]:
 
 def _new_hdus(picture: Picture) -> Iterator[Science]:
     groups: list[tuple[tuple[int, ...], Frame]] = [((), frame) for frame in picture.frames]
-    if picture.is_uniform:
+    if picture.is_uniform and not len(picture.series) == len(picture.frames) > 1:
         groups = [(picture.leading_shape, picture.frames[0])]
     for position, (stack_shape, frame) in enumerate(groups):
         header = (fits.ImageHDU if position else fits.PrimaryHDU)().header
@@ -186,6 +190,10 @@ def _compress(header: Any, stored: NDArray[Any], method: str, tile: Any) -> tupl
     for card in header.cards:
         if card.keyword == "EXTEND":
             table["ZEXTEND"] = card.value
-        elif card.keyword not in reserved and not hdus.STRUCTURE.fullmatch(card.keyword):
+        elif not (
+            card.keyword in reserved
+            or hdus.STRUCTURE.fullmatch(card.keyword)
+            or hdus.TILING.fullmatch(card.keyword)
+        ):
             table.append(card, useblanks=False, end=True)
     return table, packed.read()

@@ -1,6 +1,6 @@
 """TIFF, through tifffile. A TIFF that is written back keeps its pages, layout and tags."""
 
-from .reader import read
+from .reader import read, stream
 from .writer import write
 
-__all__ = ["read", "write"]
+__all__ = ["read", "stream", "write"]

@@ -1,8 +1,10 @@
 """Reading a TIFF's pages into frames."""
 
 import io
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import tifffile
@@ -13,7 +15,7 @@ from ... import missing
 from ...metadata import mosaic, tags, tiff_tags
 from ...picture import Frame, Picture
 from ...refusals import Refusal
-from ..contract import Source
+from ..contract import Source, Streamed
 from . import libtiff, stacks
 from .page import COLOUR_SAMPLES, Page, to_frame
 
@@ -24,33 +26,75 @@ _SUPPORTED = (*_GREY, *COLOUR_SAMPLES, PHOTOMETRIC.PALETTE, PHOTOMETRIC.YCBCR)
 _COREL_ALPHA = 999
 
 
-def read(source: Source) -> Picture:
-    # The flags keep tifffile from opening other files, and from guessing where pages lie.
-    flags: dict[str, Any] = dict.fromkeys(
-        ("_multifile", "is_mmstack", "is_ndtiff", "is_scanimage"), False
-    )
-    flags |= stacks.own_description(source.file, flags)
-    with tifffile.TiffFile(source.file, **flags) as tiff:
-        encoding = tags.Encoding(tiff.byteorder, tiff.is_bigtiff)
-        pages = _main_pages(tiff, source)
-        series = stacks.series_of(tiff, source.notes)
-        # ImageJ and MetaMorph may put a whole stack behind a single page.
-        packed = {entry.keyframe.index: entry for entry in series if entry.is_truncated}
-        sizes = (
-            packed.get(page.index, page).size // page.keyframe.samplesperpixel for page in pages
-        )
-        source.check_size(sum(sizes))
-        _check_complete(tiff, pages, source, encoding)
+class _Contents(NamedTuple):
+    tiff: Any
+    encoding: tags.Encoding
+    pages: list[Any]
+    series: list[Any]
+    # ImageJ and MetaMorph may put a whole stack behind a single page. These are by its index.
+    packed: dict[int, Any]
 
+
+def read(source: Source) -> Picture:
+    with stacks.open_tiff(source.file) as tiff:
+        contents = _contents_of(tiff, source)
         planes: list[Frame] = []
         planes_of_page = {}
-        for page in pages:
-            frames = _read_page(page, packed.get(page.index), tiff, source, encoding, bool(series))
+        for page in contents.pages:
+            load = contents.packed.get(page.index, page).asarray
+            frames = _read_page(page, load, contents, source)
             planes_of_page[page.index] = list(range(len(planes), len(planes) + len(frames)))
             planes += frames
-        stack = stacks.arrange(series, planes_of_page)
-    frames = [_join(planes, group) for group in stack.frames]
+        stack = stacks.arrange(contents.series, planes_of_page)
+    frames = [_join({at: planes[at] for at in group}) for group in stack.frames]
     return Picture(frames, stack_shape=stack.shape, series=stack.series)
+
+
+def stream(source: Source) -> Iterator[Streamed]:
+    with stacks.open_tiff(source.file) as tiff:
+        contents = _contents_of(tiff, source)
+        # For each plane: its page, how to load that, and its depth in what is loaded.
+        places: list[tuple[Any, Callable[[], Any], int]] = []
+        planes_of_page = {}
+        for page in contents.pages:
+            start, depths = len(places), range(page.keyframe.imagedepth)
+            for load in _loaders(page, contents):
+                places += [(page, load, depth) for depth in depths]
+            planes_of_page[page.index] = list(range(start, len(places)))
+        groups = stacks.arrange(contents.series, planes_of_page).frames
+
+        @lru_cache(maxsize=1)
+        def planes_in(page: Any, load: Callable[[], Any]) -> list[Frame]:
+            return _read_page(page, load, contents, source)
+
+        for group in groups:
+            planes = {at: planes_in(*places[at][:2])[places[at][2]] for at in group}
+            yield Streamed(_join(planes), len(groups))
+
+
+def _loaders(page: Any, contents: _Contents) -> list[Callable[[], Any]]:
+    """A function that gives the page's pixels, or one for each plane that is packed behind it."""
+    if (packed := contents.packed.get(page.index)) is None:
+        return [page.asarray]
+
+    def load(number: int) -> Any:
+        contents.tiff.filehandle.seek(packed.dataoffset + number * page.nbytes)
+        return contents.tiff.filehandle.read_array(
+            contents.encoding.order + page.dtype.char, page.size
+        )
+
+    return [partial(load, number) for number in range(packed.size // page.size)]
+
+
+def _contents_of(tiff: Any, source: Source) -> _Contents:
+    encoding = tags.Encoding(tiff.byteorder, tiff.is_bigtiff)
+    pages = _main_pages(tiff, source)
+    series = stacks.series_of(tiff, source.notes)
+    packed = {entry.keyframe.index: entry for entry in series if entry.is_truncated}
+    sizes = (packed.get(page.index, page).size // page.keyframe.samplesperpixel for page in pages)
+    source.check_size(sum(sizes))
+    _check_complete(tiff, pages, source, encoding)
+    return _Contents(tiff, encoding, pages, series, packed)
 
 
 def _main_pages(tiff: Any, source: Source) -> list[Any]:
@@ -78,6 +122,7 @@ def _check_complete(tiff: Any, pages: list[Any], source: Source, encoding: tags.
     source.file.seek(link)
     if any(source.read_exactly(encoding.offset.size)):
         raise EOFError(f"the pages after page {len(tiff.pages)} are missing")
+    stacks.check_packed_stack(tiff)
     for page in pages:
         pieces = list(zip(page.dataoffsets, page.databytecounts, strict=True))
         if len(pieces) < np.prod(page.keyframe.chunked) or any(a + n > size for a, n in pieces):
@@ -87,9 +132,10 @@ def _check_complete(tiff: Any, pages: list[Any], source: Source, encoding: tags.
 
 
 def _read_page(
-    page: Any, packed: Any, tiff: Any, source: Source, encoding: tags.Encoding, described: bool
+    page: Any, load: Callable[[], Any], contents: _Contents, source: Source
 ) -> list[Frame]:
-    key = page.keyframe
+    key, tiff, encoding = page.keyframe, contents.tiff, contents.encoding
+    described, is_packed = bool(contents.series), page.index in contents.packed
     if key.photometric not in _SUPPORTED or key.dtype is None or key.dtype.kind == "c":
         kind = getattr(key.photometric, "name", key.photometric)
         raise Refusal(f"{kind} pages of {key.dtype} are not supported; convert it to grey or RGB")
@@ -100,7 +146,7 @@ def _read_page(
     nodata = missing.marker_as(tiff_tags.nodata_of(directory, source.notes), stored_type)
     if nodata is not None:  # tifffile fills absent tiles with it, but parses fewer spellings.
         key.nodata = nodata
-    samples = _decode(page, packed, source, directory, encoding.order)
+    samples = _decode(page, load, source, directory, encoding.order)
     photometric = key.photometric
     if photometric == PHOTOMETRIC.YCBCR:
         photometric = PHOTOMETRIC.RGB
@@ -150,7 +196,7 @@ def _read_page(
         planar=key.planarconfig == tifffile.PLANARCONFIG.SEPARATE,
         tile=(key.tilelength, key.tilewidth) if key.is_tiled else None,
         compression=key.compression,
-        contiguous=described and (packed is not None or (tiff.is_imagej and not tiff.is_ome)),
+        contiguous=described and (is_packed or (tiff.is_imagej and not tiff.is_ome)),
     )
     pattern = mosaic.from_tiff(directory) if count == 1 else None
     facts = {"metadata": metadata, "nodata": nodata, "mosaic": pattern, **depth}
@@ -179,7 +225,7 @@ def _extras(
 
 
 def _decode(
-    page: Any, packed: Any, source: Source, directory: tags.Directory, order: str
+    page: Any, load: Callable[[], Any], source: Source, directory: tags.Directory, order: str
 ) -> NDArray[Any]:
     """The samples as (planes, rows, columns, samples)."""
     key = page.keyframe
@@ -191,7 +237,7 @@ def _decode(
         or (is_jpeg and separate > 1 and key.photometric not in _GREY)
     ):
         try:
-            array = (page if packed is None else packed).asarray()
+            array = load()
             array = np.moveaxis(array.reshape(-1, separate, depth, rows, columns, together), 1, -1)
             return np.reshape(array, (-1, rows, columns, separate * together))
         except (ValueError, ImportError, NotImplementedError, AttributeError) as error:
@@ -211,10 +257,11 @@ def _palette(colormap: NDArray[Any]) -> NDArray[Any]:
     return colours.astype(np.uint16)
 
 
-def _join(planes: list[Frame], group: list[int]) -> Frame:
-    """Make one frame of the planes that hold its channels."""
-    pages = tuple(replace(planes[at].layout[0], position=at) for at in group)
-    frame = replace(planes[group[0]], layout=pages)
-    if len(group) == 1:
+def _join(planes: dict[int, Frame]) -> Frame:
+    """Make one frame of the planes that hold its channels, which are given by their position."""
+    pages = tuple(replace(plane.layout[0], position=at) for at, plane in planes.items())
+    frame = replace(next(iter(planes.values())), layout=pages)
+    if len(planes) == 1:
         return frame
-    return replace(frame, colour=np.dstack([planes[at].colour for at in group]), model="bands")
+    colour = np.dstack([plane.colour for plane in planes.values()])
+    return replace(frame, colour=colour, model="bands")

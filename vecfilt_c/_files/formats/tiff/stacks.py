@@ -21,16 +21,39 @@ class Stack(NamedTuple):
     series: tuple[tuple[int, ...], ...] = ()
 
 
-def own_description(file: BinaryIO, flags: dict[str, Any]) -> dict[str, Any]:
+def open_tiff(file: BinaryIO) -> tifffile.TiffFile:
     """OME-XML names the file that holds each plane, and the name is wrong after a renaming.
 
     If it names just one file, that is this one, so tifffile gets the XML without the names.
     """
-    with tifffile.TiffFile(file, **flags) as tiff:
-        description = ((tiff.pages and tiff.ome_metadata) or "").encode()
+    # The flags keep tifffile from opening other files, and from guessing where pages lie.
+    flags: dict[str, Any] = dict.fromkeys(
+        ("_multifile", "is_mmstack", "is_ndtiff", "is_scanimage"), False
+    )
+    tiff = tifffile.TiffFile(file, **flags)
+    description = ((tiff.pages and tiff.ome_metadata) or "").encode()
+    if len(set(re.findall(_FILE_REFERENCE, description))) != 1:
+        return tiff
+    tiff.close()
     file.seek(0)
-    is_alone = len(set(re.findall(_FILE_REFERENCE, description))) == 1
-    return {"omexml": self_contained(description).decode()} if is_alone else {}
+    return tifffile.TiffFile(file, omexml=self_contained(description).decode(), **flags)
+
+
+def _imagej_planes(tiff: Any) -> int:
+    count = (tiff.imagej_metadata or {}).get("images")
+    return count if isinstance(count, int) else 1
+
+
+def check_packed_stack(tiff: Any) -> None:
+    """tifffile takes a cut ImageJ stack for its first plane, if that alone has a page."""
+    page = tiff.pages.first
+    if not (tiff.is_imagej and len(tiff.pages) == 1 and page.is_contiguous):
+        return
+    start, planes = page.dataoffsets[0], _imagej_planes(tiff)
+    # One plane that was saved with its stack's description is followed by nothing, or by tags.
+    has_tags_first = all(tag.valueoffset < start for tag in page.tags)
+    if has_tags_first and 2 <= (tiff.filehandle.size - start) / page.nbytes < planes:
+        raise EOFError(f"some of its {planes} planes are missing")
 
 
 def series_of(tiff: Any, notes: list[str]) -> list[Any]:
@@ -40,7 +63,7 @@ def series_of(tiff: Any, notes: list[str]) -> list[Any]:
     try:
         series = [entry for entry in tiff.series if entry.kind not in ("generic", "uniform")]
         complete = all(e.is_truncated or all(page is not None for page in e) for e in series)
-        complete &= bool(series) or not tiff.is_ome
+        complete &= bool(series) or not (tiff.is_ome or _imagej_planes(tiff) > len(tiff.pages))
     except Exception:  # tifffile raises many kinds for a description that does not fit.
         series, complete = [], False
     if not complete:
