@@ -63,7 +63,7 @@ SCALAR_TEMPLATES = [
 
 def target_macros(compiler: Sequence[str]) -> set[str]:
     """Ask the compiler what it builds for, which need not be this machine."""
-    command = [*compiler, "-E", "-dM", "-x", "c", os.devnull]
+    command = [*compiler, "-E", "-dM", "-x", "c", "csrc/vecfilt.h"]
     definitions = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
     return {line.split()[1] for line in definitions.splitlines() if line}
 

@@ -41,7 +41,7 @@ jobs:
           - ubuntu-24.04-arm # manylinux and musllinux, aarch64
           - macos-15-intel
           - macos-15 # arm64
-          - windows-2025
+          - windows-2025 # with the Zig that pyproject.toml pins, as in scripts/check-platforms
     steps:
       - uses: actions/download-artifact@v7
         with:
@@ -50,11 +50,6 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
-      # Microsoft's compiler cannot build csrc/, so setup.py calls clang for it.
-      - name: Provide clang
-        if: runner.os == 'Windows'
-        shell: bash
-        run: clang --version || choco install llvm --yes --no-progress
       - run: python -m pip install cibuildwheel==4.4.0
       - name: Build from the sdist, and test
         shell: bash

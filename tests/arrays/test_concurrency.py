@@ -1,6 +1,7 @@
 import os
 import pickle
 import sys
+import sysconfig
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -95,6 +96,30 @@ def test_calls_from_many_threads_at_once(eager_threads):
         results = list(pool.map(lambda call: run(*call, threads=2), calls))
     for call, result in zip(calls, results, strict=True):
         assert_same(result, run(*call, threads=1))
+
+
+def test_many_threads_share_one_image_and_its_settings():
+    """On free-threaded Python they truly run at once, and importing must leave the GIL off."""
+    script = """
+        import sys, threading, numpy as np, vecfilt_c
+        from concurrent.futures import ThreadPoolExecutor
+        threading.stack_size(128 * 1024)  # musl's default, the smallest of any platform
+        image = np.random.default_rng(0).integers(0, 256, (24, 40, 3), np.uint8)
+        calls = [vecfilt_c.denoise, vecfilt_c.vmf, vecfilt_c.pgf, vecfilt_c.acwddf, vecfilt_c.fvmf]
+        calls += [lambda x: vecfilt_c.vmf(x, size=5), lambda x: vecfilt_c.metrics.ncd(x, x[::-1])]
+        together = threading.Barrier(32)
+
+        def work(_):
+            together.wait(60)
+            return [np.asarray(call(x)).tobytes() for x in (image, image / 255) for call in calls]
+
+        with ThreadPoolExecutor(32) as pool:
+            results = list(pool.map(work, range(96)))
+        together = threading.Barrier(1)
+        assert results == [work(0)] * 96
+        print(getattr(sys, "_is_gil_enabled", lambda: True)())
+    """
+    assert run_python(script) == str(not sysconfig.get_config_var("Py_GIL_DISABLED"))
 
 
 def test_filters_can_be_pickled():
