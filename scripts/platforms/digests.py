@@ -1,0 +1,79 @@
+"""Prints a digest of each result that must be the same on every platform, and of files named.
+
+The inputs come from integers and exact arithmetic, so they are the same everywhere too.
+"""
+
+import hashlib
+import inspect
+import sys
+
+import numpy as np
+
+import vecfilt_c
+
+rng = np.random.default_rng(0)
+
+
+def scene(rows, columns, channels, *, grain, hit, white):
+    """Ramps and an edge, with bell-shaped grain, and one value in `hit` replaced."""
+    shape = rows, columns, channels
+    y, x, channel = np.indices(shape)
+    image = white // 4 + y // 2 + x * (channel + 1) // 8 + 40 * (x > y + 9)
+    image = image + rng.integers(-grain, grain + 1, (4, *shape)).sum(axis=0)
+    return np.where(rng.integers(0, hit, shape), image, rng.integers(0, white + 1, shape))
+
+
+def show(name, *arrays):
+    digest = hashlib.sha256(b"".join(array.tobytes() for array in arrays))
+    print(name, digest.hexdigest()[:16], sep=": ")
+
+
+def filters():
+    colour = scene(24, 70, 3, grain=2, hit=12, white=255).astype(np.uint8)
+    images = {
+        "uint8": colour,
+        "grey uint16": scene(20, 40, 1, grain=30, hit=12, white=65535)[..., 0].astype(np.uint16),
+        "float32 with holes": np.where(colour == 70, np.nan, colour / 255).astype(np.float32),
+        "five bands of float64": scene(12, 20, 5, grain=2, hit=12, white=255) / 255,
+    }
+    for name in vecfilt_c.FILTERS:
+        function = getattr(vecfilt_c, name)
+        for size in 3, 5:
+            keywords = {"size": size}
+            weights = inspect.signature(function).parameters.get("weights")
+            if weights and weights.default is weights.empty:
+                keywords["weights"] = 1 + np.arange(size * size).reshape(size, size) % 3
+            for kind, image in images.items():
+                try:
+                    show(f"{name}, {size}x{size}, {kind}", function(image, **keywords))
+                except ValueError:  # Some filters need colour, or a 3x3 window.
+                    if size == 3 and image is colour:
+                        raise
+
+
+def denoise():
+    picture = scene(150, 170, 3, grain=1, hit=15, white=255).astype(np.uint8)
+    frame = scene(200, 210, 1, grain=12, hit=500, white=4095)[..., 0]
+    frame[:, 77] += 300
+    bayer = np.tile([[0, 500], [500, 200]], (100, 105))
+    x_trans = ["110112", "112110", "201021", "112110", "110112", "021201"]
+    x_trans = np.array([[(0, 500, 200)[int(colour)] for colour in row] for row in x_trans])
+    images = {
+        "picture": picture,
+        "grey picture": picture[..., 1],
+        "picture of float32": (picture / 255).astype(np.float32),
+        "sensor frame": frame.astype(np.uint16),
+        "sensor frame of float64": frame / 7,
+        "Bayer mosaic": (frame + bayer).astype(np.uint16),
+        "X-Trans mosaic": (frame + np.tile(x_trans, (34, 35))[:200]).astype(np.uint16),
+    }
+    for kind, image in images.items():
+        result, replaced = vecfilt_c.denoise(image, return_mask=True)
+        assert replaced.any(), f"denoise found nothing in the {kind}"
+        show(f"denoise, {kind}", result, replaced)
+
+
+for path in sys.argv[1:]:
+    show(path, vecfilt_c.imread(path))
+filters()
+denoise()
