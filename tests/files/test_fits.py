@@ -366,3 +366,35 @@ def test_a_card_that_compression_reserves_does_not_change_the_pixels(card):
         imwrite("out.fz", GREY, like="in.fits")
     assert_same(imread("out.fz"), GREY)
     assert card not in fits.getheader("out.fz", 1, disable_image_compression=True)
+
+
+def test_one_chip_is_written_with_its_own_header():
+    chips = [GREY, GREY[::-1], GREY[:, ::-1]]
+    write("in.fits", *(fits.ImageHDU(chip, name=f"CCD{at}") for at, chip in enumerate(chips)))
+    with pytest.warns(UserWarning, match="other images"):
+        imwrite("one.fits", vmf(imread("in.fits", frame=1)), like="in.fits")
+    assert fits.getval("one.fits", "EXTNAME", ext=1) == "CCD1"
+
+
+@pytest.mark.parametrize("output", ["out.fits", "out.fz"])
+@pytest.mark.parametrize(
+    ("old", "new", "observer"),
+    [
+        (b"Jose", b"Jos\xe9", "Jos?"),
+        (b"Jose ", "José".encode(), "Jos??"),
+        (b"Jose", b"J\tse", "J se"),
+        (b"long", b"l\xb0ng", "Jose"),
+        (b"tail", b"t\xb0il", "Jose"),
+        (b"past", b"p\xe4st", "Jose"),
+        (b"note", b"n\xb0te", "Jose"),
+        (b"END".ljust(160), b"END".ljust(160, b"\0"), "Jose"),
+    ],
+)
+def test_bytes_that_a_header_should_not_have(vecfilt, old, new, observer, output):
+    header = fits.Header([("OBSERVER", "Jose", "note"), ("TEXT", "long" + "x" * 90 + "tail")])
+    header.add_history("past")
+    fits.writeto("in.fits", GREY, header, checksum=True)
+    Path("in.fits").write_bytes(Path("in.fits").read_bytes().replace(old, new, 1))
+    vecfilt("filter vmf in.fits -o", output)
+    assert_same(data_of(output), filtered(GREY))
+    assert fits.getval(output, "OBSERVER", ext=-1) == observer

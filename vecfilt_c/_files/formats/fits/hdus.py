@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from .scaling import Scaling
 
 BLOCK, _CARD = 2880, 80
+_END = re.compile(rb"END[ \0]{5}")
 # The cards that say how the pixels are stored, and nothing about them.
 STRUCTURE = re.compile(r"SIMPLE|XTENSION|BITPIX|NAXIS\d*|[PG]COUNT|EXTEND|CHECKSUM|DATASUM")
 # The cards that a table of tiles uses for itself.
@@ -51,6 +52,8 @@ class Science(NamedTuple):
     compression: tuple[str, tuple[int, ...] | None] | None = None
     # Whether the file was named .fz, so that another name asks for no compression.
     from_fz: bool = False
+    # Its first frame as read, which tells it from others of its size.
+    first_colour: NDArray[Any] | None = None
 
     @property
     def frame_count(self) -> int:
@@ -65,7 +68,7 @@ def headers(file: Any, notes: list[str]) -> Iterator[tuple[Any, bytes]]:
                 notes.append("what follows its last extension is not FITS, and is left out")
             return
         blocks = [block]
-        while not any(block.startswith(b"END     ", at) for at in range(0, BLOCK, _CARD)):
+        while not any(_END.match(block, at) for at in range(0, BLOCK, _CARD)):
             if not (block := file.read(BLOCK)):
                 raise EOFError("it ends within a header")
             blocks.append(block)
@@ -90,9 +93,25 @@ def skip_data(file: Any, header: Any) -> bytes:
 
 
 def parse(text: bytes) -> Any:
-    header = fits.Header.fromstring(text.decode("latin-1"))
+    cards = (text[at : at + _CARD] for at in range(0, len(text), _CARD))
+    header = fits.Header.fromstring("".join(map(_readable, cards)))
     _mend_cards(header)
     return header
+
+
+def as_ascii(text: bytes) -> bytes:
+    return re.sub(rb"[^ -~]", b"?", re.sub(rb"[\0\t]", b" ", text))
+
+
+def _readable(card: bytes) -> str:
+    """astropy lets a character such as the degree sign pass in a comment, but not in a value."""
+    text = card.replace(b"\0", b" ").decode("latin-1")
+    if not (text.isascii() and text.isprintable()):
+        try:
+            fits.Card.fromstring(text).verify("silentfix+ignore")
+        except (ValueError, fits.VerifyError):
+            return as_ascii(card).decode()
+    return text
 
 
 def _mend_cards(header: Any) -> None:

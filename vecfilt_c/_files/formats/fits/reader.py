@@ -3,7 +3,6 @@
 import gzip
 import math
 import os
-import re
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -156,7 +155,7 @@ def _read_image(
 ) -> tuple[Science, list[Frame]]:
     header = hdu.header
     # astropy warns of a character such as the degree sign, which `header` keeps.
-    content = re.sub(rb"[^ -~]", b"?", hdu.text) + hdu.data
+    content = hdus.as_ascii(hdu.text) + hdu.data
     if "DATASUM" in header and hdus.fails_checksum(content):
         source.notes.append("its pixels do not match their DATASUM, so they changed after saving")
     axis, compression = _channel_axis(header, source), None
@@ -172,7 +171,8 @@ def _read_image(
     frames, scaled = _to_frames(stored, header, axis, primary, metadata, source)
     stack_shape = tuple(_pixel_shape(hdu.header, source)[:-2])
     from_fz = source.name.lower().endswith(".fz")
-    return Science(header, stack_shape, frames[0].size, axis, scaled, compression, from_fz), frames
+    size, colour = frames[0].size, frames[0].colour
+    return Science(header, stack_shape, size, axis, scaled, compression, from_fz, colour), frames
 
 
 def _to_frames(

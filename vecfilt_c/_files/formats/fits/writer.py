@@ -64,7 +64,7 @@ def _layout(picture: Picture, notes: list[str]) -> list[Copied | Science]:
     if same_count and size == images[0].size:
         return layout
     if not same_count:
-        images = [next((hdu for hdu in images if hdu.size == size), images[0])]
+        images = [max(images, key=lambda hdu: _likeness(hdu, picture.frames[0]))]
     kept: list[Copied | Science] = []
     for position, hdu in enumerate(layout):
         if isinstance(hdu, Copied) and not hdu.is_image:
@@ -72,9 +72,17 @@ def _layout(picture: Picture, notes: list[str]) -> list[Copied | Science]:
         elif isinstance(hdu, Science) and any(hdu is image for image in images):
             kept.append(hdu if same_count else hdu._replace(stack_shape=picture.leading_shape))
         else:
-            notes.append("the source's other images do not fit this one's shape, and are left out")
+            notes.append("the source's other images do not match this array, and are left out")
             kept += [Copied(hdus.empty_primary())] * (position == 0)
     return kept
+
+
+def _likeness(hdu: Science, frame: Frame) -> tuple[bool, int]:
+    """An array that was read from one of several chips must get that chip's header."""
+    old = hdu.first_colour
+    if old is None or old.shape != frame.colour.shape:
+        return hdu.size == frame.size, 0
+    return True, int(np.count_nonzero(old == frame.colour))
 
 
 def _new_hdus(picture: Picture) -> Iterator[Science]:
