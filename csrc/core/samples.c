@@ -39,23 +39,36 @@ vf_image vf_dense_image(void *data, vf_dtype dtype, ptrdiff_t frames, ptrdiff_t 
         data, dtype, false, {frames, rows, columns, channels}, {rows * row, row, pixel, sample}};
 }
 
-static double from_half(uint16_t half)
+SPECIALISED float float_of_bits(int32_t bits)
 {
-    int exponent = half >> 10 & 31, fraction = half & 1023;
-    double magnitude = exponent == 31  ? (fraction ? NAN : INFINITY)
-                       : exponent == 0 ? fraction * 0x1p-24
-                                       : (1024 + fraction) * 0x1p-25 * (1 << exponent);
-    return half >> 15 ? -magnitude : magnitude;
+    float value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
 }
 
-static uint16_t to_half(double value)
+/* These two have no branches, so that loops over them run in vectors. A subnormal is read as if it
+ * had the leading 1, which is then subtracted. */
+SPECIALISED float from_half(int32_t half)
 {
-    enum { LARGEST = 0x7bff, SMALLEST_EXPONENT = -13 };
-    int exponent;
-    frexp(fmax(fabs(value), 0x1p-14), &exponent);
-    /* A fraction that rounds up to the next power of two carries into the exponent. */
-    double bits = (exponent - SMALLEST_EXPONENT) * 1024 + rint(ldexp(fabs(value), 11 - exponent));
-    return (uint16_t)((signbit(value) ? 0x8000 : 0) | (int)fmin(bits, LARGEST));
+    enum { ONE = 1 << 23, BIAS = (127 - 15) * ONE };
+    int32_t magnitude = half & 0x7fff, sign = (half & 0x8000) * -0x10000;
+    int32_t is_subnormal = (magnitude - 0x400) >> 31, is_not_finite = (0x7bff - magnitude) >> 31;
+    int32_t bits = (magnitude << 13) + BIAS + (is_subnormal & ONE) + (is_not_finite & BIAS);
+    float value = float_of_bits(bits) - float_of_bits(is_subnormal & (BIAS + ONE));
+    return copysignf(value, float_of_bits(sign));
+}
+
+/* Rounds half to even, and clips. Of the lower word, it matters only whether it is 0. */
+SPECIALISED uint16_t to_half(double value)
+{
+    enum { LARGEST = 0x7bff, SMALLEST_NORMAL = (1023 - 14) << 20, BIAS = (1023 - 15) << 20 };
+    uint64_t bits = (Sample){.float64 = value}.uint64;
+    uint32_t upper = (uint32_t)(bits >> 32) | ((uint32_t)bits != 0);
+    int32_t magnitude = upper & INT32_MAX, is_subnormal = -(magnitude < SMALLEST_NORMAL);
+    int32_t normal = (magnitude - BIAS + 0x1ff + (magnitude >> 10 & 1)) >> 10;
+    int32_t subnormal = (Sample){.float64 = fabs(value) + 0x1p28}.uint64 & 0x7ff;
+    int32_t half = (subnormal & is_subnormal) | (normal & ~is_subnormal);
+    return (uint16_t)((upper >> 16 & 0x8000) | (half < LARGEST ? half : LARGEST));
 }
 
 SPECIALISED double clip(double value, double lowest, double highest)
@@ -127,7 +140,7 @@ SPECIALISED Sample read_sample(const char *source, int size, bool swapped)
 }
 
 /* One sample of each of `count` pixels. */
-SPECIALISED void convert(Run target, vf_dtype to, Run source, vf_dtype from, ptrdiff_t count)
+SPECIALISED void convert_each(Run target, vf_dtype to, Run source, vf_dtype from, ptrdiff_t count)
 {
     for (ptrdiff_t i = 0; i < count; i++) {
         Sample sample = read_sample(source.data + i * source.pixel_stride, SAMPLE_SIZES[from],
@@ -139,10 +152,22 @@ SPECIALISED void convert(Run target, vf_dtype to, Run source, vf_dtype from, ptr
     }
 }
 
+/* With constant strides, the compiler converts whole vectors. */
+SPECIALISED void convert(Run target, vf_dtype to, Run source, vf_dtype from, ptrdiff_t count)
+{
+    Run dense_target = {target.data, to, false, SAMPLE_SIZES[to], 0};
+    Run dense_source = {source.data, from, false, SAMPLE_SIZES[from], 0};
+    if (!target.byte_swapped && target.pixel_stride == dense_target.pixel_stride &&
+        !source.byte_swapped && source.pixel_stride == dense_source.pixel_stride)
+        convert_each(dense_target, to, dense_source, from, count);
+    else
+        convert_each(target, to, source, from, count);
+}
+
 SPECIALISED void convert_as(vf_dtype dtype, Run target, Run source, ptrdiff_t count)
 {
     if (target.dtype == source.dtype)
-        convert(target, dtype, source, dtype, count);
+        convert_each(target, dtype, source, dtype, count);
     else if (source.dtype == dtype)
         convert(target, VF_FLOAT64, source, dtype, count);
     else

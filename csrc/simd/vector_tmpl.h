@@ -62,6 +62,12 @@ typedef uint32_t UnsignedBits;
 #define UNROLLED _Pragma("GCC unroll 48")
 #define FOR_UNROLLED(i, first, end) UNROLLED for (int i = (first); i < (end); i++)
 
+/* Whole vectors over exactly `count` pixels, at least LANES: the last overlaps the one before. It
+ * gets a run of its own, which leaves the compiler a plain loop for the others. */
+#define FOR_EACH_VECTOR_WITHIN(x, count)                                                           \
+    for (ptrdiff_t last = (count) - LANES, run = 0; run < 2; run++)                                \
+        for (ptrdiff_t x = run * last, stop = last + run; x < stop; x += LANES)
+
 /* A cast between these keeps the bits. */
 typedef Real Vec __attribute__((vector_size(VECTOR_BYTES)));
 typedef RealBits Ints __attribute__((vector_size(VECTOR_BYTES)));

@@ -47,6 +47,7 @@ static ptrdiff_t filter(Strip *strip, const BorderedImage *input, Tile tile, con
 {
     Window *window = &strip->window;
     Result result = strip->kernel.result;
+    window->columns = tile.columns;
     window->has_negatives = false;
     window->is_packed = result != COMPUTED && can_pack(window, output);
     strip->has_reals = !IS_RGB || !window->is_packed || result != SELECTED_BY_PAIRS;

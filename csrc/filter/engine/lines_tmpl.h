@@ -1,7 +1,7 @@
 /* Rows of the image into planes, and planes of results into the output. Nothing else in the engine
  * knows about dtypes, strides and borders.
  *
- * Template: with REAL_BITS 64, samples are converted one at a time. */
+ * Template: only with REAL_BITS 32 are 8-bit colours packed. */
 #ifndef VECFILT_ENGINE_LINES_TMPL_H
 #define VECFILT_ENGINE_LINES_TMPL_H
 
@@ -11,9 +11,10 @@
 
 #include <string.h>
 
+#include "samples_tmpl.h"
+#include "simd/channels_tmpl.h"
 #include "strip.h"
 
-static const vf_dtype REAL_DTYPE = REAL_BITS == 64 ? VF_FLOAT64 : VF_FLOAT32;
 static const Real RANGE_MIN = REAL_BITS == 64 ? DOUBLE_RANGE_MIN : SINGLE_RANGE_MIN;
 static const Real RANGE_MAX = REAL_BITS == 64 ? DOUBLE_RANGE_MAX : SINGLE_RANGE_MAX;
 
@@ -61,67 +62,66 @@ static bool has_negatives(const Window *window, const Real *line, ptrdiff_t coun
     return any(less(lowest, splat(0)));
 }
 
-#if REAL_BITS == 64
-static void read_samples(const Strip *strip, const BorderedImage *input, Tile span, Real *line)
-{
-    vf_read_line(run_of_planes(&strip->window, line), input, span.frame, span.row, span.column,
-                 span.columns);
-}
-
-static void write_results(const Strip *strip, Run target, ptrdiff_t count, int channels)
-{
-    vf_copy_pixels(target, run_of_planes(&strip->window, strip->results), count, channels);
-}
-#else
-#include "simd/pixels.h"
-
-INLINE ptrdiff_t size_of(vf_dtype dtype)
-{
-    return dtype == VF_UINT8 ? 1 : dtype == VF_FLOAT32 ? 4 : 2;
-}
-
-/* Calls function(dtype, ...) with the dtype as a constant. */
-#define FOR_DTYPE(dtype, function, ...)                                                            \
-    ((dtype) == VF_UINT8    ? function(VF_UINT8, __VA_ARGS__)                                      \
-     : (dtype) == VF_UINT16 ? function(VF_UINT16, __VA_ARGS__)                                     \
-     : (dtype) == VF_INT16  ? function(VF_INT16, __VA_ARGS__)                                      \
-                            : function(VF_FLOAT32, __VA_ARGS__))
-
-INLINE Vec load_samples(vf_dtype dtype, const char *source)
-{
-    if (dtype == VF_FLOAT32) {
-        Vec samples;
-        memcpy(&samples, source, sizeof samples);
-        return samples;
-    }
-    Ints samples = dtype == VF_UINT8 ? load_uint8(source) : load_uint16(source);
-    return to_reals(dtype == VF_INT16 ? (samples ^ 32768) - 32768 : samples);
-}
-
-/* Rounds half up, and clips. */
-INLINE Ints to_unsigned(Vec value, Real highest)
-{
-    return to_ints(minimum(maximum(value, splat(0)), splat(highest)) + 0.5f);
-}
-
-INLINE void store_samples(vf_dtype dtype, char *target, Vec value)
-{
-    if (dtype == VF_UINT8)
-        store_uint8(target, to_unsigned(value, UINT8_MAX));
-    else if (dtype == VF_UINT16)
-        store_uint16(target, to_unsigned(value, UINT16_MAX));
-    else if (dtype == VF_INT16)
-        store_uint16(target, to_unsigned(value + 32768, UINT16_MAX) ^ 32768);
-    else
-        memcpy(target, &value, sizeof value);
-}
-
 static bool is_interleaved(Run run, ptrdiff_t channels)
 {
-    return channels == 3 && run.dtype != VF_FLOAT64 && !run.byte_swapped &&
-           run.channel_stride == size_of(run.dtype) && run.pixel_stride == 3 * run.channel_stride;
+    return channels == 3 && run.channel_stride == vf_sample_size(run.dtype) &&
+           run.pixel_stride == 3 * run.channel_stride;
 }
 
+/* Whether interleaved pixels need no staging line. */
+static bool is_direct(Run run, ptrdiff_t count)
+{
+    return run.dtype == staged_dtype(run.dtype) && !run.byte_swapped && count >= LANES;
+}
+
+INLINE void split_colours(vf_dtype dtype, const char *source, ptrdiff_t count, Real *line,
+                          ptrdiff_t plane)
+{
+    FOR_EACH_VECTOR_WITHIN (x, count) {
+        const char *first = source + 3 * x * size_of(dtype);
+        Vec mixed[3], channels[3];
+        FOR_UNROLLED (i, 0, 3)
+            mixed[i] = load_samples(dtype, first + i * LANES * size_of(dtype));
+        split_channels(mixed, channels);
+        FOR_UNROLLED (c, 0, 3)
+            store(line + c * plane + x, channels[c]);
+    }
+}
+
+INLINE void join_colours(vf_dtype dtype, char *target, ptrdiff_t count, const Real *results,
+                         ptrdiff_t plane)
+{
+    FOR_EACH_VECTOR_WITHIN (x, count) {
+        char *first = target + 3 * x * size_of(dtype);
+        Vec mixed[3], channels[3];
+        FOR_UNROLLED (c, 0, 3)
+            channels[c] = load(results + c * plane + x);
+        mix_channels(channels, mixed);
+        FOR_UNROLLED (i, 0, 3)
+            store_samples(dtype, first + i * LANES * size_of(dtype), mixed[i]);
+    }
+}
+
+INLINE void widen(vf_dtype dtype, const char *source, ptrdiff_t count, Real *plane)
+{
+    for (ptrdiff_t x = 0; x < count; x += LANES)
+        store(plane + x, load_samples(dtype, source + x * size_of(dtype)));
+}
+
+INLINE void narrow(vf_dtype dtype, char *target, ptrdiff_t count, const Real *plane)
+{
+    for (ptrdiff_t x = 0; x < count; x += LANES)
+        store_samples(dtype, target + x * size_of(dtype), load(plane + x));
+}
+
+static Run staging_run(const Strip *strip, vf_dtype dtype, bool interleaved)
+{
+    ptrdiff_t size = size_of(dtype);
+    return interleaved ? (Run){strip->staging, dtype, false, 3 * size, size}
+                       : (Run){strip->staging, dtype, false, size, PLANE(&strip->window) * size};
+}
+
+#if REAL_BITS == 32
 INLINE void store_8_bit_colours(Ints packed, bool has_reals, Real *line, ptrdiff_t plane)
 {
     store(line + PACKED_PLANE * plane, (Vec)packed);
@@ -149,81 +149,63 @@ INLINE void read_packed(const char *source, ptrdiff_t count, bool has_reals, Rea
         store_8_bit_colours(load_packed(source + 3 * x), has_reals, line + x, plane);
 }
 
-INLINE void split_colours(vf_dtype dtype, const char *source, ptrdiff_t count, Real *line,
-                          ptrdiff_t plane)
+static void read_8_bit_rgb(const Strip *strip, Run source, ptrdiff_t count, Real *line)
 {
+    ptrdiff_t plane = PLANE(&strip->window);
+    if (source.pixel_stride == 1)
+        pack_channels(source, count, line, plane);
+    else if (strip->has_reals)
+        read_packed(source.data, count, true, line, plane);
+    else
+        read_packed(source.data, count, false, line, plane);
+}
+
+INLINE void write_8_bit_rgb(const Window *window, char *target, ptrdiff_t count,
+                            const Real *results)
+{
+    if (window->is_packed) {
+        FOR_EACH_VECTOR_WITHIN (x, count)
+            store_packed(target + 3 * x, (Ints)load(results + x));
+        return;
+    }
+    ptrdiff_t plane = PLANE(window);
     FOR_EACH_VECTOR_WITHIN (x, count) {
-        const char *first = source + 3 * x * size_of(dtype);
-        Vec mixed[3], channels[3];
-        FOR_UNROLLED (i, 0, 3)
-            mixed[i] = load_samples(dtype, first + i * LANES * size_of(dtype));
-        split_channels(mixed, channels);
+        Ints packed = {0};
         FOR_UNROLLED (c, 0, 3)
-            store(line + c * plane + x, channels[c]);
+            packed |= to_unsigned(load(results + c * plane + x), UINT8_MAX) << 8 * c;
+        store_packed(target + 3 * x, packed);
     }
 }
-
-INLINE void join_colours(vf_dtype dtype, char *target, ptrdiff_t count, const Real *results,
-                         ptrdiff_t plane)
-{
-    FOR_EACH_VECTOR_WITHIN (x, count) {
-        char *first = target + 3 * x * size_of(dtype);
-        Vec mixed[3], channels[3];
-        FOR_UNROLLED (c, 0, 3)
-            channels[c] = load(results + c * plane + x);
-        if (dtype == VF_UINT8) {
-            store_packed(first, to_unsigned(channels[0], 255) | to_unsigned(channels[1], 255) << 8 |
-                                    to_unsigned(channels[2], 255) << 16);
-        } else {
-            mix_channels(channels, mixed);
-            FOR_UNROLLED (i, 0, 3)
-                store_samples(dtype, first + i * LANES * size_of(dtype), mixed[i]);
-        }
-    }
-}
-
-INLINE void widen(vf_dtype dtype, const char *source, ptrdiff_t count, Real *plane)
-{
-    for (ptrdiff_t x = 0; x < count; x += LANES)
-        store(plane + x, load_samples(dtype, source + x * size_of(dtype)));
-}
-
-INLINE void narrow(vf_dtype dtype, char *target, ptrdiff_t count, const Real *plane)
-{
-    for (ptrdiff_t x = 0; x < count; x += LANES)
-        store_samples(dtype, target + x * size_of(dtype), load(plane + x));
-}
-
-static Run staging_run(const Strip *strip, vf_dtype dtype, bool interleaved)
-{
-    ptrdiff_t size = size_of(dtype);
-    return interleaved ? (Run){strip->staging, dtype, false, 3 * size, size}
-                       : (Run){strip->staging, dtype, false, size, PLANE(&strip->window) * size};
-}
+#else
+#define read_8_bit_rgb(...) ((void)0) /* never reached */
+#define write_8_bit_rgb(...) ((void)0)
+#endif
 
 static void read_samples(const Strip *strip, const BorderedImage *input, Tile span, Real *line)
 {
     const Window *window = &strip->window;
-    vf_dtype dtype = input->image.dtype;
-    bool interleaved = is_interleaved(vf_run_at(&input->image, 0, 0, 0), CHANNELS(window));
+    Run first = vf_run_at(&input->image, 0, 0, 0);
+    vf_dtype dtype = staged_dtype(first.dtype);
+    bool interleaved = is_interleaved(first, CHANNELS(window));
+    if (dtype == REAL_DTYPE && !interleaved) {
+        vf_read_line(run_of_planes(window, line), input, span.frame, span.row, span.column,
+                     span.columns);
+        return;
+    }
     Run source = staging_run(strip, dtype, interleaved);
-    if (interleaved && span.columns >= LANES && is_inside(&input->image, span))
+    if (interleaved && is_direct(first, span.columns) && is_inside(&input->image, span))
         source = vf_run_at(&input->image, span.frame, span.row, span.column);
     else
         vf_read_line(source, input, span.frame, span.row, span.column, span.columns);
 
     ptrdiff_t count = larger(span.columns, LANES);
-    if (interleaved && dtype == VF_UINT8 && strip->has_reals)
-        read_packed(source.data, count, true, line, PLANE(window));
-    else if (interleaved && dtype == VF_UINT8)
-        read_packed(source.data, count, false, line, PLANE(window));
+    if (window->is_8_bit_rgb)
+        read_8_bit_rgb(strip, source, count, line);
     else if (interleaved)
         FOR_DTYPE(dtype, split_colours, source.data, count, line, PLANE(window));
-    else if (window->is_8_bit_rgb)
-        pack_channels(source, span.columns, line, PLANE(window));
     else
         for (int c = 0; c < CHANNELS(window); c++)
-            FOR_DTYPE(dtype, widen, source.data + c * source.channel_stride, span.columns,
+            FOR_DTYPE(dtype, widen, source.data + c * source.channel_stride, count,
                       line + c * PLANE(window));
 }
 
@@ -232,26 +214,24 @@ static void write_results(const Strip *strip, Run target, ptrdiff_t count, int c
     const Window *window = &strip->window;
     const Real *results = strip->results;
     bool interleaved = is_interleaved(target, channels);
-    if (!interleaved && vf_is_float(target.dtype)) {
+    vf_dtype dtype = staged_dtype(target.dtype);
+    if (dtype == REAL_DTYPE && !interleaved) {
         vf_copy_pixels(target, run_of_planes(window, strip->results), count, channels);
         return;
     }
-    bool is_direct = interleaved && count >= LANES;
-    Run written =
-        is_direct ? target : staging_run(strip, target.dtype, interleaved || window->is_packed);
-    if (window->is_packed)
-        FOR_EACH_VECTOR_WITHIN (x, larger(count, LANES))
-            store_packed(written.data + 3 * x, (Ints)load(results + x));
+    bool is_staged = !interleaved || !is_direct(target, count);
+    interleaved |= window->is_packed;
+    Run written = is_staged ? staging_run(strip, dtype, interleaved) : target;
+    if (interleaved && dtype == VF_UINT8)
+        write_8_bit_rgb(window, written.data, larger(count, LANES), results);
     else if (interleaved)
-        FOR_DTYPE(target.dtype, join_colours, written.data, larger(count, LANES), results,
-                  PLANE(window));
+        FOR_DTYPE(dtype, join_colours, written.data, larger(count, LANES), results, PLANE(window));
     else
         for (int c = 0; c < channels; c++)
-            FOR_DTYPE(target.dtype, narrow, written.data + c * written.channel_stride, count,
+            FOR_DTYPE(dtype, narrow, written.data + c * written.channel_stride, count,
                       results + c * PLANE(window));
-    if (!is_direct)
+    if (is_staged)
         vf_copy_pixels(target, written, count, channels);
 }
-#endif
 
 #endif

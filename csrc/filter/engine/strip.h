@@ -35,7 +35,7 @@ typedef enum { COLOUR_TABLE, ANGLE_TABLE, TABLE_COUNT } Table;
 
 /* All that a filter reads: the windows of LANES neighbouring pixels, and the parameters. */
 typedef struct {
-    ptrdiff_t x;
+    ptrdiff_t x, columns;        /* the first of them, and how many the row has */
     Real *lines[4];              /* at 3x3: its three, and the next */
     const Real *packed_lines[3]; /* the PACKED_PLANE of the three */
     const Real **pixels; /* otherwise: where each pixel of the leftmost window is in its line */

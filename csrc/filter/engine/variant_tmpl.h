@@ -12,7 +12,7 @@
 #include "simd/vector_tmpl.h"
 
 /* The most pixels in a line, and the reals in a plane of that length. */
-enum { MAX_LINE = IS_3X3 ? 416 : 384, WIDEST_PLANE = MAX_LINE + 16 };
+enum { MAX_LINE = IS_3X3 || REAL_BITS == 64 ? 416 : 384, WIDEST_PLANE = MAX_LINE + 16 };
 
 #define FIXED(window, value) ((void)(window), value)
 

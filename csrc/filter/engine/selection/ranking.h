@@ -112,15 +112,15 @@ INLINE Choice only_if(Mask is_noisy, Choice choice)
     return choice;
 }
 
-/* Returns an expression of the member m, for the chosen one. */
+/* Returns an expression of the member m, for the chosen one. It visits them in reverse tie_order,
+ * and the centre twice where a test for it would not be compiled away. */
 #define RETURN_CHOSEN(window, choice, m, expression)                                               \
-    int count = member_count(window, choice.subset), m = tie_order(count - 1, count);              \
+    int count = member_count(window, choice.subset), m = count - 1;                                \
     Vec value = (expression);                                                                      \
-    UNROLLED_LOOP for (int turn = count - 2; turn > 0; turn--) {                                   \
-        m = tie_order(turn, count);                                                                \
-        value = where(at_most(choice.scores[m], choice.bound), expression, value);                 \
-    }                                                                                              \
-    m = tie_order(0, count);                                                                       \
+    UNROLLED_LOOP for (m = count - 2; m >= 0; m--)                                                 \
+        if (!IS_3X3 || m != count / 2)                                                             \
+            value = where(at_most(choice.scores[m], choice.bound), expression, value);             \
+    m = count / 2;                                                                                 \
     return where(choice.is_centre, expression, value)
 
 LOOP Vec chosen_value(const Window *window, Choice choice, const Vec *values)

@@ -1,16 +1,20 @@
-/* The work of row_sums.h for RGB in windows 5, 7 or 9 wide, with every address a constant. A vector
- * is summed while one a little further on is measured, so that the adders work while the divider
- * does. Narrower strips, which would fit the nearest cache, are no quicker. */
+/* The work of row_sums.h for RGB in windows of three usual widths, with every address a constant. A
+ * vector is summed while one a little further on is measured, so that the adders work while the
+ * divider does. Narrower strips, which would fit the nearest cache, are no quicker. */
 #ifndef VECFILT_TOTALS_FIXED_WIDTHS_H
 #define VECFILT_TOTALS_FIXED_WIDTHS_H
 
 #include "row_sums.h"
 
-enum { MAX_FIXED_WIDTH = 9 };
+/* In single precision, 3x3 windows have variants of their own. */
+enum {
+    MIN_FIXED_WIDTH = sizeof(Real) == sizeof(float) ? 5 : 3,
+    MAX_FIXED_WIDTH = MIN_FIXED_WIDTH + 4
+};
 
 INLINE bool is_fixed_width(int side)
 {
-    return sizeof(Real) == sizeof(float) && side >= 5 && side <= MAX_FIXED_WIDTH;
+    return side >= MIN_FIXED_WIDTH && side <= MAX_FIXED_WIDTH;
 }
 
 INLINE bool has_fixed_shape(const Window *window)
@@ -19,9 +23,11 @@ INLINE bool has_fixed_shape(const Window *window)
 }
 
 #define WITH_FIXED_SHAPE(loop, window, ...)                                                        \
-    ((window)->side == 5   ? loop(window, (Shape){5, WIDEST_PLANE}, __VA_ARGS__)                   \
-     : (window)->side == 7 ? loop(window, (Shape){7, WIDEST_PLANE}, __VA_ARGS__)                   \
-                           : loop(window, (Shape){9, WIDEST_PLANE}, __VA_ARGS__))
+    ((window)->side == MIN_FIXED_WIDTH                                                             \
+         ? loop(window, (Shape){MIN_FIXED_WIDTH, WIDEST_PLANE}, __VA_ARGS__)                       \
+     : (window)->side == MAX_FIXED_WIDTH                                                           \
+         ? loop(window, (Shape){MAX_FIXED_WIDTH, WIDEST_PLANE}, __VA_ARGS__)                       \
+         : loop(window, (Shape){MIN_FIXED_WIDTH + 2, WIDEST_PLANE}, __VA_ARGS__))
 
 #define WITH_SHAPE(loop, window, ...)                                                              \
     (has_fixed_shape(window)                                                                       \
@@ -88,7 +94,9 @@ INLINE void advance(const Window *window, Loop loop, LinePair lines, Work work, 
             started[n] = start_pair(window, how, own,
                                     (Vector){lines.upper.line + start + first + n, WIDEST_PLANE});
         int ready = n - ROOT_LAG;
-        if (ready >= 0 && ready < pairs)
+        if (ready == 0 && pairs > 0 && is_one_line && how.pairing != ANGLES)
+            store(lines.offset_0 + x, splat(0)); /* a pixel with itself */
+        else if (ready >= 0 && ready < pairs)
             store(lines.offset_0 + (first + ready) * SHORT_PLANE + x,
                   finish_pair(how, started[ready], root_of_pair(how, started[ready], n % 2)));
         FOR_UNROLLED (step, 2 * n, 2 * n + 2)
@@ -131,7 +139,7 @@ INLINE bool has_fixed_width_loop(const Window *window, Pairing pairing)
 static void pair_fixed_width_lines(const Window *window, Pairing pairing, const LinePair *lines,
                                    ptrdiff_t length)
 {
-    if (is_euclidean(window, pairing) && window->is_8_bit_rgb)
+    if (is_euclidean(window, pairing) && window->is_8_bit_rgb && sizeof(Real) == sizeof(float))
         WITH(ON_WORDS, DISTANCES, 3, PAIR_IN_WIDTH, window, *lines, length);
     else if (is_euclidean(window, pairing))
         WITH(EUCLIDEAN, DISTANCES, 3, PAIR_IN_WIDTH, window, *lines, length);

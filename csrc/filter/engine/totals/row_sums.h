@@ -13,8 +13,18 @@ typedef struct {
 
 typedef struct {
     SummedLine lower, upper;
-    Real *offset_0; /* among the planes of their pairs: see measure_offsets */
+    Real *offset_0;      /* among the planes of their pairs: see measure_offsets */
+    const Real *awaited; /* sums that the present windows will read */
 } LinePair;
+
+/* The sums of a large window outgrow the cache, so they are fetched while the divider works. */
+INLINE void prefetch_sums(LinePair lines, ptrdiff_t at)
+{
+    enum { READ = 0, OUTER_CACHES = 2 };
+    __builtin_prefetch(lines.lower.sums + at, READ, OUTER_CACHES);
+    __builtin_prefetch(lines.upper.sums + at, READ, OUTER_CACHES);
+    __builtin_prefetch(lines.awaited + at, READ, OUTER_CACHES);
+}
 
 /* Fills the planes of the offsets from `first` on: at x, the value between x in the lower line and
  * x + offset in the upper. */
@@ -23,14 +33,15 @@ INLINE void measure_offsets(const Window *window, PairMeasure how, LinePair line
 {
     ptrdiff_t plane = PLANE(window), start = first_plane_for(window, how) * plane;
     int side = SIDE(window);
-    for (ptrdiff_t x = 0; x < length; x += LANES) {
+    for (ptrdiff_t x = 0, fetched = 0; x < length; x += LANES) {
         Vec held[MAX_HELD];
         Vector own = copy_to_registers(how, (Vector){lines.lower.line + start + x, plane}, held);
         const Real *other = lines.upper.line + start + x;
         Real *target = lines.offset_0 + x;
         /* The number of offsets is odd. */
         Vec last = start_pair(window, how, own, (Vector){other + side - 1, plane});
-        for (ptrdiff_t offset = first; offset < side - 1; offset += 2) {
+        for (ptrdiff_t offset = first; offset < side - 1; offset += 2, fetched += LANES) {
+            prefetch_sums(lines, fetched);
             Vec even = start_pair(window, how, own, (Vector){other + offset, plane});
             Vec odd = start_pair(window, how, own, (Vector){other + offset + 1, plane});
             store(target + offset * plane, finish_pair(how, even, root_of_pair(how, even, false)));

@@ -45,17 +45,18 @@ static inline void place_totals(Strip *strip, Arena *arena)
 {
     Window *window = &strip->window;
     ptrdiff_t rows = strip->rows, row_size = strip->frames * sums_size(strip);
+    ptrdiff_t overrun = GROUP * LANES; /* totals are read in whole groups */
     for (int table = 0; table < TABLE_COUNT; table++) {
         if (strip->pairings[table] == NO_PAIRS)
             continue;
-        Real *upward = take_reals(arena, rows * (rows + 1) / 2 * row_size);
-        Real *downward = take_reals(arena, rows * row_size);
+        Real *upward = take_reals(arena, rows * (rows + 1) / 2 * row_size + overrun);
+        Real *downward = take_reals(arena, rows * row_size + overrun);
         RunningSums *sums = vf_take(arena, sizeof *sums + window->rows * sizeof *sums->of_row);
         if (sums)
             sums->upward = upward, sums->downward = downward;
         window->sums[table] = sums;
     }
-    strip->zeros = take_reals(arena, sums_size(strip));
+    strip->zeros = take_reals(arena, sums_size(strip) + overrun);
     strip->offset_planes = take_reals(arena, (2 * window->side + 2) * window->plane);
     window->pixels = vf_take(arena, window->count * sizeof *window->pixels);
 }
@@ -99,10 +100,10 @@ static inline void move_window(Strip *strip, ptrdiff_t row)
 }
 
 INLINE void pair_lines(const Strip *strip, Pairing pairing, SummedLine lower, SummedLine upper,
-                       ptrdiff_t length)
+                       const Real *awaited, ptrdiff_t length)
 {
     const Window *window = &strip->window;
-    LinePair lines = {lower, upper, strip->offset_planes + window->side * window->plane};
+    LinePair lines = {lower, upper, strip->offset_planes + window->side * window->plane, awaited};
     if (has_fixed_width_loop(window, pairing))
         pair_fixed_width_lines(window, pairing, &lines, length);
     else
@@ -116,12 +117,12 @@ static inline void add_pairs_of_row(Strip *strip, Pairing pairing, ptrdiff_t row
     for (int frame = 0; frame < strip->frames; frame++) {
         SummedLine own = {line_of(strip, row, frame), strip->zeros,
                           upward_sums(strip, running, row, frame, 0)};
-        pair_lines(strip, pairing, own, own, length);
+        pair_lines(strip, pairing, own, own, own.sums, length);
         own.base = own.sums;
         for (int other = 0; other < frame; other++) {
             Real *sums = upward_sums(strip, running, row, other, 0);
             pair_lines(strip, pairing, own, (SummedLine){line_of(strip, row, other), sums, sums},
-                       length);
+                       sums, length);
         }
     }
     for (int above = 1; above < strip->rows && above <= row; above++)
@@ -131,10 +132,12 @@ static inline void add_pairs_of_row(Strip *strip, Pairing pairing, ptrdiff_t row
                               upward_sums(strip, running, row, frame, above)};
             for (int other = 0; other < strip->frames; other++, own.base = own.sums) {
                 Real *sums = downward_sums(strip, running, row - above, other);
+                const Real *awaited =
+                    upward_sums(strip, running, row - above, other, strip->rows - 1 - above);
                 bool is_first = above == 1 && frame == 0;
                 SummedLine upper = {line_of(strip, row - above, other),
                                     is_first ? strip->zeros : sums, sums};
-                pair_lines(strip, pairing, own, upper, length);
+                pair_lines(strip, pairing, own, upper, awaited, length);
             }
         }
 }
@@ -159,10 +162,11 @@ INLINE Vec pair(const Window *window, Pairing pairing, int i, int j)
                                planes_of(window, j, plane));
 }
 
-INLINE Vec total_at(const Window *window, Shape shape, Pairing pairing, int row, int place)
+INLINE Vec total_at(const Window *window, Shape shape, Pairing pairing, int row, int place,
+                    ptrdiff_t x)
 {
     const RunningSums *running = window->sums[table_for(pairing)];
-    ptrdiff_t at = place * (shape.plane + 1) + window->x;
+    ptrdiff_t at = place * (shape.plane + 1) + x;
     return load(running->of_row[row].upward + at) + load(running->of_row[row].downward + at);
 }
 
@@ -170,7 +174,7 @@ INLINE void read_rows(const Window *window, Shape shape, Pairing pairing, Vec *r
 {
     for (int row = 0; row < window->rows; row++, totals += shape.side)
         for (int place = 0; place < shape.side; place++)
-            totals[place] = total_at(window, shape, pairing, row, place);
+            totals[place] = total_at(window, shape, pairing, row, place, window->x);
 }
 
 LOOP void read_totals(const Window *window, Pairing pairing, Vec *restrict totals)

@@ -65,7 +65,8 @@ typedef struct {
     ptrdiff_t plane;
 } Shape;
 
-INLINE Vec total_at(const Window *window, Shape shape, Pairing pairing, int row, int place);
+INLINE Vec total_at(const Window *window, Shape shape, Pairing pairing, int row, int place,
+                    ptrdiff_t x);
 
 #include "totals_any.h"
 #endif
