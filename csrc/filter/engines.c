@@ -46,15 +46,20 @@ const Engine *vf_choose_engine(const Task *task, vf_dtype dtype)
     vf_backend backend = task->backend;
     if (!vf_fits_single(task, dtype))
         return BUILD_FOR(backend, vf_engine_double);
-    if (task->size[VF_FRAMES] != 1 || task->size[VF_ROWS] != 3 || task->size[VF_COLUMNS] != 3)
+    int side = task->size[VF_COLUMNS];
+    if (task->size[VF_FRAMES] != 1 || task->size[VF_ROWS] != side || side == 1)
         return BUILD_FOR(backend, vf_engine_single);
     const vf_parameters *p = task->parameters;
     if (task->channels == 3 && dtype == VF_UINT8 && task->filter.measure == DISTANCE) {
-        if (task->filter.method == MEDIAN && p->norm == 1)
-            return BUILD_FOR(backend, vf_engine_narrow_median);
-        if (task->filter.method == FAST_PEER_GROUP && p->norm == 2 && peer_test_fits_words(task))
+        if (task->filter.method == MEDIAN && p->norm == 1 && side <= MAX_NARROW_SIDE)
+            return side == 3 ? BUILD_FOR(backend, vf_engine_narrow_median_3x3)
+                             : BUILD_FOR(backend, vf_engine_narrow_median_wide);
+        if (task->filter.method == FAST_PEER_GROUP && p->norm == 2 && side == 3 &&
+            peer_test_fits_words(task))
             return BUILD_FOR(backend, vf_engine_narrow_peers);
     }
+    if (side != 3)
+        return BUILD_FOR(backend, vf_engine_single);
     return task->channels == 3 && has_default_measure(task) ? BUILD_FOR(backend, vf_engine_rgb_3x3)
                                                             : BUILD_FOR(backend, vf_engine_3x3);
 }

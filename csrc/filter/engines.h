@@ -14,6 +14,9 @@
 #define DOUBLE_RANGE_MIN 0x1p-400
 #define DOUBLE_RANGE_MAX 0x1p480
 
+/* The largest square in which a total of 8-bit city blocks fits 16 bits. */
+enum { MAX_NARROW_SIDE = 9 };
+
 typedef struct Strip Strip;
 
 typedef struct {
@@ -32,7 +35,8 @@ DECLARE_BUILDS(const Engine, vf_engine_rgb_3x3);
 DECLARE_BUILDS(const Engine, vf_engine_3x3);
 DECLARE_BUILDS(const Engine, vf_engine_single);
 DECLARE_BUILDS(const Engine, vf_engine_double);
-DECLARE_BUILDS(const Engine, vf_engine_narrow_median);
+DECLARE_BUILDS(const Engine, vf_engine_narrow_median_3x3);
+DECLARE_BUILDS(const Engine, vf_engine_narrow_median_wide);
 DECLARE_BUILDS(const Engine, vf_engine_narrow_peers);
 
 /* Whether single precision serves for the task, as long as samples are in range. */

@@ -105,8 +105,8 @@ static ptrdiff_t filter(Strip *memory, const BorderedImage *input, Tile tile,
         Real *packed[3];
         FOR_UNROLLED (i, 0, 3)
             window.packed_lines[i] = packed[i] = strip->packed[(row + 2 + i) % 3];
-        add_line(strip, find_row(input, tile, 0, row + 1, strip->staging[0]),
-                 find_row(input, tile, 1, row + 1, strip->staging[1]), tile.columns + 2, middle,
+        add_line(strip, find_row(input, tile, 0, row + 1, 1, strip->staging[0]),
+                 find_row(input, tile, 1, row + 1, 1, strip->staging[1]), tile.columns + 2, middle,
                  bottom, packed[2]);
         if (row < 0)
             continue;

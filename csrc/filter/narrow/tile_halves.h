@@ -1,4 +1,4 @@
-/* What the narrow engines share. They take 8-bit RGB in 3x3 windows. A tile is cut into an upper
+/* What the narrow engines share. They take 8-bit RGB in small windows. A tile is cut into an upper
  * and a lower half, whose samples alternate in 16-bit lanes, so two rows are filtered at once. */
 #ifndef VECFILT_NARROW_TILE_HALVES_H
 #define VECFILT_NARROW_TILE_HALVES_H
@@ -10,18 +10,19 @@
 
 enum { HALVES = 2 };
 
-/* A plane has a margin of LANES columns at each end, since neighbours are read beyond its line. */
-#define PLANE_WORDS(columns) (HALVES * ((columns) + 2 * LANES))
+/* A plane has a margin at each end, since neighbours are read beyond its line. */
+enum { MARGIN = LANES > 8 ? LANES : 8 };
+#define PLANE_WORDS(columns) (HALVES * ((columns) + 2 * MARGIN))
 
 /* The words of LANES columns. */
 INLINE Words at(const int16_t *plane, ptrdiff_t x)
 {
-    return load_words(plane + HALVES * (LANES + x));
+    return load_words(plane + HALVES * (MARGIN + x));
 }
 
 INLINE void put(int16_t *plane, ptrdiff_t x, Words value)
 {
-    store_words(plane + HALVES * (LANES + x), value);
+    store_words(plane + HALVES * (MARGIN + x), value);
 }
 
 typedef struct {
@@ -56,12 +57,13 @@ static bool is_dense(const vf_image *image)
     return image->strides[VF_COLUMNS] == 3 && image->strides[VF_CHANNELS] == 1;
 }
 
-/* A row of a half with a pixel more at each end: in the image if it can be, else in `staging`. */
+/* A row of a half and `reach` more pixels at each end: in the image if it can be, else in
+ * `staging`. */
 static const char *find_row(const BorderedImage *input, Tile tile, int half, ptrdiff_t row,
-                            char *staging)
+                            int reach, char *staging)
 {
-    Tile span = {tile.frame, tile.row + row_in_tile(tile, half, row), tile.column - 1, 1,
-                 tile.columns + 2};
+    Tile span = {tile.frame, tile.row + row_in_tile(tile, half, row), tile.column - reach, 1,
+                 tile.columns + 2 * reach};
     prefetch_row(look_below(&input->image, span), span.columns);
     if (is_dense(&input->image) && span.columns >= LANES && is_inside(&input->image, span))
         return vf_pixel_at(&input->image, span.frame, span.row, span.column);
