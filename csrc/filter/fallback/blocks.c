@@ -5,6 +5,7 @@
 
 #include "core/scratch.h"
 #include "finite_median.h"
+#include "uniform_blocks.h"
 
 enum { MAX_BLOCK_SAMPLES = 1 << 18, MIN_BLOCK_SIDE = 8 };
 
@@ -38,6 +39,7 @@ static void place_memory(Blocks *blocks, Arena *arena)
     blocks->results = vf_take(arena, windows * pixel);
     blocks->later_results = vf_take(arena, windows * pixel);
     blocks->scratch = vf_take(arena, task->count * (2 * pixel + sizeof(double)));
+    blocks->sample_kinds = vf_take(arena, pixels * task->channels);
     blocks->traits = vf_take(arena, pixels);
     blocks->column_traits = vf_take(arena, pixels);
     blocks->window_scalings = vf_take(arena, windows);
@@ -47,7 +49,7 @@ static bool allocate(Blocks *blocks)
 {
     const Task *task = blocks->task;
     const ptrdiff_t *shape = blocks->input->image.shape;
-    ptrdiff_t rows = smaller(shape[VF_ROWS], 16 * task->size[VF_ROWS]);
+    ptrdiff_t rows = smaller(shape[VF_ROWS], 24 * task->size[VF_ROWS]);
     ptrdiff_t columns = smaller(shape[VF_COLUMNS], 256);
     while (pixels_with_margins(task, rows, columns) * task->channels > MAX_BLOCK_SAMPLES &&
            larger(rows, columns) > MIN_BLOCK_SIDE)
@@ -210,7 +212,7 @@ static void write_row(const Blocks *blocks, const Block *block, Tile tile, ptrdi
     }
 }
 
-static vf_status filter_block(Blocks *blocks, Tile tile, vf_image output)
+static vf_status filter_mixed_block(Blocks *blocks, Tile tile, vf_image output)
 {
     const Task *task = blocks->task;
     vf_image samples = vf_dense_image(blocks->samples, VF_FLOAT64, task->size[VF_FRAMES],
@@ -234,7 +236,10 @@ vf_status vf_filter_in_blocks(Blocks *blocks, Tile tile, vf_image output)
             Tile part = {tile.frame, tile.row + y, tile.column + x,
                          smaller(blocks->max_rows, tile.rows - y),
                          smaller(blocks->max_columns, tile.columns - x)};
-            vf_status status = filter_block(blocks, part, image_from(output, 0, y, x));
+            vf_image target = image_from(output, 0, y, x);
+            vf_status status;
+            if (!vf_filter_if_uniform(blocks, part, target, &status))
+                status = filter_mixed_block(blocks, part, target);
             if (status != VF_OK)
                 return status;
         }

@@ -1,4 +1,4 @@
-/* Filters by way of a copy in doubles, where missing pixels get substitutes and each window is
+/* Filters by way of a copy, where missing pixels get substitutes and each window is
  * filtered in the precision and scale that suit it. */
 #ifndef VECFILT_FALLBACK_BLOCKS_H
 #define VECFILT_FALLBACK_BLOCKS_H
@@ -14,7 +14,8 @@ typedef struct {
 
     ptrdiff_t max_rows, max_columns;
     double *samples, *workspace, *results, *later_results, *scratch;
-    uint8_t *traits, *column_traits, *window_scalings;
+    uint8_t *sample_kinds, *traits, *column_traits, *window_scalings;
+    int band; /* of the last uniform block */
     ScaledFilter filters[SCALING_COUNT];
 } Blocks;
 

@@ -6,25 +6,46 @@
 /* The centre is missing, so totals this close in ratio go by row order alone. */
 static const double TIE = 0x1p-44;
 
-static void read_window(const Task *task, const BorderedImage *input, const ptrdiff_t position[3],
-                        double *pixels)
+/* So that the usual number of channels can be a constant. */
+#define SPECIALISED static inline __attribute__((always_inline))
+
+/* For so few samples, vf_read_line spends most of its time choosing how to copy them. */
+SPECIALISED void read_span(const BorderedImage *input, Tile span, int channels, double *pixels)
+{
+    const vf_image *image = &input->image;
+    if (image->dtype != VF_FLOAT32 || image->byte_swapped || !is_inside(image, span)) {
+        vf_read_line(vf_run_of_doubles(pixels, channels), input, span.frame, span.row, span.column,
+                     span.columns);
+        return;
+    }
+    const char *pixel = vf_pixel_at(image, span.frame, span.row, span.column);
+    for (ptrdiff_t x = 0; x < span.columns; x++, pixel += image->strides[VF_COLUMNS])
+        for (int c = 0; c < channels; c++) {
+            float sample;
+            memcpy(&sample, pixel + c * image->strides[VF_CHANNELS], sizeof sample);
+            *pixels++ = sample;
+        }
+}
+
+SPECIALISED void read_window(const Task *task, const BorderedImage *input,
+                             const ptrdiff_t position[3], int channels, double *pixels)
 {
     ptrdiff_t corner[3];
     for (int axis = 0; axis < 3; axis++)
         corner[axis] = vf_resolve_index(position[axis], input->image.shape[axis], input->border) -
                        task->size[axis] / 2;
-    Run line = vf_run_of_doubles(pixels, task->channels);
     for (int frame = 0; frame < task->size[VF_FRAMES]; frame++) {
         for (int row = 0; row < task->size[VF_ROWS]; row++) {
-            vf_read_line(line, input, corner[VF_FRAMES] + frame, corner[VF_ROWS] + row,
-                         corner[VF_COLUMNS], task->size[VF_COLUMNS]);
-            line = vf_run_after(line, task->size[VF_COLUMNS]);
+            Tile span = {corner[VF_FRAMES] + frame, corner[VF_ROWS] + row, corner[VF_COLUMNS], 1,
+                         task->size[VF_COLUMNS]};
+            read_span(input, span, channels, pixels);
+            pixels += span.columns * channels;
         }
     }
 }
 
 /* Moves the finite pixels to the front, and counts them. */
-static int keep_finite(double *pixels, int count, int channels)
+SPECIALISED int keep_finite(double *pixels, int count, int channels)
 {
     int kept = 0;
     for (int i = 0; i < count; i++) {
@@ -39,7 +60,7 @@ static int keep_finite(double *pixels, int count, int channels)
 }
 
 /* Scaled by a power of two, so that squares stay in range for data of any magnitude. */
-static void normalise(double *scaled, const double *samples, int count)
+static const double *normalise(double *scaled, const double *samples, int count)
 {
     double largest = 0;
     for (int i = 0; i < count; i++)
@@ -47,24 +68,27 @@ static void normalise(double *scaled, const double *samples, int count)
     double scale = largest > 0x1p400 ? 0x1p-600 : largest < 0x1p-400 ? 0x1p600 : 1;
     for (int i = 0; i < count; i++)
         scaled[i] = samples[i] * scale;
+    return scaled;
 }
 
-static int vector_median(const double *pixels, int count, int channels, double *totals)
+SPECIALISED int vector_median(const double *pixels, int count, int channels, double *totals)
 {
     memset(totals, 0, count * sizeof *totals);
     double lowest = INFINITY;
     for (int i = 0; i < count; i++) {
+        double total = totals[i];
         for (int j = i + 1; j < count; j++) {
-            double squares = 0;
+            double squares = -0.0; /* adding to this is free */
             for (int c = 0; c < channels; c++) {
                 double difference = pixels[i * channels + c] - pixels[j * channels + c];
                 squares += difference * difference;
             }
             double distance = sqrt(squares);
-            totals[i] += distance;
+            total += distance;
             totals[j] += distance;
         }
-        lowest = totals[i] < lowest ? totals[i] : lowest;
+        totals[i] = total;
+        lowest = total < lowest ? total : lowest;
     }
     int first = 0;
     while (totals[first] > lowest * (1 + TIE))
@@ -72,18 +96,25 @@ static int vector_median(const double *pixels, int count, int channels, double *
     return first;
 }
 
-bool vf_finite_median(const Task *task, const BorderedImage *input, const ptrdiff_t position[3],
-                      double *scratch, double *pixel)
+SPECIALISED bool find_median(const Task *task, const BorderedImage *input,
+                             const ptrdiff_t position[3], int channels, double *pixels,
+                             double *pixel)
 {
-    int channels = task->channels;
-    double *pixels = scratch, *scaled = pixels + task->count * channels;
-    double *totals = scaled + task->count * channels;
-    read_window(task, input, position, pixels);
+    double *scaled = pixels + task->count * channels, *totals = scaled + task->count * channels;
+    read_window(task, input, position, channels, pixels);
     int count = keep_finite(pixels, task->count, channels);
     if (count == 0)
         return false;
-    normalise(scaled, pixels, count * channels);
-    int median = vector_median(scaled, count, channels, totals);
+    bool has_doubles = input->image.dtype == VF_FLOAT64 || input->border == VF_CONSTANT;
+    const double *in_range = has_doubles ? normalise(scaled, pixels, count * channels) : pixels;
+    int median = vector_median(in_range, count, channels, totals);
     memcpy(pixel, pixels + median * channels, channels * sizeof *pixel);
     return true;
+}
+
+bool vf_finite_median(const Task *task, const BorderedImage *input, const ptrdiff_t position[3],
+                      double *scratch, double *pixel)
+{
+    return task->channels == 3 ? find_median(task, input, position, 3, scratch, pixel)
+                               : find_median(task, input, position, task->channels, scratch, pixel);
 }

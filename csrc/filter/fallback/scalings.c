@@ -95,25 +95,32 @@ static vf_status run_reference(ScaledFilter *filter, const Block *block, const v
     return VF_OK;
 }
 
-static vf_status run_engine(ScaledFilter *filter, const Block *block, const vf_image *samples,
-                            double *results, StopCheck *stop_check)
+static void set_task(ScaledFilter *filter, Scaling scaling, const Task *task)
 {
+    filter->task = *task;
+    filter->task.level = fmin(fmax(task->level * SCALES[scaling], DBL_MIN), 1 / DBL_MIN);
+}
+
+vf_status vf_run_engine(ScaledFilter *filter, Scaling scaling, const Task *unscaled,
+                        const vf_image *samples, vf_image output, StopCheck *stop_check)
+{
+    set_task(filter, scaling, unscaled);
     const Task *task = &filter->task;
+    ptrdiff_t rows = samples->shape[VF_ROWS] - (task->size[VF_ROWS] - 1);
+    ptrdiff_t columns = samples->shape[VF_COLUMNS] - (task->size[VF_COLUMNS] - 1);
     if (!filter->strip) {
         filter->engine = vf_choose_engine(task, samples->dtype);
-        filter->strip_columns = block->columns;
+        filter->strip_columns = columns;
         filter->strip = filter->engine->create(task, samples->dtype, &filter->strip_columns);
     }
     if (!filter->strip)
         return VF_NO_MEMORY;
 
     BorderedImage input = {*samples, VF_NEAREST, 0};
-    vf_image output =
-        vf_dense_image(results, VF_FLOAT64, 1, block->rows, block->columns, output_channels(task));
-    for (ptrdiff_t x = 0; x < block->columns && !stop_check->stopped; x += filter->strip_columns) {
+    for (ptrdiff_t x = 0; x < columns && !stop_check->stopped; x += filter->strip_columns) {
         Tile tile = {task->size[VF_FRAMES] / 2, task->size[VF_ROWS] / 2,
-                     task->size[VF_COLUMNS] / 2 + x, block->rows,
-                     smaller(filter->strip_columns, block->columns - x)};
+                     task->size[VF_COLUMNS] / 2 + x, rows,
+                     smaller(filter->strip_columns, columns - x)};
         vf_image target = image_from(output, 0, 0, x);
         filter->engine->filter(filter->strip, &input, tile, &target, false, stop_check);
     }
@@ -123,12 +130,13 @@ static vf_status run_engine(ScaledFilter *filter, const Block *block, const vf_i
 vf_status vf_filter_scaled(ScaledFilter *filter, Scaling scaling, const Task *task,
                            const Block *block, double *results, StopCheck *stop_check)
 {
-    filter->task = *task;
-    filter->task.level = fmin(fmax(task->level * SCALES[scaling], DBL_MIN), 1 / DBL_MIN);
+    set_task(filter, scaling, task);
     vf_image samples = scale_block(block, scaling);
+    vf_image output =
+        vf_dense_image(results, VF_FLOAT64, 1, block->rows, block->columns, output_channels(task));
     vf_status status = task->backend == VF_REFERENCE
                            ? run_reference(filter, block, &samples, results, stop_check)
-                           : run_engine(filter, block, &samples, results, stop_check);
+                           : vf_run_engine(filter, scaling, task, &samples, output, stop_check);
     if (status == VF_OK && SCALES[scaling] != 1)
         unscale_results(task, block, SCALES[scaling], results);
     return status;

@@ -28,6 +28,11 @@ typedef struct {
 /* Writes rows x columns pixels to `results`. Only windows that suit the scaling are right. */
 vf_status vf_filter_scaled(ScaledFilter *filter, Scaling scaling, const Task *task,
                            const Block *block, double *results, StopCheck *stop_check);
+
+/* The fast back end alone, on `samples` that have their margins and already suit the scaling. */
+vf_status vf_run_engine(ScaledFilter *filter, Scaling scaling, const Task *unscaled,
+                        const vf_image *samples, vf_image output, StopCheck *stop_check);
+
 void vf_release_scaled_filter(ScaledFilter *filter);
 
 #endif
