@@ -1,10 +1,11 @@
 """A shortcut for a usual case must give the very bytes of the way that it cuts short."""
 
+import itertools
 import math
 
 import numpy as np
 import pytest
-from filter_cases import FAST_BACKENDS, photograph, textured, tied_images
+from filter_cases import FAST_BACKENDS, every_filter, photograph, run, textured, tied_images
 
 import vecfilt_c
 
@@ -49,6 +50,19 @@ def test_the_narrow_engines_cover_any_shape_and_layout(backend, name, norm, mode
 
 
 @every_fast_backend
+@pytest.mark.parametrize("size", [5, 7, 9])
+def test_the_narrow_median_covers_wide_windows(backend, size):
+    keywords = {"norm": 1, "size": size, "backend": backend}
+    for shape in [(1, 1), (2, 3), (3, 17), (1, 401), (48 * size + 3, 5), (11, 190)]:
+        image = textured((*shape, 3))
+        for view, mode in (image, "wrap"), (np.asfortranarray(image), "constant"):
+            assert_same_in_wider_lanes(vecfilt_c.vmf, view, mode=mode, **keywords)
+    # From all black to all white, with lone pixels whose totals are the largest possible.
+    is_white = np.random.default_rng(0).random((40, 300, 1)) < np.linspace(-0.1, 1.1, 300)[:, None]
+    assert_same_in_wider_lanes(vecfilt_c.vmf, is_white * np.uint8([255] * 3), **keywords)
+
+
+@every_fast_backend
 @pytest.mark.parametrize(("name", "keywords"), MEDIAN_OUTPUTS)
 @pytest.mark.parametrize("size", [5, 7, 9, 13, (3, 7), (11, 5), (5, 3), (5, 1)])
 def test_packed_colours_give_the_same_median_in_large_windows(backend, name, keywords, size):
@@ -73,3 +87,48 @@ def test_a_repair_is_the_median_even_in_close_calls(backend, names):
     result, replaced = switching(image, return_mask=True, backend=backend)
     assert replaced.mean() > 0.05
     assert np.array_equal(result[replaced], median(image, backend=backend)[replaced])
+
+
+@every_filter
+def test_a_uniform_block_gives_what_its_windows_would_alone(name):
+    # A sample of another magnitude has its block filtered window by window.
+    cases = [("f4", 1, 1e-30), ("f4", 1e-18, 1), ("f4", 1e18, 1), ("f8", 1, 1e-300)]
+    for (dtype, scale, stranger), policy in itertools.product(cases, ["keep", "fill"]):
+        image = (textured((14, 40, 3)) / 255 * scale).astype(dtype)
+        image[1:6, 20:26] = 0
+        image[0, 15, 2], image[3, 3, 1] = np.inf, np.nan
+        image[7 : 12 if policy == "keep" else 9, 8:13] = np.nan
+        mixed = image.copy()
+        mixed[-1, -1] = stranger
+        keywords = {"data_range": scale, "nan_policy": policy}
+        keywords |= {"h": 30} if name == "kvmf" else {}
+        uniform, by_window = (run(name, x, **keywords)[:, :-2] for x in (image, mixed))
+        assert uniform.tobytes() == by_window.tobytes()
+
+
+@every_fast_backend
+@pytest.mark.parametrize("channels", [1, 3])
+def test_every_float16_comes_back_and_means_round_to_even(backend, channels):
+    halves = np.arange(0x7C00, dtype=np.uint16).view(np.float16)
+    values = np.concatenate([-halves[::-1], halves])
+    image = np.repeat(values[None, :, None], channels, axis=2)
+    assert vecfilt_c.vmf(image, size=(3, 1), backend=backend).tobytes() == image.tobytes()
+    # A mean of two neighbours lies halfway between them.
+    for name, keywords in ("amf", {}), ("atvmf", {"alpha": 1}):
+        keywords |= {"size": (1, 3), "backend": backend}
+        expected = vecfilt_c.apply(name, image.astype(float), **keywords).astype(np.float16)
+        assert vecfilt_c.apply(name, image, **keywords).tobytes() == expected.tobytes()
+
+
+@every_fast_backend
+@pytest.mark.parametrize("channels", [2, 3])
+@pytest.mark.parametrize(("name", "keywords"), [("atvmf", {"alpha": 1}), ("vmrhf", {})])
+def test_int32_is_rounded_half_up_and_clipped(backend, channels, name, keywords):
+    limits = np.iinfo(np.int32)
+    levels = np.array([limits.min, limits.min + 1, -3, -2, 0, 1, 4, limits.max - 1, limits.max])
+    image = np.random.default_rng(0).choice(levels, (20, 70, channels))
+    keywords = keywords | {"data_range": 2.0**40, "backend": backend}
+    exact = vecfilt_c.apply(name, image.astype(float), **keywords)
+    expected = np.clip(np.floor(exact + 0.5), limits.min, limits.max)
+    for dtype in "<i4", ">i4":
+        assert np.array_equal(vecfilt_c.apply(name, image.astype(dtype), **keywords), expected)
