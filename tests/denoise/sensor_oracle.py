@@ -226,10 +226,13 @@ class Search:
             while len(spot) < 4 and self.is_above(other, self.height(place) / 2):
                 spot.add(other)
                 other = step(other, across, way)
-        inner, rim, outer, count = self.grounded(self.rim_profile(spot, across))
+        sums = self.rim_profile(spot, across)
+        if len(spot) > 3 or sums[2] < -sums[1]:
+            return False
+        inner, rim, outer, count = self.grounded(sums)
         least = self.k["LINE_FLOOR_SIGMAS"] * self.noise[place] * np.sqrt(count)
         limit = min(self.k[self.prefix + "LINE_SHOULDER"], self.sensor.shoulder)
-        return len(spot) < 4 and np.sqrt(max(inner, least) * max(outer, least)) < limit * rim
+        return np.sqrt(max(inner, least) * max(outer, least)) < limit * rim
 
     def leads_into_star(self, start, along):
         slack = self.k["FLAT_TOP"] * self.residual[start]

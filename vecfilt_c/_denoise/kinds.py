@@ -2,7 +2,7 @@
 
 import math
 import statistics
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -16,40 +16,68 @@ _ANY_SPOT = 1024
 
 def model_of_mosaic(survey: Survey, mosaic: Array, sensitivity: float) -> Model:
     is_uneven = survey.unevenness >= constants.PLAIN_UNEVENNESS and not _has_stars(survey)
-    is_detailed = is_uneven or _is_drawn(survey, is_8_bit=False)
+    is_detailed = is_uneven or _is_drawn(survey)
     largest_spot = _largest_detailed_spot(survey) if is_detailed else _ANY_SPOT
     sensor = _sensor(survey, sensitivity, constants.USUAL_SHOULDER, largest_spot)
     return Model(None, (sensor,), mosaic, is_frame=True)
 
 
 def choose_model(
-    picture: Picture,
-    surveys: Sequence[Survey],
-    sensitivity: float,
+    learn_picture: Callable[[], Picture],
+    survey_channels: Callable[[], list[Survey]],
+    *,
+    channels: int,
     is_8_bit: bool,
     is_spectrum: bool,
+    sensitivity: float,
 ) -> Model:
-    if any(_is_drawn(each, is_8_bit) for each in surveys):
+    """Learning and surveying each take milliseconds, so the likelier one goes first."""
+    is_raw = channels == 1 and not is_8_bit
+    surveys = survey_channels() if is_raw else []
+    if is_raw and _is_frame(surveys, is_8_bit) and _has_few_outliers(surveys[0]):
+        return Model(None, _frame_sensors(surveys, sensitivity, _ANY_SPOT), is_frame=True)
+
+    picture = learn_picture()
+    # Dense impulses would pass for a sensor's noise.
+    most = constants.DENSE_IMPULSES if is_raw else constants.SPARSE_IMPULSES
+    if picture.share_hit >= most and not is_spectrum:
         return Model(picture)
+    surveys = surveys or survey_channels()
     has_noise = all(each.noisy_share > 0.25 for each in surveys)
     if has_noise if is_spectrum else _is_frame(surveys, is_8_bit):
         # In 8 bits it may well be a grainy photograph, with sharp detail in places.
         is_doubtful = is_8_bit and not is_spectrum and any(x.has_dark_detail for x in surveys)
-        largest = constants.DETAILED_SPOT if is_doubtful else _ANY_SPOT
-        sensors = (_sensor(x, sensitivity, _shoulder_limit(x), largest) for x in surveys)
-        if any(each.has_dense_part for each in surveys) and not picture.has_jpeg_specks:
-            return Model(picture, tuple(sensors), is_frame=True)
-        # Demosaicing spreads a hot pixel, and only the picture's detector compares channels.
-        spread_only = picture._replace(noise=None, seeks_impulses=False)
-        return Model(spread_only if len(surveys) >= 3 else None, tuple(sensors), is_frame=True)
+        largest_spot = constants.DETAILED_SPOT if is_doubtful else _ANY_SPOT
+        sensors = _frame_sensors(surveys, sensitivity, largest_spot)
+        return Model(_picture_of_frame(picture, surveys), sensors, is_frame=True)
+
+    is_processed = is_8_bit or picture.white in (1, 255) or any(map(_is_drawn, surveys))
+    if is_processed or not has_noise or picture.share_hit >= constants.SPARSE_IMPULSES:
+        return Model(picture)
     # A detailed scene in a camera's own counts has defects too faint for the picture's detector.
-    is_processed = is_8_bit or picture.white in (1, 255)
-    if has_noise and not is_processed and picture.share_hit < constants.SPARSE_IMPULSES:
-        shoulder = constants.USUAL_SHOULDER
-        sensors = (_sensor(x, sensitivity, shoulder, _largest_detailed_spot(x)) for x in surveys)
-        # Counts were never a JPEG, but a lattice of defects can pass for its blocks.
-        return Model(None if picture.has_jpeg_specks else picture, tuple(sensors))
-    return Model(picture)
+    # It was never a JPEG, though a lattice of defects can pass for the blocks of one.
+    shoulder = constants.USUAL_SHOULDER
+    sensors = tuple(_sensor(x, sensitivity, shoulder, _largest_detailed_spot(x)) for x in surveys)
+    return Model(None if picture.has_jpeg_specks else picture, sensors)
+
+
+def _frame_sensors(
+    surveys: Sequence[Survey], sensitivity: float, largest_spot: int
+) -> tuple[Sensor, ...]:
+    return tuple(_sensor(x, sensitivity, _shoulder_limit(x), largest_spot) for x in surveys)
+
+
+def _picture_of_frame(picture: Picture, surveys: Sequence[Survey]) -> Picture | None:
+    """Only the picture's detector clears dense impulses, and compares channels."""
+    if any(each.has_dense_part for each in surveys) and not picture.has_jpeg_specks:
+        return picture
+    return picture._replace(noise=None, seeks_impulses=False) if len(surveys) >= 3 else None
+
+
+def _has_few_outliers(survey: Survey) -> bool:
+    """Very dense impulses are no outliers, but their scatter is a good part of the whole range."""
+    is_narrow = 30 * survey.typical_sigma < survey.largest
+    return is_narrow and survey.far_share < constants.SPARSE_IMPULSES and not survey.has_dense_part
 
 
 def has_8_bits(patches: Array) -> bool:
@@ -64,15 +92,10 @@ def has_8_bits(patches: Array) -> bool:
     return step != 1 and float(levels[-1] / 2 - levels[0] / 2) < 128 * step
 
 
-def has_dense_impulses(picture: Picture, channels: int, is_8_bit: bool) -> bool:
-    """They would pass for a sensor's noise, so this is asked before any survey."""
-    is_raw = channels == 1 and not is_8_bit
-    most = constants.DENSE_IMPULSES if is_raw else constants.SPARSE_IMPULSES
-    return picture.share_hit >= most
-
-
 def _is_frame(surveys: Sequence[Survey], is_8_bit: bool) -> bool:
     """A sensor frame has noise all over, and little else that is as fine as the noise."""
+    if any(_is_drawn(each, is_8_bit) for each in surveys):
+        return False
     unevenness = statistics.median(each.unevenness for each in surveys)
     noisy_share = statistics.median(each.noisy_share for each in surveys)
     if noisy_share < 0.5:
@@ -85,7 +108,7 @@ def _is_frame(surveys: Sequence[Survey], is_8_bit: bool) -> bool:
     return unevenness < constants.PLAIN_UNEVENNESS or has_stars
 
 
-def _is_drawn(survey: Survey, is_8_bit: bool) -> bool:
+def _is_drawn(survey: Survey, is_8_bit: bool = False) -> bool:
     """Text and drawings are as sharp as defects. Cosmic rays are strokes too, but never dark."""
     bright, dark = constants.STROKES_IN_8_BITS if is_8_bit else constants.STROKES
     is_ruled = survey.ruled > constants.RULED
@@ -115,7 +138,7 @@ def _sensor(survey: Survey, sensitivity: float, shoulder: float, largest_spot: i
 
 
 def _largest_detailed_spot(survey: Survey) -> int:
-    is_busy = survey.unevenness >= constants.BUSY_UNEVENNESS or _is_drawn(survey, is_8_bit=False)
+    is_busy = survey.unevenness >= constants.BUSY_UNEVENNESS or _is_drawn(survey)
     return constants.BUSY_SPOT if is_busy else constants.DETAILED_SPOT
 
 

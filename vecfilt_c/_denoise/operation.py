@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from vecfilt_c._arrays.inputs import Array, as_bytes
 from vecfilt_c._arrays.keywords import choose_backend
 from vecfilt_c._arrays.regions import Region, Shape, shape_of, within
 from vecfilt_c._arrays.threads import Poll, count_threads, run_all
-from vecfilt_c._denoise.kinds import choose_model, has_8_bits, has_dense_impulses, model_of_mosaic
+from vecfilt_c._denoise.kinds import choose_model, has_8_bits, model_of_mosaic
 from vecfilt_c._denoise.model import Model, Picture
 from vecfilt_c._denoise.mosaic import NO_MOSAIC, in_phase, recognise, seen_from
 from vecfilt_c._denoise.sample import find_scale, patch_places
@@ -85,15 +86,16 @@ class Denoising(Operation):
         if mosaic.size > 1:
             (found,) = self._survey(in_phase(patches, corners, mosaic.shape), mosaic)
             return model_of_mosaic(found, mosaic, self.sensitivity)
-        picture = self._learn_picture(patches, poll)
         if self.knows_defects:
-            return Model(picture)
-        is_8_bit = self.data_range == 255 or has_8_bits(patches)
-        is_spectrum = 1 in self.size
-        if not is_spectrum and has_dense_impulses(picture, patches.shape[-1], is_8_bit):
-            return Model(picture)
-        surveys = self._survey(patches, mosaic)
-        return choose_model(picture, surveys, self.sensitivity, is_8_bit, is_spectrum)
+            return Model(self._learn_picture(patches, poll))
+        return choose_model(
+            partial(self._learn_picture, patches, poll),
+            partial(self._survey, patches, mosaic),
+            channels=patches.shape[-1],
+            is_8_bit=self.data_range == 255 or has_8_bits(patches),
+            is_spectrum=1 in self.size,
+            sensitivity=self.sensitivity,
+        )
 
     def _learn_picture(self, patches: Array, poll: Poll) -> Picture:
         picture = Picture(*find_scale(patches, self.data_range), None)

@@ -30,6 +30,10 @@ class Survey:
     typical_sigma: float = 1.0
     noisy_share: float = 0.0
     """Of the pixels, those that differ from their median at all."""
+    far_share: float = 0.0
+    """Likewise, those more than 6 sigmas from it."""
+    largest: float = 0.0
+    """The largest size of a value, counted from zero."""
     unevenness: float = 1.0
     correlation: float = 0.0
     """Between the residuals of neighbours."""
@@ -66,6 +70,7 @@ def survey(patches: Array, mosaic: Array, backend: str) -> Survey:
     lower, upper = np.quantile(scatter / block_noise, [0.25, 0.75])
     scores = np.nan_to_num(residuals / np.interp(medians, levels, sigmas).astype(np.float32))
     peaks, lone_peaks, stars = _measure_peaks(values, medians, scores)
+    is_far = np.abs(scores) > 6
     bright, dark = _measure_strokes(scores), _measure_strokes(-scores)
     return Survey(
         offset,
@@ -74,6 +79,8 @@ def survey(patches: Array, mosaic: Array, backend: str) -> Survey:
         sigmas,
         typical_sigma=float(np.median(block_noise)),
         noisy_share=noisy_share,
+        far_share=np.count_nonzero(is_far) / is_far.size,
+        largest=float(np.nanmax(np.abs(values + np.float64(offset / unit)))),
         unevenness=float(upper / lower),
         correlation=_correlation(scores.clip(-3, 3)),
         peaks=peaks,
@@ -82,7 +89,7 @@ def survey(patches: Array, mosaic: Array, backend: str) -> Survey:
         bright_strokes=bright[0],
         dark_strokes=dark[0],
         ruled=max(bright[1], dark[1]),
-        has_dense_part=_has_dense_part(np.abs(scores) > 6),
+        has_dense_part=_has_dense_part(is_far),
         has_dark_detail=bool(20 * np.count_nonzero(scores < -6) > np.count_nonzero(scores > 6)),
     )
 

@@ -40,13 +40,17 @@ static bool is_sharp_across(const Line *line, int place)
              other += way * line->across)
             add_member(&spot, other);
     const Profile sums = vf_rim_profile(&spot, line->across), profile = grounded(sums);
-    const bool is_narrow = spot.count <= WIDEST_LINE && !is_gap(sums);
+    const bool is_wide = spot.count > WIDEST_LINE;
     vf_release_spot(&spot);
+    /* On a slope, a bad line shifts the medians beside it, so that good pixels stand out. */
+    const bool is_beside_opposite = sums.outer < -sums.rim;
+    if (is_wide || is_gap(sums) || is_beside_opposite)
+        return false;
 
     float least = LINE_FLOOR_SIGMAS * spot.noise * sqrtf(profile.count);
     float shoulder = sqrtf(fmaxf(profile.inner, least) * fmaxf(profile.outer, least));
     float limit = is_mosaic(line->tile) ? MOSAIC_LINE_SHOULDER : LINE_SHOULDER;
-    return is_narrow && shoulder < fminf(limit, line->tile->sensor->shoulder) * profile.rim;
+    return shoulder < fminf(limit, line->tile->sensor->shoulder) * profile.rim;
 }
 
 static int width_above(const Line *line, int place, float level)
