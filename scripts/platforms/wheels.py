@@ -35,7 +35,7 @@ def build(name: str, env: Mapping[str, Word], python: Word = sys.executable) -> 
 def native() -> Path:
     """This shares its objects with any other build under CC="ccache gcc"."""
     debian("ccache", "gcc", "libc6-dev")
-    return build("linux", {"CC": "ccache gcc"})
+    return build("linux-x86_64", {"CC": "ccache gcc"})
 
 
 def native_for(python: Path) -> Path:
