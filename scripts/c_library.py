@@ -64,7 +64,8 @@ SCALAR_TEMPLATES = [
 
 def target_macros(compiler: Sequence[str]) -> set[str]:
     """Ask the compiler what it builds for, which need not be this machine."""
-    command = [*compiler, "-E", "-dM", "-x", "c", "csrc/vecfilt.h"]
+    header = Path(__file__).resolve().parents[1] / "csrc/vecfilt.h"  # Any real file would do.
+    command = [*compiler, "-E", "-dM", "-x", "c", str(header)]
     definitions = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
     return {line.split()[1] for line in definitions.splitlines() if line}
 
