@@ -217,3 +217,12 @@ def test_hot_pixels_that_demosaicing_spread_in_a_colour_frame():
         square = np.s_[10 + 20 * row : 13 + 20 * row, 10 + 20 * column : 13 + 20 * column]
         image[square][..., 2 * (row % 2)] += 150 * np.outer([1, 2, 1], [1, 2, 1])
     assert np.std(denoise(image) - clean) < np.std(image - clean) / 4
+
+
+@pytest.mark.parametrize("width", [1.2, 1.4, 1.7])
+def test_a_field_of_sharper_stars_is_mostly_spared(width):
+    fields = [clean_frame(s, "stars", shape=(256, 256), width=width, stars=250) for s in (4, 5, 6)]
+    frames = [damage(field, 4, ["hot"], 20) for field in fields]
+    results = [score(frame, denoise(frame.damaged)) for frame in frames]
+    assert np.mean([each.hurt for each in results]) < 0.1
+    assert np.mean([each.fixed for each in results]) > 0.8

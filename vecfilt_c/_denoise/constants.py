@@ -41,3 +41,7 @@ USUAL_SHOULDER, STARLESS_SHOULDER = 0.3, 0.44
 BELOW_STARS = 0.6
 # Stars are common above the first, and hardly there below the second. [share of peaks]
 MANY_STARS, FEW_STARS = 0.15, 0.04
+# A sharper one may be a tiny star, from this on. [shoulder]
+TINY_STAR_SHOULDER = 0.04
+# With this many of them [share of peaks], a defect has at most the second. [shoulder]
+MANY_TINY_STARS, UNDERSAMPLED_SHOULDER = 0.2, 0.03

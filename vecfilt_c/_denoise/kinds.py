@@ -64,7 +64,17 @@ def choose_model(
 def _frame_sensors(
     surveys: Sequence[Survey], sensitivity: float, largest_spot: int
 ) -> tuple[Sensor, ...]:
-    return tuple(_sensor(x, sensitivity, _shoulder_limit(x), largest_spot) for x in surveys)
+    return tuple(
+        _sensor(each, sensitivity, constants.UNDERSAMPLED_SHOULDER, 1)
+        if _is_undersampled(each)
+        else _sensor(each, sensitivity, _shoulder_limit(each), largest_spot)
+        for each in surveys
+    )
+
+
+def _is_undersampled(survey: Survey) -> bool:
+    """If most peaks are stars under 2 pixels wide, only a pixel that stands quite alone is bad."""
+    return survey.peaks.tiny > 10 + constants.MANY_TINY_STARS * survey.peaks.total
 
 
 def _picture_of_frame(picture: Picture, surveys: Sequence[Survey]) -> Picture | None:
@@ -117,8 +127,8 @@ def _is_drawn(survey: Survey, is_8_bit: bool = False) -> bool:
 
 def _has_stars(survey: Survey) -> bool:
     """Stars make a frame uneven. But they are round and bright, and texture is dark as well."""
-    stars = len(survey.stars)
-    return stars >= 5 and (not survey.has_dark_detail or stars > 10 + survey.peaks / 3)
+    stars = len(survey.peaks.stars)
+    return stars >= 5 and (not survey.has_dark_detail or stars > 10 + survey.peaks.total / 3)
 
 
 def _sensor(survey: Survey, sensitivity: float, shoulder: float, largest_spot: int) -> Sensor:
@@ -143,9 +153,10 @@ def _largest_detailed_spot(survey: Survey) -> int:
 
 
 def _shoulder_limit(survey: Survey) -> float:
-    stars = len(survey.stars)
-    if stars >= 3 and stars > constants.MANY_STARS * survey.peaks:
-        sharp = constants.BELOW_STARS * statistics.median(survey.stars)
+    stars = len(survey.peaks.stars)
+    if stars >= 3 and stars > constants.MANY_STARS * survey.peaks.total:
+        sharp = constants.BELOW_STARS * statistics.median(survey.peaks.stars)
         return min(constants.USUAL_SHOULDER, sharp)
-    is_starless = survey.lone_peaks > 100 and stars < constants.FEW_STARS * survey.lone_peaks
+    lone = survey.peaks.lone
+    is_starless = lone > 100 and stars + survey.peaks.tiny < constants.FEW_STARS * lone
     return constants.STARLESS_SHOULDER if is_starless else constants.USUAL_SHOULDER

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,20 @@ _KNOT_EDGES = (0.02, 0.06, 0.15, 0.3, 0.5, 0.7, 0.85, 0.94, 0.98)
 _BLOCKS_FOR_A_KNOT = 8
 # A 3x3 square in row order, so that the first four lie opposite the last four.
 _DOWN, _ACROSS = np.indices((3, 3)).reshape(2, 9, 1)
+
+
+class Peaks(NamedTuple):
+    """Counts of the high peaks."""
+
+    total: int
+    lone: int
+    tiny: int
+    """Sharper than `stars`, but round, and with some light on every side."""
+    stars: tuple[float, ...]
+    """The shoulders of those that are round and soft."""
+
+
+_NO_PEAKS = Peaks(0, 0, 0, ())
 
 
 @dataclass(frozen=True)
@@ -37,10 +52,7 @@ class Survey:
     unevenness: float = 1.0
     correlation: float = 0.0
     """Between the residuals of neighbours."""
-    peaks: int = 0
-    lone_peaks: int = 0
-    stars: tuple[float, ...] = ()
-    """The shoulders of those peaks that are round and soft."""
+    peaks: Peaks = _NO_PEAKS
     has_dark_detail: bool = False
     bright_strokes: float = 0.0
     dark_strokes: float = 0.0
@@ -69,7 +81,6 @@ def survey(patches: Array, mosaic: Array, backend: str) -> Survey:
     block_noise = np.interp(level, levels, sigmas)
     lower, upper = np.quantile(scatter / block_noise, [0.25, 0.75])
     scores = np.nan_to_num(residuals / np.interp(medians, levels, sigmas).astype(np.float32))
-    peaks, lone_peaks, stars = _measure_peaks(values, medians, scores)
     is_far = np.abs(scores) > 6
     bright, dark = _measure_strokes(scores), _measure_strokes(-scores)
     return Survey(
@@ -83,9 +94,7 @@ def survey(patches: Array, mosaic: Array, backend: str) -> Survey:
         largest=float(np.nanmax(np.abs(values + np.float64(offset / unit)))),
         unevenness=float(upper / lower),
         correlation=_correlation(scores.clip(-3, 3)),
-        peaks=peaks,
-        lone_peaks=lone_peaks,
-        stars=stars,
+        peaks=_count_peaks(values, medians, scores),
         bright_strokes=bright[0],
         dark_strokes=dark[0],
         ruled=max(bright[1], dark[1]),
@@ -204,10 +213,7 @@ def _has_dense_part(is_far: Array) -> bool:
     return bool((together < 1.2 * share**2).any())
 
 
-def _measure_peaks(
-    values: Array, medians: Array, scores: Array
-) -> tuple[int, int, tuple[float, ...]]:
-    """Count the high peaks and the lone ones, and return the shoulders of those like stars."""
+def _count_peaks(values: Array, medians: Array, scores: Array) -> Peaks:
     patch, row, column = np.nonzero(scores[:, 1:-1, 1:-1] > constants.TELLING_PEAK)
     heights = values[patch, row + _DOWN, column + _ACROSS] - medians[patch, row + 1, column + 1]
     heights = heights[:, (heights <= heights[4]).all(axis=0)]
@@ -215,5 +221,10 @@ def _measure_peaks(
     falling, upright, rising, flat = np.sqrt(heights[:4] * heights[:4:-1])
     least = np.minimum(upright, flat)
     is_round = (np.maximum(upright, flat) < 1.6 * least) & (np.abs(falling - rising) < 0.15)
-    lone = int(np.count_nonzero(np.maximum(upright, flat) < constants.STAR_SHOULDER))
-    return len(least), lone, tuple(least[is_round & (least > constants.STAR_SHOULDER)].tolist())
+    is_star = is_round & (least > constants.STAR_SHOULDER)
+    is_lone = np.maximum(upright, flat) < constants.STAR_SHOULDER
+    is_compact = (np.maximum(falling, rising) < least) & (np.maximum(upright, flat) < 2.5 * least)
+    is_tiny = (
+        is_compact & (least > constants.TINY_STAR_SHOULDER) & (least <= constants.STAR_SHOULDER)
+    )
+    return Peaks(len(least), int(is_lone.sum()), int(is_tiny.sum()), tuple(least[is_star].tolist()))
