@@ -1,16 +1,20 @@
 """Prints a digest of each result that must be the same on every platform, and of files named.
 
-The inputs come from integers and exact arithmetic, so they are the same everywhere too.
+The inputs come from an example, integers and exact arithmetic, so they are the same everywhere too.
 """
 
 import hashlib
 import inspect
+import io
 import sys
 
 import numpy as np
+from PIL import Image
 
 import vecfilt_c
+from vecfilt_c._denoise import denoise_with_models
 
+EXAMPLE = "examples/clean.png"
 rng = np.random.default_rng(0)
 
 
@@ -58,19 +62,27 @@ def denoise():
     bayer = np.tile([[0, 500], [500, 200]], (100, 105))
     x_trans = ["110112", "112110", "201021", "112110", "110112", "021201"]
     x_trans = np.array([[(0, 500, 200)[int(colour)] for colour in row] for row in x_trans])
-    images = {
-        "picture": picture,
-        "grey picture": picture[..., 1],
-        "picture of float32": (picture / 255).astype(np.float32),
-        "sensor frame": frame.astype(np.uint16),
-        "sensor frame of float64": frame / 7,
-        "Bayer mosaic": (frame + bayer).astype(np.uint16),
-        "X-Trans mosaic": (frame + np.tile(x_trans, (34, 35))[:200]).astype(np.uint16),
-    }
-    for kind, image in images.items():
-        result, replaced = vecfilt_c.denoise(image, return_mask=True)
-        assert replaced.any(), f"denoise found nothing in the {kind}"
-        show(f"denoise, {kind}", result, replaced)
+    blemished = np.array(Image.open(EXAMPLE))[:150, :170]
+    blemished[:, 30] = blemished[20:23, 100:103] = blemished[90:92, 60:62] = 250
+    saved = io.BytesIO()
+    Image.fromarray(picture).save(saved, "JPEG", quality=90)
+    # Each with what it must be taken for, so that every detector is reached.
+    images = [
+        ("a picture with", picture),
+        ("a picture with", picture[..., 1]),
+        ("a picture with", (picture / 255).astype(np.float32)),
+        ("a picture", blemished),
+        ("JPEG", np.array(Image.open(saved))),
+        ("a sensor frame", frame.astype(np.uint16)),
+        ("a sensor frame", frame / 7),
+        ("Bayer", (frame + bayer).astype(np.uint16)),
+        ("X-Trans", (frame + np.tile(x_trans, (34, 35))[:200]).astype(np.uint16)),
+    ]
+    for kind, image in images:
+        (result, replaced), (model,) = denoise_with_models(image, return_mask=True)
+        name = f"denoise, {image.dtype}, {model.describe()}"
+        assert kind in name and replaced.any(), name
+        show(name, result, replaced)
 
 
 for path in sys.argv[1:]:
