@@ -13,11 +13,13 @@ bool THIS_BUILD(vf_find_blemishes)(Tile *tile, float rate, float sensitivity)
     const float extra_bits = SENSITIVITY_BITS * (log_of(sensitivity) - log_of(1));
     bool has_found = false;
     tile->candidates.count = 0;
-    if (tile->channels == GROUP && rate <= SPREAD_RATE) {
+    if (rate > BLEMISH_RATE)
+        return false;
+    if (tile->channels == GROUP) {
         list_spread_pixels(tile);
         has_found |= accept_candidates(tile, SPREAD_EVIDENCE + SPREAD_CLUES, 1, extra_bits);
     }
-    if (tile->has_only_holes || rate > BLEMISH_RATE)
+    if (tile->has_only_holes)
         return has_found;
 
     if (tile->channels == GROUP)

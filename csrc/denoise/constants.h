@@ -69,9 +69,9 @@ static const double MOST_SENSITIVITY = 64;
 
 /* ---- Blemishes (blemishes/) ---- */
 
-/* Impulses hide blemishes, and clump into their shapes. Above these rates no spread pixels are
- * sought, and no blemishes at all. [share of values hit] */
-static const float SPREAD_RATE = 0.03f, BLEMISH_RATE = 0.15f;
+/* Impulses hide blemishes, and clump into their shapes. Above this rate no blemishes are
+ * sought. [share of values hit] */
+static const float BLEMISH_RATE = 0.03f;
 /* A spread pixel is a candidate from this height. [levels] */
 static const float LEAST_SPREAD_HEIGHT = 10;
 /* Its shoulders along each axis, and how far one of them may dip. [share of its height] */
