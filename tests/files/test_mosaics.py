@@ -1,5 +1,6 @@
 """Camera raw files, and the colour filter pattern that they and FITS state."""
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -73,8 +74,11 @@ def test_a_raw_file_is_never_replaced(vecfilt, refusal):
     write_dng("in/a.DNG", MOSAIC)
     write_dng("in/b.tif", MOSAIC)
     before = Path("in/b.tif").read_bytes()
-    Path("link.fits").symlink_to("in/a.DNG")
-    for target in ("in/a.DNG", "in/b.tif", "link.fits", "new.nef"):
+    targets = ["in/a.DNG", "in/b.tif", "new.nef"]
+    if os.name != "nt":  # On Windows, making a symbolic link is a privilege.
+        Path("link.fits").symlink_to("in/a.DNG")
+        targets.append("link.fits")
+    for target in targets:
         assert "raw file is never" in refusal(COPY, f"in/b.tif -o {target} --overwrite")
         with pytest.raises(ValueError, match="raw file is never"):
             imwrite(target, MOSAIC)
