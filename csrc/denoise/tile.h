@@ -1,5 +1,5 @@
 /* A piece of up to three channels of an image, in the form that the vector code works on.
- * docs/denoise.md describes the method. */
+ * docs/denoise-method.md describes the method. */
 #ifndef VECFILT_DENOISE_TILE_H
 #define VECFILT_DENOISE_TILE_H
 

@@ -1,4 +1,4 @@
-"""The detection of sensor defects in plain NumPy, as docs/denoise.md describes it.
+"""The detection of sensor defects in plain NumPy, as docs/denoise-method.md describes it.
 
 It shares no code with the library. It takes a whole frame at once, and what was learned from it.
 """

@@ -1,4 +1,4 @@
-/* A piece of one channel of a sensor frame, and the steps that work on it. docs/denoise.md
+/* A piece of one channel of a sensor frame, and the steps that work on it. docs/denoise-method.md
  * describes the method. */
 #ifndef VECFILT_SENSOR_TILE_H
 #define VECFILT_SENSOR_TILE_H
