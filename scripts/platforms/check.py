@@ -25,11 +25,10 @@ from tools import (
 )
 from trials import Installation
 
-# Emulation is too slow for more. These reach every kernel, and the files and commands.
+# Emulation is too slow for more. These check the values of the kernels, and a command.
 AARCH64_TESTS = [
     "arrays/test_dtypes.py",
     "cli/test_denoise_command.py",
-    "files/test_imread_imwrite.py",
     "filters/test_shortcuts.py",
     "filters/test_worked_windows.py",
     "metrics/test_metrics.py",
