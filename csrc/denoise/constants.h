@@ -87,6 +87,8 @@ static const float LEAKED_CENTRE = 0.25f;
 static const float GREYEST_DUST = 56, FAINTEST_DUST = 12;
 /* Its pixels are this alike. [share of the contrast; levels] */
 static const float DUST_TOLERANCE = 0.4f, MOST_DUST_TOLERANCE = 16;
+/* A tile is paper if so many pixels equal the one half a tile away. [share of pixels] */
+static const float PAPER_SHARE = 0.6f;
 /* A speck or a stroke is bold from this contrast. [levels] */
 static const float BOLD_DUST = 80;
 /* A pixel this far above both its sides gives a line a whole vote. [levels] */

@@ -243,12 +243,18 @@ def count_of_each(kind, tile):
     return 1 / tile.shape[2] if kind == "LINE" else 1
 
 
+def is_paper(tile):
+    rows, columns = np.floor_divide(tile.shape[:2], 2)
+    same = tile[:rows, :columns] == tile[rows : 2 * rows, columns : 2 * columns]
+    return same[::5, ::5].all(axis=2).mean() > C["PAPER_SHARE"]
+
+
 def find_blemishes(tile, kinds=FINDERS):
     """Return the values to repair."""
     found = np.zeros(tile.shape, bool)
     for kind in kinds:
         clues, values = FINDERS[kind](tile.astype(np.float32))
-        if values:
+        if values and not (kind == "DUST" and is_paper(tile)):
             tables = read_tables(kind)
             bits = weigh(clues, tables[:-2])
             bits += weigh(company(bits, count_of_each(kind, tile)), tables[-2:])

@@ -126,6 +126,12 @@ def test_a_grid_on_a_photograph_stays(step):
     assert (denoise(ruled) != ruled).mean() < 0.0005
 
 
+@pytest.mark.parametrize("share", [3e-5, 3e-4, 3e-3])
+def test_the_points_of_a_chart_are_no_dust(share):
+    chart = damage.with_dust(np.full_like(TILE, 255), np.random.default_rng(1), share)
+    assert (as_picture(chart) == chart).all()
+
+
 @pytest.mark.parametrize("size", [16, 20, 28])
 def test_dots_of_text_are_no_dust(size):
     page = text(size=size, smooth=False)

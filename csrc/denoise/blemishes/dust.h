@@ -203,8 +203,26 @@ static bool judge_dust(Tile *tile, int place)
     return true;
 }
 
+/* On paper of one exact colour, a speck is as likely to be a point of a chart. */
+static bool is_paper(const Tile *tile)
+{
+    enum { STEP = 5 };
+    const int rows = tile->rows / 2, columns = tile->columns / 2, away = rows * STRIDE + columns;
+    int count = 0, same = 0;
+    for (int row = 0; row < rows; row += STEP)
+        for (int i = at(row, 0); i < at(row, columns); i += STEP, count++) {
+            bool is_same = true;
+            for (int c = 0; c < tile->channels; c++)
+                is_same &= tile->observed[c][i] == tile->observed[c][i + away];
+            same += is_same;
+        }
+    return (float)same > PAPER_SHARE * (float)count;
+}
+
 INLINE void list_dust(Tile *tile, int channels)
 {
+    if (is_paper(tile))
+        return;
     int *places = tile->candidates.places[0], count = 0;
     EACH (c, channels)
         clear_edges(tile, tile->observed[c]);
