@@ -13,6 +13,9 @@ import vecfilt_c
 
 SRGB = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
 MAKE, ORIENTATION, EXIF_DIRECTORY, GPS_DIRECTORY, ISO, LATITUDE = 271, 274, 34665, 34853, 34855, 2
+XMP = b'<x:xmpmeta xmlns:x="adobe:ns:meta/">five stars</x:xmpmeta>'
+_XMP_BODY = b"http://ns.adobe.com/xap/1.0/\0" + XMP
+XMP_SEGMENT = b"\xff\xe1" + struct.pack(">H", len(_XMP_BODY) + 2) + _XMP_BODY  # of a JPEG
 # The median of a window of one pixel.
 COPY = "filter cwvmf --k 1"
 

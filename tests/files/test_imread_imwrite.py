@@ -8,6 +8,8 @@ from file_samples import (
     ISO,
     MAKE,
     SRGB,
+    XMP,
+    XMP_SEGMENT,
     assert_same,
     camera_exif,
     pixels,
@@ -122,13 +124,10 @@ def test_like_may_be_an_array_file_with_a_long_last_axis():
     assert_same(tifffile.imread("a.tif"), np.load("in.npy"))
 
 
-XMP = b'<x:xmpmeta xmlns:x="adobe:ns:meta/">five stars</x:xmpmeta>'
-
-
 @pytest.mark.parametrize("source", ["jpg", "png", "tif", "webp"])
 @pytest.mark.parametrize("orientation", [1, 6])
 def test_a_pillow_image_keeps_its_exif_and_xmp(source, orientation):
-    Image.fromarray(smooth()).save("first.jpg", exif=camera_exif(orientation), xmp=XMP)
+    Image.fromarray(smooth()).save("first.jpg", exif=camera_exif(orientation), extra=XMP_SEGMENT)
     if source == "jpg":
         Path("first.jpg").rename("in.jpg")
     else:
@@ -138,7 +137,7 @@ def test_a_pillow_image_keeps_its_exif_and_xmp(source, orientation):
     with Image.open("a.png") as result:
         assert result.getexif()[MAKE] == "Pinhole"
         assert result.getexif().get_ifd(EXIF_DIRECTORY)[ISO] == 3200
-        assert result.info["xmp"] == XMP
+        assert result.info["XML:com.adobe.xmp"] == XMP.decode()
         assert "dpi" not in result.info
     assert_same(imread("a.png"), imread(f"in.{source}"))
 

@@ -11,6 +11,8 @@ from file_samples import (
     LATITUDE,
     MAKE,
     SRGB,
+    XMP,
+    XMP_SEGMENT,
     assert_same,
     camera_exif,
     pixels,
@@ -114,15 +116,12 @@ def test_sixteen_bit_png_keeps_its_metadata(vecfilt):
 
 
 def test_xmp_and_comments_survive(vecfilt):
-    xmp = b'<x:xmpmeta xmlns:x="adobe:ns:meta/">five stars</x:xmpmeta>'
-    body = b"http://ns.adobe.com/xap/1.0/\0" + xmp
-    segment = b"\xff\xe1" + (len(body) + 2).to_bytes(2, "big") + body
-    Image.fromarray(smooth()).save("in.jpg", extra=segment, comment=b"first light")
+    Image.fromarray(smooth()).save("in.jpg", extra=XMP_SEGMENT, comment=b"first light")
     vecfilt(COPY, "in.jpg -o out.jpg")
     assert b"first light" in Path("out.jpg").read_bytes()
     for target in WITH_EXIF:
         vecfilt(COPY, f"in.jpg -o other.{target}")
-        assert xmp in Path(f"other.{target}").read_bytes()
+        assert XMP in Path(f"other.{target}").read_bytes()
 
 
 def test_what_a_format_has_no_place_for_earns_a_warning(vecfilt):

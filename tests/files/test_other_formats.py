@@ -22,6 +22,10 @@ from PIL import Image
 
 from vecfilt_c import imread
 
+needs_avif = pytest.mark.skipif(
+    ".avif" not in Image.registered_extensions(), reason="this Pillow lacks AVIF"
+)
+
 
 @pytest.mark.parametrize(
     ("extension", "samples"),
@@ -31,6 +35,8 @@ from vecfilt_c import imread
 )
 def test_what_pillow_saves_is_read_under_any_name(vecfilt, refusal, extension, samples):
     path = Path(f"in.{extension}")
+    if Image.registered_extensions()[path.suffix] not in Image.SAVE:
+        pytest.skip(f"this Pillow cannot write {extension}")
     Image.fromarray(samples).save(path)
     assert_same(imread(path), samples)
     assert "--max-pixels" in refusal(COPY, path, "-o out.tif --max-pixels 566")
@@ -61,6 +67,7 @@ def test_jpeg_2000_keeps_its_depth(tmp_path, channels, dtype, bits):
     assert_same(imread(tmp_path / "in.jp2"), samples)
 
 
+@needs_avif
 @pytest.mark.parametrize("bits", [10, 12])
 def test_avif_keeps_its_depth(tmp_path, bits):
     samples = pixels(3, "u2") >> 16 - bits
@@ -68,6 +75,7 @@ def test_avif_keeps_its_depth(tmp_path, bits):
     assert_same(imread(tmp_path / "in.avif"), samples)
 
 
+@needs_avif
 def test_avif_is_upright_and_keeps_its_profile(vecfilt):
     Image.fromarray(smooth()).save("in.avif", exif=camera_exif(6), icc_profile=SRGB, quality=90)
     vecfilt(COPY, "in.avif -o out.png")
@@ -76,6 +84,7 @@ def test_avif_is_upright_and_keeps_its_profile(vecfilt):
         assert result.info["icc_profile"] == SRGB
 
 
+@needs_avif
 def test_avif_keeps_its_frames(vecfilt):
     frames = [smooth(), smooth()[::-1]]
     save_frames("in.avif", frames, duration=40, quality=90)

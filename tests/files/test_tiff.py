@@ -104,6 +104,11 @@ def test_what_scanners_save(vecfilt, mode, compression):
     assert_same(read_with_opencv("out.tif"), filtered(shown))
 
 
+def test_uncompressed_ycbcr():
+    Image.fromarray(pixels()).convert("YCbCr").save("in.tif")
+    assert_same(vecfilt_c.imread("in.tif"), read_with_opencv("in.tif"))
+
+
 def test_premultiplied_colours_are_filtered_straight(vecfilt):
     alpha = np.where(pixels(1) > 127, 255, 51).astype(np.uint8)
     samples = np.dstack([alpha // 51 * level for level in (10, 20, 50)] + [alpha])

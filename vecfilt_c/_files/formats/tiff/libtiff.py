@@ -1,6 +1,7 @@
 """Pages that tifffile cannot decode here, or decodes wrongly, through Pillow's libtiff."""
 
 import io
+import zlib
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -20,6 +21,7 @@ JPEG = (COMPRESSION.OJPEG, COMPRESSION.JPEG, COMPRESSION.ALT_JPEG, COMPRESSION.J
 FAX = (2, 3, 4)
 
 _BITS, _PHOTOMETRIC, _SAMPLES, _PLANAR, _EXTRA_SAMPLES = 258, 262, 277, 284, 338
+_COMPRESSION, _PREDICTOR = 259, 317
 _HEADER_LENGTH = 8
 _JPEG_START, _START_OF_SCAN = b"\xff\xd8", b"\xff\xda"
 # Each is the tag of an offset and that of a length.
@@ -94,7 +96,12 @@ def _single_page(
     if key.compression == COMPRESSION.OJPEG:  # Its tags point at tables anywhere in the file.
         data = _read(file, _HEADER_LENGTH, -1)
     else:
-        data = b"".join(_read(file, *place) for place in places)
+        pieces = [_read(file, *place) for place in places]
+        if key.compression == COMPRESSION.NONE:  # Pillow would read it itself, and YCbCr wrongly.
+            pieces = [zlib.compress(piece, 0) for piece in pieces]
+            kept[_COMPRESSION] = Tag(tags.SHORT, (COMPRESSION.ADOBE_DEFLATE,))
+            kept.pop(_PREDICTOR, None)
+        data, lengths = b"".join(pieces), tuple(map(len, pieces))
         offsets = np.cumsum([_HEADER_LENGTH, *lengths[:-1]]).tolist()
     for code, values in zip(_TILES if key.is_tiled else _STRIPS, (offsets, lengths), strict=True):
         if code in directory:
