@@ -99,7 +99,7 @@ def test_flats_whose_noise_grows_with_brightness(rng, frames):
 def test_a_dark_frame_of_a_few_counts(rng, electrons, scale):
     hot = scattered(rng)
     dark = (rng.poisson(electrons, hot.shape) + 30 * hot).astype(np.uint8)
-    assert_maps(dark * scale, hot)
+    assert_maps(dark.astype(type(scale)) * scale, hot)
 
 
 @pytest.mark.parametrize(("scale", "offset"), [(1e-17, 0), (1e20, 0), (1, 1e12), (-1, 0)])
