@@ -36,6 +36,7 @@ HARNESS = [
     )
 ]
 FOLDER = Path("build/c")
+HAS_AVX512 = "avx512" in vecfilt_c.backends()
 CACHE = ["ccache"] if shutil.which("ccache") else []
 # The package's own compiler and flags, so that what is checked is what users run.
 NATIVE = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC"))
@@ -100,6 +101,9 @@ def check_no_avx(effort):
 
 
 def check_avx512(effort):
+    if HAS_AVX512:
+        compare(run([native()], "avx512", 100 * effort), "avx512", 100 * effort)
+        return
     flags = bochs.COMPILE_FLAGS
     program = build("avx512", NATIVE, flags, bochs.LINK_FLAGS, without=("baseline", "avx2"))
     compare(bochs.run(program, arguments("best", 10 * effort)), "avx512", 10 * effort)
