@@ -53,6 +53,7 @@ TEMPLATES = [
     Unit(Path("csrc/filter/narrow/median_wide_tmpl.c"), "single", SINGLE),
     Unit(Path("csrc/filter/narrow/median_3x3_tmpl.c"), "single", SINGLE),
     Unit(Path("csrc/filter/narrow/peers_tmpl.c"), "rgb_3x3", SINGLE + RGB_3X3),
+    Unit(Path("csrc/filter/narrow/screen_tmpl.c"), "rgb_3x3", SINGLE + RGB_3X3),
     Unit(Path("csrc/metrics/bytes_tmpl.c"), "single", SINGLE),
     Unit(Path("csrc/metrics/doubles_tmpl.c"), "double", DOUBLE),
 ]

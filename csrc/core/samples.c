@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "halves.h"
+
 /* Called with a constant size or dtype, so that each loop is compiled for one kind of sample. */
 #define SPECIALISED static inline __attribute__((always_inline))
 
@@ -37,38 +39,6 @@ vf_image vf_dense_image(void *data, vf_dtype dtype, ptrdiff_t frames, ptrdiff_t 
     ptrdiff_t sample = SAMPLE_SIZES[dtype], pixel = channels * sample, row = columns * pixel;
     return (vf_image){
         data, dtype, false, {frames, rows, columns, channels}, {rows * row, row, pixel, sample}};
-}
-
-SPECIALISED float float_of_bits(int32_t bits)
-{
-    float value;
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
-/* These two have no branches, so that loops over them run in vectors. A subnormal is read as if it
- * had the leading 1, which is then subtracted. */
-SPECIALISED float from_half(int32_t half)
-{
-    enum { ONE = 1 << 23, BIAS = (127 - 15) * ONE };
-    int32_t magnitude = half & 0x7fff, sign = (half & 0x8000) * -0x10000;
-    int32_t is_subnormal = (magnitude - 0x400) >> 31, is_not_finite = (0x7bff - magnitude) >> 31;
-    int32_t bits = (magnitude << 13) + BIAS + (is_subnormal & ONE) + (is_not_finite & BIAS);
-    float value = float_of_bits(bits) - float_of_bits(is_subnormal & (BIAS + ONE));
-    return copysignf(value, float_of_bits(sign));
-}
-
-/* Rounds half to even, and clips. Of the lower word, it matters only whether it is 0. */
-SPECIALISED uint16_t to_half(double value)
-{
-    enum { LARGEST = 0x7bff, SMALLEST_NORMAL = (1023 - 14) << 20, BIAS = (1023 - 15) << 20 };
-    uint64_t bits = (Sample){.float64 = value}.uint64;
-    uint32_t upper = (uint32_t)(bits >> 32) | ((uint32_t)bits != 0);
-    int32_t magnitude = upper & INT32_MAX, is_subnormal = -(magnitude < SMALLEST_NORMAL);
-    int32_t normal = (magnitude - BIAS + 0x1ff + (magnitude >> 10 & 1)) >> 10;
-    int32_t subnormal = (Sample){.float64 = fabs(value) + 0x1p28}.uint64 & 0x7ff;
-    int32_t half = (subnormal & is_subnormal) | (normal & ~is_subnormal);
-    return (uint16_t)((upper >> 16 & 0x8000) | (half < LARGEST ? half : LARGEST));
 }
 
 SPECIALISED double clip(double value, double lowest, double highest)

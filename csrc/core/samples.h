@@ -29,6 +29,16 @@ static inline char *vf_pixel_at(const vf_image *image, ptrdiff_t frame, ptrdiff_
            column * image->strides[VF_COLUMNS];
 }
 
+/* For prefetching: an integer, as the pixel may lie outside the image. */
+static inline uintptr_t vf_address_at(const vf_image *image, ptrdiff_t frame, ptrdiff_t row,
+                                      ptrdiff_t column)
+{
+    const ptrdiff_t *strides = image->strides;
+    return (uintptr_t)image->data +
+           (uintptr_t)(frame * strides[VF_FRAMES] + row * strides[VF_ROWS] +
+                       column * strides[VF_COLUMNS]);
+}
+
 /* A C-contiguous image over `data`. */
 vf_image vf_dense_image(void *data, vf_dtype dtype, ptrdiff_t frames, ptrdiff_t rows,
                         ptrdiff_t columns, ptrdiff_t channels);

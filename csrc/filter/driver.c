@@ -1,11 +1,12 @@
 /* Cuts a job into tiles. An engine streams each straight from the image; what it cannot take, and
- * all work of the reference back end but the paper's own case, goes through blocks. */
+ * all work of the reference back end but the paper's own case, goes through fallback/. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "core/scratch.h"
 #include "engines.h"
 #include "filter/fallback/blocks.h"
+#include "filter/fallback/screening.h"
 #include "filter/reference/reference.h"
 
 /* Tall enough that starting a tile costs little, low enough that its neighbour is still cached. */
@@ -20,6 +21,7 @@ typedef struct {
     StopCheck stop_check;
     const Engine *engine; /* NULL if all goes through blocks */
     Strip *strip;
+    Screening *screening; /* NULL until it is needed */
     Blocks blocks;
     ptrdiff_t tile_rows, tile_columns;
 } Driver;
@@ -89,6 +91,7 @@ static vf_status open_driver(Driver *driver, const vf_settings *settings, const 
 static void close_driver(Driver *driver)
 {
     vf_free_scratch(driver->strip);
+    vf_destroy_screening(driver->screening);
     vf_release_blocks(&driver->blocks);
 }
 
@@ -110,19 +113,49 @@ static bool next_tile(const Driver *driver, const vf_region *region, Tile *tile)
     return tile->frame < stop[VF_FRAMES] && tile->rows > 0 && tile->columns > 0;
 }
 
+/* Filters a tile from its top, and sets the number of `rows` done. */
+typedef vf_status Attempt(Driver *driver, Tile tile, vf_image output, ptrdiff_t *rows);
+
+static vf_status by_engine(Driver *driver, Tile tile, vf_image output, ptrdiff_t *rows)
+{
+    if (driver->engine)
+        *rows = driver->engine->filter(driver->strip, &driver->input, tile, &output, true,
+                                       &driver->stop_check);
+    return driver->stop_check.stopped ? VF_INTERRUPTED : VF_OK;
+}
+
+static vf_status by_screening(Driver *driver, Tile tile, vf_image output, ptrdiff_t *rows)
+{
+    if (!vf_can_screen(&driver->task, driver->input.image.dtype, tile))
+        return VF_OK;
+    if (!driver->screening)
+        driver->screening = vf_create_screening(&driver->task, &driver->input, &driver->stop_check);
+    return driver->screening ? vf_screen_tile(driver->screening, tile, output, rows) : VF_NO_MEMORY;
+}
+
+static vf_status in_blocks(Driver *driver, Tile tile, vf_image output, ptrdiff_t *rows)
+{
+    *rows = tile.rows;
+    return vf_filter_in_blocks(&driver->blocks, tile, output);
+}
+
+/* The quickest way comes first, and each takes the rows that those before it have left. */
 static vf_status filter_tile(Driver *driver, Tile tile, vf_image output)
 {
-    ptrdiff_t done = 0;
-    if (driver->engine)
-        done = driver->engine->filter(driver->strip, &driver->input, tile, &output, true,
-                                      &driver->stop_check);
-    if (driver->stop_check.stopped)
-        return VF_INTERRUPTED;
-    if (done == tile.rows)
-        return VF_OK;
-    tile.row += done;
-    tile.rows -= done;
-    return vf_filter_in_blocks(&driver->blocks, tile, image_from(output, 0, done, 0));
+    static Attempt *const FOR_SINGLE[] = {by_engine, by_screening, in_blocks};
+    static Attempt *const FOR_DOUBLE[] = {by_screening, by_engine, in_blocks};
+    Attempt *const *attempt =
+        vf_fits_single(&driver->task, driver->input.image.dtype) ? FOR_SINGLE : FOR_DOUBLE;
+    vf_status status = VF_OK;
+    for (; status == VF_OK && tile.rows > 0; attempt++) {
+        ptrdiff_t rows = 0;
+        status = (*attempt)(driver, tile, output, &rows);
+        tile.row += rows;
+        tile.rows -= rows;
+        if (tile.rows > 0)
+            output = image_from(output, 0, rows, 0);
+    }
+    return status;
 }
 
 static vf_image at_tile(const vf_image *image, const vf_region *region, Tile tile)

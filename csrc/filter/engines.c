@@ -35,6 +35,17 @@ static bool has_default_measure(const Task *task)
            (!has_gamma || p->gamma == 0.5);
 }
 
+bool vf_can_screen(const Task *task, vf_dtype dtype, Tile tile)
+{
+    enum { MIN_PIXELS = 4096 }; /* fewer do not repay the setting up */
+    const int *size = task->size;
+    return task->backend != VF_REFERENCE && task->filter.method == MEDIAN &&
+           task->filter.measure == DISTANCE && task->parameters->norm == 2 && task->channels == 3 &&
+           size[VF_FRAMES] == 1 && size[VF_ROWS] == 3 && size[VF_COLUMNS] == 3 &&
+           (vf_is_float(dtype) || vf_sample_size(dtype) >= 4) &&
+           tile.columns <= MAX_SCREENED_COLUMNS && tile.rows * tile.columns >= MIN_PIXELS;
+}
+
 static bool peer_test_fits_words(const Task *task)
 {
     double reach = task->parameters->threshold * task->level;

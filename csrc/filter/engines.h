@@ -39,6 +39,31 @@ DECLARE_BUILDS(const Engine, vf_engine_narrow_median_3x3);
 DECLARE_BUILDS(const Engine, vf_engine_narrow_median_wide);
 DECLARE_BUILDS(const Engine, vf_engine_narrow_peers);
 
+enum { MAX_SCREENED_COLUMNS = 414, MAX_DOUBTS = 4096 };
+
+typedef struct {
+    uint16_t row, column; /* within a tile */
+} Place;
+
+typedef struct {
+    ptrdiff_t count;
+    Place places[MAX_DOUBTS];
+} Doubts;
+
+/* The 3x3 median of RGB that needs double precision, at close to the speed of single. Totals in
+ * single precision rule out all but one colour of nearly every window. The others are in doubt. */
+typedef struct {
+    Strip *(*create)(void);
+
+    /* As an engine's. It ends early at a missing or huge sample, or at too many doubts. */
+    ptrdiff_t (*filter)(Strip *strip, const BorderedImage *input, Tile tile, const vf_image *output,
+                        Doubts *doubts);
+} Screen;
+
+DECLARE_BUILDS(const Screen, vf_screen);
+
+bool vf_can_screen(const Task *task, vf_dtype dtype, Tile tile);
+
 /* Whether single precision serves for the task, as long as samples are in range. */
 bool vf_fits_single(const Task *task, vf_dtype dtype);
 

@@ -107,6 +107,11 @@ void run_filter(const char *name, int round, vf_backend backend)
     int count = window[0] * window[1] * window[2];
     ptrdiff_t shape[4];
     choose_shape(shape, kind, window);
+    if (kind == ANY_DTYPE && round / KIND_COUNT % 2 == 0 && strcmp(name, "vmf") == 0) {
+        kind = RGB_3X3, window = WINDOWS[0], count = 9; /* and large enough to be screened */
+        memcpy(shape, (ptrdiff_t[]){1, random_from(30, 60), random_from(140, 160), 3},
+               sizeof shape);
+    }
 
     vf_settings settings = {.filter = name,
                             .parameters = choose_parameters(name, kind, count),

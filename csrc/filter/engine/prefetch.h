@@ -12,7 +12,7 @@ enum { PREFETCH_ROWS = 2 };
 /* Enough for three channels of float32. */
 enum { LINES_PER_VECTOR = (3 * VECTOR_BYTES + CACHE_LINE - 1) / CACHE_LINE };
 
-/* A place in a row that will soon be needed: an integer, as it may lie outside the image. */
+/* A place in a row that will soon be needed. */
 typedef struct {
     uintptr_t address;
     ptrdiff_t step; /* for each vector of pixels */
@@ -27,15 +27,12 @@ INLINE void prefetch_next(Lookahead *ahead)
 
 static Lookahead look_below(const vf_image *image, Tile span)
 {
-    const ptrdiff_t *strides = image->strides;
-    ptrdiff_t offset = span.frame * strides[VF_FRAMES] +
-                       (span.row + PREFETCH_ROWS) * strides[VF_ROWS] +
-                       span.column * strides[VF_COLUMNS];
-    return (Lookahead){(uintptr_t)image->data + (uintptr_t)offset, LANES * strides[VF_COLUMNS]};
+    return (Lookahead){vf_address_at(image, span.frame, span.row + PREFETCH_ROWS, span.column),
+                       LANES * image->strides[VF_COLUMNS]};
 }
 
 /* The whole row at once, which waits for memory more than a step for each vector does. */
-static void prefetch_row(Lookahead ahead, ptrdiff_t columns)
+static inline void prefetch_row(Lookahead ahead, ptrdiff_t columns)
 {
     if (ahead.step <= 0 || ahead.step > LANES * CACHE_LINE / 2)
         return;

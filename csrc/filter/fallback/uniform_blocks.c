@@ -24,9 +24,8 @@ typedef enum { IN_BAND, OUT_OF_BAND, NOT_FINITE } SampleKind;
 static SampleKind kind_of(double sample, Band band)
 {
     double size = fabs(sample);
-    if ((size >= band.lowest && size <= band.highest) || size == 0)
-        return IN_BAND;
-    return isfinite(size) ? OUT_OF_BAND : NOT_FINITE;
+    bool fits = ((size >= band.lowest) & (size <= band.highest)) | (size == 0);
+    return (SampleKind)(!fits + !(size <= DBL_MAX)); /* a branch would be mispredicted */
 }
 
 /* Vector types of the compiler's own, which every instruction set has. */
@@ -34,14 +33,17 @@ typedef float Singles __attribute__((vector_size(16)));
 typedef double Doubles __attribute__((vector_size(16)));
 typedef uint64_t Bits __attribute__((vector_size(16)));
 
-/* Skips runs of samples that are all in the band, as most are. */
+/* Skips runs of samples that are all in the band, as most are. Meanwhile it fetches as many bytes
+ * from `ahead`. */
 #define DEFINE_CLASSIFY(name, Type, Vector)                                                        \
-    static void name(const Type *samples, ptrdiff_t count, Band band, uint8_t *kinds)              \
+    static void name(const Type *samples, ptrdiff_t count, Band band, uint8_t *kinds,              \
+                     uintptr_t ahead)                                                              \
     {                                                                                              \
         enum { VECTORS = 3, RUN = VECTORS * sizeof(Vector) / sizeof(Type) };                       \
         Type lowest = (Type)band.lowest, highest = (Type)band.highest;                             \
         memset(kinds, IN_BAND, count);                                                             \
         for (ptrdiff_t start = 0; start < count; start += RUN) {                                   \
+            __builtin_prefetch((const void *)(ahead + start * sizeof(Type)));                      \
             Bits fits = start + RUN <= count ? ~(Bits){0} : (Bits){0};                             \
             for (int v = 0; v < VECTORS && start + RUN <= count; v++) {                            \
                 Vector size;                                                                       \
@@ -86,10 +88,12 @@ static bool read_block(Blocks *blocks, Tile tile, Band band, const vf_image *cop
         vf_read_line(run, blocks->input, position[VF_FRAMES], position[VF_ROWS],
                      position[VF_COLUMNS], copy->shape[VF_COLUMNS]);
         uint8_t *kinds = kinds_of_line(blocks, copy, line);
+        uintptr_t next = vf_address_at(&blocks->input->image, position[VF_FRAMES],
+                                       position[VF_ROWS] + 1, position[VF_COLUMNS]);
         if (copy->dtype == VF_FLOAT32)
-            classify_singles((const float *)run.data, count, band, kinds);
+            classify_singles((const float *)run.data, count, band, kinds, next);
         else
-            classify_doubles((const double *)run.data, count, band, kinds);
+            classify_doubles((const double *)run.data, count, band, kinds, next);
         if (memchr(kinds, OUT_OF_BAND, count))
             return false;
     }
