@@ -341,21 +341,4 @@ INLINE Vec root(Vec value)
 #endif
 }
 
-/* The same bits as `root` for 0 and for finite values from 2^-100 up: after one Newton step the
- * residual is exact, and the last step rounds correctly. With AVX-512 it runs on the multipliers,
- * so that a loop which uses both keeps them and the slow divider busy together. */
-INLINE Vec root_without_divider(Vec value)
-{
-#if VECTOR_BYTES == 64 && REAL_BITS == 32
-    Vec reciprocal = _mm512_rsqrt14_ps(maximum(value, splat(FLT_MIN)));
-    Vec estimate = value * reciprocal, half_reciprocal = reciprocal * 0.5f;
-    Vec error = _mm512_fnmadd_ps(estimate, half_reciprocal, splat(0.5f));
-    estimate = _mm512_fmadd_ps(estimate, error, estimate);
-    half_reciprocal = _mm512_fmadd_ps(half_reciprocal, error, half_reciprocal);
-    return _mm512_fmadd_ps(_mm512_fnmadd_ps(estimate, estimate, value), half_reciprocal, estimate);
-#else
-    return root(value);
-#endif
-}
-
 #endif

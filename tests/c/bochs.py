@@ -7,7 +7,6 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-COMPILE_FLAGS = ["-include", "tests/c/bochs_erratum.h"]
 LINK_FLAGS = ["-static", "-Wl,-z,norelro"]
 PROGRAM, BLOCK = 0x400000, 0x20000
 START = PROGRAM - BLOCK  # of the stack's contents, which the program follows

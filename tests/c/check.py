@@ -104,21 +104,8 @@ def check_avx512(effort):
     if HAS_AVX512:
         compare(run([native()], "avx512", 100 * effort), "avx512", 100 * effort)
         return
-    flags = bochs.COMPILE_FLAGS
-    program = build("avx512", NATIVE, flags, bochs.LINK_FLAGS, without=("baseline", "avx2"))
+    program = build("avx512", NATIVE, link=bochs.LINK_FLAGS, without=("baseline", "avx2"))
     compare(bochs.run(program, arguments("best", 10 * effort)), "avx512", 10 * effort)
-
-
-def check_roots(effort):
-    flags = [*bochs.COMPILE_FLAGS, *c_library.INSTRUCTION_SETS["avx512"]]
-    flags += [*c_library.SINGLE, "-DINSTRUCTION_SET=avx512"]
-    unit = c_library.Unit(Path("tests/c/roots.c"), "avx512", flags)
-    objects = c_library.compile_units(NATIVE, [unit], FOLDER)
-    subprocess.run([*NATIVE, *objects, *bochs.LINK_FLAGS, "-o", FOLDER / "roots"], check=True)
-    printed = bochs.run(FOLDER / "roots", [str(max(1, 499 // effort))])
-    if not re.fullmatch(r"0 of \d+ roots differ\n", printed):
-        sys.exit(printed or "The comparison of roots printed nothing.")
-    print(" ", printed, end="")
 
 
 def quick_flags(effort):
@@ -179,7 +166,6 @@ CHECKS = {
     "avx2": check_avx2,
     "no-avx": check_no_avx,
     "avx512": check_avx512,
-    "roots": check_roots,
     "aarch64": check_aarch64,
     "clang": check_clang,
     "sanitizers": check_sanitizers,

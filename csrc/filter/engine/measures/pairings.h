@@ -126,16 +126,14 @@ INLINE Vec start_pair(const Window *window, PairMeasure how, Vector x, Vector y)
     }
 }
 
-/* Callers alternate `use_divider`, to keep both kinds of root busy. A chord too short for
- * root_without_divider gives the angle 0 anyway. */
-INLINE Vec root_of_pair(PairMeasure how, Vec started, bool use_divider)
+INLINE Vec root_of_pair(PairMeasure how, Vec started)
 {
     bool is_whole =
         how.shortcut == OUT_OF_LINE || how.shortcut == INLINED || how.shortcut == CHESSBOARD;
     if (is_whole || how.pairing == SQUARED_DISTANCES ||
         how.pairing == MAGNITUDE_DIRECTION_DIFFERENCES)
         return started;
-    return use_divider ? root(started) : root_without_divider(started);
+    return root(started);
 }
 
 /* Wrong for wide angles. Those are rare, so a caller may look for them in many pairs at once. */

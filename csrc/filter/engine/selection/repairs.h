@@ -99,7 +99,7 @@ INLINE void sum_batch(const Window *window, PairMeasure how, const Batch *batch,
         if (n < PAIR_COUNT)
             started[n] = start_pair(window, how, own, gathered_pixel(how, batch, later(n)));
         if (n = step - ROOT_LAG, n >= 0 && n < PAIR_COUNT)
-            rooted[n] = root_of_pair(how, started[n], n % 2);
+            rooted[n] = root_of_pair(how, started[n]);
         if (n = step - FINISH_LAG, n >= 0)
             add_pair(&sums, n, finish_pair(how, started[n], rooted[n]));
         do_side_work(window, how.pairing == ANGLES ? ANGLE : DISTANCE, is_packed, side_work, step);

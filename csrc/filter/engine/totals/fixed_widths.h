@@ -98,7 +98,7 @@ INLINE void advance(const Window *window, Loop loop, LinePair lines, Work work, 
             store(lines.offset_0 + x, splat(0)); /* a pixel with itself */
         else if (ready >= 0 && ready < pairs)
             store(lines.offset_0 + (first + ready) * SHORT_PLANE + x,
-                  finish_pair(how, started[ready], root_of_pair(how, started[ready], n % 2)));
+                  finish_pair(how, started[ready], root_of_pair(how, started[ready])));
         FOR_UNROLLED (step, 2 * n, 2 * n + 2)
             if (step < steps)
                 take_sum_step(loop, lines, is_one_line ? BOTH : LOWER, step, x - SUM_LAG, &partial);

@@ -51,7 +51,7 @@ INLINE Vec measure_narrow_pairs(const Window *window, PairMeasure how, Vec *rest
         if (n < PAIR_PLANES)
             started[n] = start_pair(window, how, own, paired_pixel(window, how, n));
         if (n = step - ROOT_LAG, n >= 0 && n < PAIR_PLANES) {
-            rooted[n] = root_of_pair(how, started[n], n % 2);
+            rooted[n] = root_of_pair(how, started[n]);
             widest = n == 0 ? started[n] : greatest(widest, started[n]);
             if (how.shortcut == ACUTE_ANGLE)
                 kept[n] = started[n];
@@ -93,7 +93,7 @@ INLINE void measure_touching(const Window *window, PairMeasure how)
         started[i] = start_pair(window, how, own, paired_pixel(window, how, numbers[i]));
     FOR_UNROLLED (i, 0, 4)
         store(next_pair(window, how, numbers[i]),
-              finish_pair(how, started[i], root_of_pair(how, started[i], i % 2)));
+              finish_pair(how, started[i], root_of_pair(how, started[i])));
 }
 
 INLINE void measure_touching_pairs(const Window *window, Pairing pairing)

@@ -44,11 +44,10 @@ INLINE void measure_offsets(const Window *window, PairMeasure how, LinePair line
             prefetch_sums(lines, fetched);
             Vec even = start_pair(window, how, own, (Vector){other + offset, plane});
             Vec odd = start_pair(window, how, own, (Vector){other + offset + 1, plane});
-            store(target + offset * plane, finish_pair(how, even, root_of_pair(how, even, false)));
-            store(target + (offset + 1) * plane,
-                  finish_pair(how, odd, root_of_pair(how, odd, true)));
+            store(target + offset * plane, finish_pair(how, even, root_of_pair(how, even)));
+            store(target + (offset + 1) * plane, finish_pair(how, odd, root_of_pair(how, odd)));
         }
-        store(target + (side - 1) * plane, finish_pair(how, last, root_of_pair(how, last, true)));
+        store(target + (side - 1) * plane, finish_pair(how, last, root_of_pair(how, last)));
     }
 }
 

@@ -101,10 +101,10 @@ LOOP void angles_from(const Window *window, Vector heading, Vec *angles)
     }
     if (any(is_wide(widest)))
         FOR_EACH_PIXEL (i, window)
-            angles[i] = finish_pair(how, angles[i], root_of_pair(how, angles[i], i % 2));
+            angles[i] = finish_pair(how, angles[i], root_of_pair(how, angles[i]));
     else
         FOR_EACH_PIXEL (i, window)
-            angles[i] = finish_narrow_pair(how, angles[i], root_of_pair(how, angles[i], i % 2));
+            angles[i] = finish_narrow_pair(how, angles[i], root_of_pair(how, angles[i]));
 }
 
 INLINE void measure_from(const Window *window, PairMeasure how, Vector y, Vec *values)
@@ -112,7 +112,7 @@ INLINE void measure_from(const Window *window, PairMeasure how, Vector y, Vec *v
     Vec held[MAX_HELD];
     y = copy_to_registers(how, y, held);
     FOR_EACH_PIXEL (i, window)
-        values[i] = root_of_pair(how, start_pair(window, how, pixel(window, i), y), true);
+        values[i] = root_of_pair(how, start_pair(window, how, pixel(window, i), y));
 }
 
 LOOP void distances_from(const Window *window, Vector y, bool squared, Vec *distances)

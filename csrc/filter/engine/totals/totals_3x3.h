@@ -57,7 +57,7 @@ INLINE void sum_while_measuring(Window *window, PairMeasure how)
         if (n < PAIR_PLANES)
             started[n] = start_pair(window, how, own, paired_pixel(window, how, n));
         if (n >= LAG)
-            store(next_pair(window, how, n - LAG), root_of_pair(how, started[n - LAG], n % 2));
+            store(next_pair(window, how, n - LAG), root_of_pair(how, started[n - LAG]));
         FOR_UNROLLED (next, CARRIED_PAIRS + 2 * n, CARRIED_PAIRS + 2 * n + 2)
             if (next < PAIR_COUNT)
                 add_new_pair(window, how.pairing, next, &sums);
