@@ -186,6 +186,7 @@ def test_importing_loads_nothing_heavy():
         before = set(sys.modules)
         import vecfilt_c
         vecfilt_c.vmf([[1.0]])
-        print(*{name.partition(".")[0] for name in set(sys.modules) - before})
+        print(*set(sys.modules) - before)
     """
-    assert not {"PIL", "dask", "tqdm", "scipy", "concurrent"} & set(run_python(script).split())
+    heavy = {"PIL", "astropy", "concurrent", "dask", "numpy.ma", "scipy", "tifffile", "tqdm"}
+    assert not heavy & set(run_python(script).split())

@@ -37,7 +37,7 @@ def mark(values: NDArray[Any], missing: Any, marker: Any) -> NDArray[Any]:
     return np.where(missing, marker, np.where(find(values, marker), beside, values))
 
 
-def choose_marker(array: np.ma.MaskedArray[Any, Any]) -> Any:
+def choose_marker(array: "np.ma.MaskedArray[Any, Any]") -> Any:
     """NaN for floats. For integers, a value that the data do not use, the fill value if it can."""
     if array.dtype.kind == "f":
         return array.dtype.type(np.nan)
