@@ -3,6 +3,7 @@
 import argparse
 import os
 import shlex
+import shutil
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -57,8 +58,10 @@ def check_windows(quick: bool) -> list[str]:
     run("delvewheel", "repair", "--add-path", prefix, "--wheel-dir", wheel.parent / "final", wheel)
     (wheel,) = (wheel.parent / "final").iterdir()
 
-    packages = ["--target", prefix / "Lib/site-packages", *job.uv_target]
-    install_for(sys.executable, *packages, "--exact", "--requirement", job.requirements())
+    packages = prefix / "Lib/site-packages"
+    requirements = ["--exact", "--requirement", job.requirements()]
+    install_for(sys.executable, "--target", packages, *job.uv_target, *requirements)
+    shutil.copy(Path(__file__).with_name("wine_clock.py"), packages / "sitecustomize.py")
     env = {
         "WINEPREFIX": wine_prefix(),
         "WINEDEBUG": "-all",

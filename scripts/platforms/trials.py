@@ -80,6 +80,8 @@ def same_bytes(installation: Installation) -> str:
 def tests(installation: Installation, arguments: Sequence[Word]) -> str:
     """Return pytest's last line."""
     command = [*installation.python, "-m", "pytest", "-q", "-rfEs", "--tb=short", "--durations=10"]
+    # A test that hangs fails after ten minutes, with its stack.
+    command += ["-o", "faulthandler_timeout=600", "-o", "faulthandler_exit_on_timeout=true"]
     show = "--collect-only" not in arguments
     return installation.run(*command, *arguments, show=show).splitlines()[-1]
 
