@@ -75,6 +75,8 @@ def check_windows(quick: bool) -> list[str]:
         ["wine", prefix / "python.exe"], ["wine", prefix / "Scripts/vecfilt.exe"], env
     )
     wine.run(*wine.python, "-m", "pip", "--isolated", "install", "--no-index", f"Z:{wheel}")
+    # The tests' mypy looks in the folders above. Its own parser needs a DLL that Wine 8 lacks.
+    Path(env["WINEPREFIX"], "drive_c/mypy.ini").write_text("[mypy]\nnative_parser = False\n")
     arguments = job.pytest_arguments(Path(f"Z:{wheels.source()}"))
     return [trials.same_bytes(wine), trials.tests(wine, arguments + _only_collect(quick))]
 
