@@ -104,9 +104,10 @@ def test_what_scanners_save(vecfilt, mode, compression):
     assert_same(read_with_opencv("out.tif"), filtered(shown))
 
 
-def test_uncompressed_ycbcr():
-    Image.fromarray(pixels()).convert("YCbCr").save("in.tif")
-    assert_same(vecfilt_c.imread("in.tif"), read_with_opencv("in.tif"))
+def test_uncompressed_ycbcr(tmp_path):
+    path = tmp_path / "in.tif"
+    Image.fromarray(pixels()).convert("YCbCr").save(path)
+    assert_same(vecfilt_c.imread(path), read_with_opencv(path))
 
 
 def test_premultiplied_colours_are_filtered_straight(vecfilt):
