@@ -11,8 +11,7 @@
 
 #include <string.h>
 
-#include "samples_tmpl.h"
-#include "simd/channels_tmpl.h"
+#include "interleaved.h"
 #include "strip.h"
 
 static const Real RANGE_MIN = REAL_BITS == 64 ? DOUBLE_RANGE_MIN : SINGLE_RANGE_MIN;
@@ -62,44 +61,10 @@ static bool has_negatives(const Window *window, const Real *line, ptrdiff_t coun
     return any(less(lowest, splat(0)));
 }
 
-static bool is_interleaved(Run run, ptrdiff_t channels)
-{
-    return channels == 3 && run.channel_stride == vf_sample_size(run.dtype) &&
-           run.pixel_stride == 3 * run.channel_stride;
-}
-
 /* Whether interleaved pixels need no staging line. */
 static bool is_direct(Run run, ptrdiff_t count)
 {
     return run.dtype == staged_dtype(run.dtype) && !run.byte_swapped && count >= LANES;
-}
-
-INLINE void split_colours(vf_dtype dtype, const char *source, ptrdiff_t count, Real *line,
-                          ptrdiff_t plane)
-{
-    FOR_EACH_VECTOR_WITHIN (x, count) {
-        const char *first = source + 3 * x * size_of(dtype);
-        Vec mixed[3], channels[3];
-        FOR_UNROLLED (i, 0, 3)
-            mixed[i] = load_samples(dtype, first + i * LANES * size_of(dtype));
-        split_channels(mixed, channels);
-        FOR_UNROLLED (c, 0, 3)
-            store(line + c * plane + x, channels[c]);
-    }
-}
-
-INLINE void join_colours(vf_dtype dtype, char *target, ptrdiff_t count, const Real *results,
-                         ptrdiff_t plane)
-{
-    FOR_EACH_VECTOR_WITHIN (x, count) {
-        char *first = target + 3 * x * size_of(dtype);
-        Vec mixed[3], channels[3];
-        FOR_UNROLLED (c, 0, 3)
-            channels[c] = load(results + c * plane + x);
-        mix_channels(channels, mixed);
-        FOR_UNROLLED (i, 0, 3)
-            store_samples(dtype, first + i * LANES * size_of(dtype), mixed[i]);
-    }
 }
 
 INLINE void widen(vf_dtype dtype, const char *source, ptrdiff_t count, Real *plane)

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "core/halves.h"
+#include "filter/engine/interleaved.h"
 #include "filter/engine/selection/ranking.h"
-#include "simd/channels_tmpl.h"
 #include "simd/column_lists.h"
 
 enum {
@@ -96,16 +96,6 @@ static Real choose_scale(Memory *memory, const BorderedImage *input, Tile tile)
     }
     return highest == 0 ? 1
                         : ldexpf(1, (int)smaller(larger(MIDDLE + BIAS - highest, 0), MAX_SHIFT));
-}
-
-static void split_row(const Real *singles, ptrdiff_t count, Real *line)
-{
-    for (ptrdiff_t x = 0; x < count; x += LANES, singles += 3 * LANES) {
-        Vec mixed[3] = {load(singles), load(singles + LANES), load(singles + 2 * LANES)}, colour[3];
-        split_channels(mixed, colour);
-        FOR_UNROLLED (c, 0, 3)
-            store(line + c * WIDEST_PLANE + x, colour[c]);
-    }
 }
 
 /* The pixels that could be the median. With u = 2^-24, rounding the samples moves a total T by at
@@ -221,11 +211,9 @@ static bool is_in_range(const uint32_t *candidates, ptrdiff_t columns)
 static void write_row(Memory *memory, ptrdiff_t row, ptrdiff_t columns, Run target, Doubts *doubts)
 {
     Run written = dense_run(memory->staging, target.dtype);
-    ptrdiff_t size = written.pixel_stride;
-    if (!target.byte_swapped && target.pixel_stride == size &&
-        target.channel_stride == written.channel_stride)
+    if (!target.byte_swapped && is_interleaved(target, 3))
         written.data = target.data;
-    switch (size) {
+    switch (written.pixel_stride) {
     case 6: choose_pixels(6, memory, row, columns, written.data, doubts); break;
     case 12: choose_pixels(12, memory, row, columns, written.data, doubts); break;
     default: choose_pixels(24, memory, row, columns, written.data, doubts); break;
@@ -251,7 +239,8 @@ static ptrdiff_t filter(Strip *strip, const BorderedImage *input, Tile tile, con
     ptrdiff_t done = doubts->count = 0;
     for (ptrdiff_t row = 0; scale != 0 && done < tile.rows; row++) {
         read_row(memory, input, tile, row, scale);
-        split_row(memory->singles, tile.columns + 2, line_of(strip, row, 0));
+        split_colours(REAL_DTYPE, (const char *)memory->singles, larger(tile.columns + 2, LANES),
+                      line_of(strip, row, 0), WIDEST_PLANE);
         move_window(strip, row);
         add_pairs_of_row(strip, DISTANCES, row, tile.columns);
         if (row < NEXT_LINE)
