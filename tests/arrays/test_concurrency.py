@@ -186,7 +186,8 @@ def test_importing_loads_nothing_heavy():
         before = set(sys.modules)
         import vecfilt_c
         vecfilt_c.vmf([[1.0]])
-        print(*set(sys.modules) - before)
+        new = set(sys.modules) - before
+        print(*new, *{name.partition(".")[0] for name in new})
     """
     heavy = {"PIL", "astropy", "concurrent", "dask", "numpy.ma", "scipy", "tifffile", "tqdm"}
     assert not heavy & set(run_python(script).split())
