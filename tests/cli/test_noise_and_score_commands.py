@@ -70,3 +70,10 @@ def test_score_pairs_folders_by_name_and_goes_on_after_a_failure(vecfilt):
 def test_score_refuses_unlike_images(refusal, other):
     vecfilt_c.imwrite("other.tif", other)
     assert "like with like" in refusal("score", save("clean.png", CLEAN), "other.tif")
+
+
+def test_score_goes_on_after_an_empty_folder(vecfilt):
+    os.mkdir("empty")
+    outcome = vecfilt("score", save("a.png"), "empty a.png --json", status=1)
+    assert "empty: this folder has no images" in outcome.err
+    assert len(json.loads(outcome.out)["scores"]) == 1

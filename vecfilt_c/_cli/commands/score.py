@@ -4,6 +4,7 @@ import argparse
 import functools
 import json
 import math
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -50,15 +51,24 @@ def add_parser(subparsers: Subparsers) -> None:
 def run(arguments: argparse.Namespace) -> int:
     references = _files(Path(arguments.reference))
     by_name = Path(arguments.reference).is_dir()
+    namesakes = _Namesakes(references)
     read_reference = functools.lru_cache(1)(lambda path: batch.read(path, arguments))
     if not by_name:
         read_reference(references[0])
-    paths = [file for text in arguments.images for file in _files(Path(text))]
+    paths, bad_folders = [], 0
+    for text in arguments.images:
+        try:
+            paths += _files(Path(text))
+        except (ValueError, OSError) as error:
+            console.report(error)
+            bad_folders += 1
+    if not paths:
+        return 1
     rows: list[dict[str, Any]] = []
     with console.progress(paths) as queue:
         for path in queue:
             try:
-                reference = _namesake(path, references) if by_name else references[0]
+                reference = namesakes.find(path) if by_name else references[0]
                 scores = _score(read_reference(reference), batch.read(path, arguments), arguments)
             except console.USER_ERRORS as error:
                 console.report(error, path)
@@ -68,7 +78,7 @@ def run(arguments: argparse.Namespace) -> int:
         print(json.dumps({"version": 1, "scores": [_for_json(row) for row in rows]}, indent=2))
     elif rows:
         _print_table(rows)
-    return 0 if len(rows) == len(paths) else 1
+    return 0 if len(rows) == len(paths) + bad_folders else 1
 
 
 def _files(path: Path) -> list[Path]:
@@ -78,12 +88,20 @@ def _files(path: Path) -> list[Path]:
     return files
 
 
-def _namesake(path: Path, references: list[Path]) -> Path:
-    found = [each for each in references if each.name == path.name]
-    found = found or [each for each in references if each.stem == path.stem]
-    if len(found) != 1:
-        raise ValueError(f"{len(found)} references are named {path.stem}; there must be one")
-    return found[0]
+class _Namesakes:
+    """Finds the reference with an image's name, or else with its stem."""
+
+    def __init__(self, references: list[Path]) -> None:
+        self._by_name = {path.name: [path] for path in references}
+        self._by_stem = defaultdict(list)
+        for path in references:
+            self._by_stem[path.stem].append(path)
+
+    def find(self, path: Path) -> Path:
+        found = self._by_name.get(path.name) or self._by_stem[path.stem]
+        if len(found) != 1:
+            raise ValueError(f"{len(found)} references are named {path.stem}; there must be one")
+        return found[0]
 
 
 def _score(reference: Picture, image: Picture, arguments: argparse.Namespace) -> dict[str, Any]:
