@@ -78,3 +78,7 @@ else:
         if name != "study":
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return _importlib.import_module("vecfilt_c.study")
+
+
+def __dir__() -> list[str]:
+    return [name for name in {*globals(), "study"} if not name.startswith("_")]

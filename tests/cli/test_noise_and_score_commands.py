@@ -37,7 +37,9 @@ def test_score_as_json(vecfilt):
     save("clean.png", CLEAN), save("noisy.tif")
     report = json.loads(vecfilt("score clean.png noisy.tif clean.png --json").out)
     noisy, same = report["scores"]
-    expected = {name: getattr(metrics, name)(CLEAN, NOISY) for name in metrics.__all__}
+    expected = {
+        name: getattr(metrics, name)(CLEAN, NOISY) for name in ("mae", "mse", "psnr", "ncd")
+    }
     assert report["version"] == 1
     assert noisy == {"image": "noisy.tif", "reference": "clean.png", **expected}
     assert (same["mse"], same["psnr"]) == (0, None)

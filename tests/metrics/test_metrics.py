@@ -7,11 +7,11 @@ from PIL import Image
 
 import vecfilt_c
 from vecfilt_c import metrics, noise
-from vecfilt_c.metrics import Scorer
+from vecfilt_c.metrics._scorer import Scorer
 
 CLEAN = skimage.data.astronaut()[100:231, 150:357]
 NOISY = noise.correlated(CLEAN, 0.1, rng=0)
-ALL = [metrics.mae, metrics.mse, metrics.psnr, metrics.ncd]
+ALL = [metrics.mae, metrics.mse, metrics.psnr, metrics.ssim, metrics.ncd]
 
 
 def ncd_by_scikit_image(reference, image, white=255):
@@ -19,6 +19,13 @@ def ncd_by_scikit_image(reference, image, white=255):
         skimage.color.rgb2lab(each.astype(float) / white) for each in (reference, image)
     )
     return skimage.color.deltaE_cie76(clean, other).sum() / np.linalg.norm(clean, axis=-1).sum()
+
+
+def ssim_by_scikit_image(reference, image, white=255):
+    wang = {"gaussian_weights": True, "use_sample_covariance": False}
+    return skimage.metrics.structural_similarity(
+        reference, image, data_range=white, channel_axis=-1, **wang
+    )
 
 
 def at_scale(dtype, white):
@@ -46,17 +53,25 @@ def test_metrics_agree_with_scikit_image(dtype, white):
         "mae": np.abs(wide[0] - wide[1]).mean(),
         "mse": skimage.metrics.mean_squared_error(*wide),
         "psnr": skimage.metrics.peak_signal_noise_ratio(*wide, data_range=white),
+        "ssim": ssim_by_scikit_image(*wide, white),
     }
     found = {
         "mae": metrics.mae(clean, noisy),
         "mse": metrics.mse(clean, noisy),
         "psnr": metrics.psnr(clean, noisy, data_range=white),
+        "ssim": metrics.ssim(clean, noisy, data_range=white),
     }
     assert found == pytest.approx(expected, rel=1e-12, abs=0)
     assert metrics.ncd(clean, noisy, data_range=white) == pytest.approx(
         ncd_by_scikit_image(clean, noisy, white),
         rel=2e-6 if (dtype, white) == ("u1", 255) else 1e-11,
     )
+
+
+@pytest.mark.parametrize("shape", [(11, 11, 1), (138, 139, 2), (12, 267, 5)])
+def test_ssim_counts_each_window_once_however_the_tiles_fall(shape):
+    first, second = np.random.default_rng(0).integers(0, 256, (2, *shape), np.uint8)
+    assert metrics.ssim(first, second) == pytest.approx(ssim_by_scikit_image(first, second))
 
 
 @pytest.mark.parametrize("pixels", [1, 2, 15, 16, 17, 511, 512, 513, 1500])
@@ -108,7 +123,7 @@ def test_the_largest_errors_do_not_overflow_in_a_large_image():
 def test_equal_and_black_images():
     black = np.zeros_like(CLEAN)
     for image in (CLEAN, black):
-        assert [metric(image, image) for metric in ALL] == [0, 0, math.inf, 0]
+        assert [metric(image, image) for metric in ALL] == [0, 0, math.inf, 1, 0]
     assert metrics.ncd(black, CLEAN) == math.inf
 
 
@@ -126,12 +141,14 @@ def test_views_grey_and_batches(metric):
     assert metric(CLEAN[::-1], NOISY[::-1]) == pytest.approx(expected)
     assert metric(np.stack([CLEAN] * 2), np.stack([NOISY] * 2)) == pytest.approx(expected)
     as_rgb = [each[..., [1, 1, 1]] for each in (CLEAN, NOISY)]
-    assert metric(CLEAN[..., 1], NOISY[..., 1]) == metric(*as_rgb)
+    rounding = 1e-15 if metric is metrics.ssim else 0
+    assert abs(metric(CLEAN[..., 1], NOISY[..., 1]) - metric(*as_rgb)) <= rounding
 
 
-def test_ncd_with_channels_first():
+@pytest.mark.parametrize("metric", [metrics.ssim, metrics.ncd])
+def test_channels_first(metric):
     first = [np.moveaxis(each, -1, 0) for each in (CLEAN, NOISY)]
-    assert metrics.ncd(*first, channel_axis=0) == metrics.ncd(CLEAN, NOISY)
+    assert metric(*first, channel_axis=0) == metric(CLEAN, NOISY)
 
 
 @pytest.mark.parametrize("metric", ALL)
@@ -162,6 +179,8 @@ def in_mode(mode):
         (metrics.mse, CLEAN, NOISY / 255, TypeError, "image is float64, but reference is uint8"),
         (metrics.mae, CLEAN[:0], NOISY[:0], ValueError, "empty"),
         (metrics.psnr, CLEAN * 1.0, NOISY * 1.0, ValueError, "data_range"),
+        (metrics.ssim, CLEAN * 1.0, NOISY * 1.0, ValueError, "ssim takes floats to run from 0"),
+        (metrics.ssim, CLEAN[:10], NOISY[:10], ValueError, "at least 11 rows and columns, got 10"),
         (metrics.ncd, CLEAN.astype(int), NOISY.astype(int), ValueError, "data_range"),
         (metrics.ncd, CLEAN[..., :2], NOISY[..., :2], ValueError, "got 2 channels"),
         (metrics.ncd, in_mode("HSV"), in_mode("HSV"), ValueError, "got mode HSV"),

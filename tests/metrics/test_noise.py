@@ -79,6 +79,33 @@ def test_random_values_use_the_full_depth(dtype, white):
     assert stats.kstest(noisy.ravel() / white, "uniform").pvalue > 1e-3
 
 
+@pytest.mark.parametrize(("dtype", "white"), [("u1", 255), (">u2", 4095), ("f4", 1)])
+def test_mixed_is_gaussian_noise_with_random_colours_among_it(dtype, white):
+    clean = (GREY / 255 * white).astype(dtype)
+    noisy = noise.mixed(clean, 0.05, rng=0, data_range=white)
+    assert noisy.dtype == dtype
+    errors = (noisy.astype(float) - clean) / white * 255
+    # Six sigmas, within which 1.3% of the random colours fall.
+    is_far = (np.abs(errors) > 30).any(axis=-1)
+    assert is_far.mean() == pytest.approx(0.05 * 0.987, abs=0.002)
+    assert errors[is_far].std() == pytest.approx(255 / 12**0.5, rel=0.03)
+    assert errors[~is_far].mean() == pytest.approx(0, abs=0.03)
+    assert np.cov(errors[~is_far].T) == pytest.approx(25 * np.eye(3), abs=0.6)
+
+
+@pytest.mark.parametrize(("dtype", "white"), [("u1", 255), ("i2", 255), ("f8", 1)])
+def test_mixed_clips_at_black_and_white(dtype, white):
+    clean = np.repeat(np.array([[0], [white]], dtype), 5000, axis=1)
+    noisy = noise.mixed(clean, 0.1, rng=0, data_range=white)
+    assert (noisy.min(), noisy.max()) == (0, white)
+    assert (noisy == clean).mean(axis=1) == pytest.approx(0.46, abs=0.03)
+
+
+def test_mixed_does_not_clip_what_was_out_of_range_already():
+    clean = np.array([[-0.25, 0.5, 1.25, np.nan, np.inf]])
+    np.testing.assert_array_equal(noise.mixed(clean, 0), clean)
+
+
 @each_model
 def test_a_seed_repeats_and_the_input_is_left_alone(model):
     clean = GREY[:40, :40].copy()

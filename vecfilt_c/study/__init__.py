@@ -16,3 +16,7 @@ from ._runner import run
 from ._study import Study
 
 __all__ = ["PAPER_FILTERS", "Agreement", "Study", "published_ranks", "run"]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from vecfilt_c import noise
 from vecfilt_c._arrays.keywords import choose_backend
 from vecfilt_c._arrays.threads import check_threads, run_all, usable_cpus
-from vecfilt_c.metrics import Scorer
+from vecfilt_c.metrics._scorer import Scorer
 
 from . import _figures, _options
 from ._cpu import cpu_name

@@ -16,7 +16,9 @@ models:
   correlated       hits a pixel in one channel or in all
   uncorrelated     hits each channel on its own
   random_valued    gives a pixel a random colour
-  salt_and_pepper  sets each channel to black or white on its own"""
+  salt_and_pepper  sets each channel to black or white on its own
+  mixed            adds Gaussian noise with a sigma of 100 x level, in 8-bit
+                   levels, and then random_valued"""
 
 EXAMPLES = """\
 examples:

@@ -32,7 +32,8 @@ def add_parser(subparsers: Subparsers) -> None:
         "--models",
         metavar="MODEL",
         **several,
-        help="uncorrelated, correlated, random_valued or salt_and_pepper (default: the first two)",
+        help="uncorrelated, correlated, random_valued, salt_and_pepper or mixed "
+        "(default: the first two)",
     )
     add("--levels", metavar="LEVEL", type=values.level, **several, help="default: 5%% 10%% 15%%")
     add("--seed", type=int, help="of the noise (default: 0)")

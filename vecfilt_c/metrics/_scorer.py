@@ -1,13 +1,9 @@
-"""How far an image is from its clean reference.
-
-Both images are arrays of one shape and on one scale, or Pillow images, whose alpha is ignored. A
-NaN in either makes the result NaN.
-"""
+"""Checking that two images can be compared, and summing their errors."""
 
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -20,82 +16,10 @@ from vecfilt_c._arrays.scale import scale_of
 from vecfilt_c._native import metrics as native
 from vecfilt_c._native.filters import BACKENDS
 
-__all__ = ["mae", "mse", "ncd", "psnr"]
+from ._similarity import mean_similarity
 
 # Bytes are usually read in place. Anything else is converted, in blocks that stay in cache.
 _SAMPLES_IN_A_BLOCK = {np.uint8: 1 << 22, np.float64: 1 << 15}
-
-
-def mae(reference: Any, image: Any) -> float:
-    """Return the mean absolute error over all pixels and channels, in the images' own units.
-
-    Examples
-    --------
-    >>> import vecfilt_c
-    >>> vecfilt_c.metrics.mae([[10, 20]], [[13, 19]])
-    2.0
-    """
-    return Scorer(reference).mae(image)
-
-
-def mse(reference: Any, image: Any) -> float:
-    """Return the mean squared error over all pixels and channels, in the images' own units.
-
-    Examples
-    --------
-    >>> import vecfilt_c
-    >>> vecfilt_c.metrics.mse([[10, 20]], [[13, 19]])
-    5.0
-    """
-    return Scorer(reference).mse(image)
-
-
-def psnr(reference: Any, image: Any, *, data_range: float | None = None) -> float:
-    """Return the peak signal-to-noise ratio, 10 log10(data_range² / MSE), in decibels.
-
-    Parameters
-    ----------
-    reference, image
-        The clean image, and the one to judge. If they are equal, the result is infinite.
-    data_range
-        White's value: by default the dtype's maximum for 8- and 16-bit integers, and 1 for floats.
-
-    Examples
-    --------
-    >>> import vecfilt_c
-    >>> vecfilt_c.metrics.psnr([[10, 20]], [[11, 21]], data_range=100)
-    40.0
-    """
-    return Scorer(reference, data_range=data_range).psnr(image)
-
-
-def ncd(
-    reference: Any,
-    image: Any,
-    *,
-    data_range: float | None = None,
-    channel_axis: int | Literal["auto"] | None = "auto",
-) -> float:
-    """Return the normalised colour difference, Σ‖Lab - Lab'‖ / Σ‖Lab‖ over all pixels.
-
-    Lab is the reference in CIELAB with a D65 white, and Lab' the image.
-
-    Parameters
-    ----------
-    reference, image
-        The clean image, and the one to judge: sRGB in that order of channels, or grey.
-    data_range
-        White's value: by default the dtype's maximum for 8- and 16-bit integers, and 1 for floats.
-    channel_axis
-        As for the filters: "auto", an axis, or None for grey images.
-
-    Examples
-    --------
-    >>> import vecfilt_c
-    >>> round(vecfilt_c.metrics.ncd([[[200, 30, 30]]], [[[190, 40, 30]]], data_range=255), 2)
-    0.07
-    """
-    return Scorer(reference, data_range=data_range, channel_axis=channel_axis).ncd(image)
 
 
 class Scorer:
@@ -130,6 +54,12 @@ class Scorer:
         white = scale_of(self._reference, self._data_range, needed_by="psnr")
         error = self.mse(image)
         return 20 * math.log10(white) - 10 * math.log10(error) if error else math.inf
+
+    def ssim(self, image: Any) -> float:
+        other = self._comparable(image)
+        white = scale_of(self._reference, self._data_range, needed_by="ssim")
+        layout = find_layout(other.shape, self._channel_axis)
+        return mean_similarity(layout.arrange(self._reference), layout.arrange(other), white)
 
     def ncd(self, image: Any) -> float:
         colour = self._comparable(image)
