@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tifffile
 from command_samples import CLEAN, NOISY, files_in, load, save
 
 import vecfilt_c
@@ -159,3 +160,89 @@ def test_every_kind_of_image_has_a_comparison_and_a_mask(vecfilt):
     assert vecfilt("filter pgf in -o out --compare both --save-mask masks").err == ""
     assert files_in("both") == sorted(f"{name}.tif.compare.png" for name in images)
     assert files_in("masks") == sorted(f"{name}.tif.mask.tif" for name in images)
+
+
+@pytest.mark.parametrize("failing", ["mask.png", "both.png", "in.png"])
+def test_a_job_that_fails_at_any_file_changes_none(refusal, monkeypatch, failing):
+    def replace(source, target, real=os.replace):
+        if Path(target).name == failing and str(source).endswith(".tmp"):
+            raise OSError(5, "Input/output error")
+        real(source, target)
+
+    save("in.png"), save("mask.png", CLEAN)
+    monkeypatch.setattr(os, "replace", replace)
+    command = "filter pgf in.png -o in.png --overwrite --save-mask mask.png --compare both.png"
+    assert f"{failing}: Input/output error" in refusal(command)
+    assert np.array_equal(load("in.png"), NOISY)
+    assert np.array_equal(load("mask.png"), CLEAN)
+
+
+@pytest.mark.parametrize("has_links", [True, False])
+def test_a_writer_that_loses_a_race_leaves_nothing(vecfilt, monkeypatch, has_links):
+    def link(source, target, real=os.link, **options):
+        if Path(target).name == "out.png":
+            Path("out.png").write_text("the winner's")
+        if not has_links:
+            raise PermissionError(1, "Operation not permitted")
+        real(source, target, **options)
+
+    monkeypatch.setattr(os, "link", link)
+    outcome = vecfilt("filter pgf", save("in.png"), "-o out.png --save-mask mask.png", status=1)
+    assert "out.png: it already exists" in outcome.err
+    assert files_in(".") == ["in.png", "out.png"]
+    assert Path("out.png").read_text() == "the winner's"
+
+
+def test_bad_folders_are_reported_and_the_rest_are_done(vecfilt, monkeypatch):
+    def iterdir(path, real=Path.iterdir):
+        if path.name == "locked":
+            raise PermissionError(13, "Permission denied")
+        return real(path)
+
+    save("in/locked/a.png"), save("in/open/b.png"), os.mkdir("empty"), os.mkdir("in/bare")
+    monkeypatch.setattr(Path, "iterdir", iterdir)
+    said = vecfilt("filter vmf empty in -r -o out", status=1).err
+    assert "error: empty: this folder has no images" in said
+    assert f"error: in{os.sep}locked: Permission denied" in said
+    assert f"warning: in{os.sep}bare: this folder has no images" in said
+    assert files_in("out") == ["open/b.png"]
+
+
+@pytest.mark.parametrize("command", ["filter pgf --save-mask out", "noise --compare out"])
+def test_skip_existing_writes_only_what_is_missing(vecfilt, command):
+    save("in/a.png"), save("in/b.png"), save("in/c.png")
+    vecfilt(command, "in -o out")
+    files = sorted(Path("out").iterdir())
+    whole = [path.read_bytes() for path in files]
+    files[3].unlink(), files[4].unlink()  # One input lacks its side file, and one its result.
+    kept = {path: path.stat().st_ino for path in files if path.exists()}
+    assert "skipped 1 of 3" in vecfilt(command, "in -o out --skip-existing").out
+    assert [path.read_bytes() for path in files] == whole
+    assert kept == {path: path.stat().st_ino for path in kept}
+
+
+def test_skip_existing_does_not_take_an_input_for_its_result(refusal):
+    assert "cannot tell" in refusal("filter vmf", save("in/a.png"), "-o in --skip-existing")
+
+
+def test_a_world_file_that_is_left_behind_is_named(vecfilt):
+    save("in/map.tif"), Path("in/map.tfw").touch(), Path("in/map.tif.aux.xml").touch()
+    assert "map.tfw, map.tif.aux.xml" in vecfilt("filter vmf in -o out").err
+    in_place = vecfilt("filter vmf in -o in --overwrite").err
+    assert "map.tif.aux.xml beside it still describes the old" in in_place
+    assert "tfw" not in in_place
+
+
+def test_a_window_across_frames_on_a_single_image_earns_a_warning(vecfilt):
+    vecfilt_c.imwrite("film.tif", np.stack([NOISY] * 2))
+    (line,) = vecfilt("filter vmf film.tif", save("a.png"), "-o out --size 3x1x1").err.splitlines()
+    assert "a.png: the window spans frames" in line
+
+
+def test_channel_axis_is_advised_only_where_it_has_an_effect(vecfilt, refusal):
+    planes = np.zeros((600, 5, 5), np.uint8)
+    tifffile.imwrite("in.tif", planes, imagej=True), np.save("in.npy", planes)
+    tifffile.imwrite("rgb.tif", NOISY)
+    assert refusal("filter vmf in.tif -o out.tif").endswith("frames, save them as such")
+    assert "axis" not in refusal("denoise rgb.tif -o out.tif --cfa RGGB")
+    assert "--channel-axis" in refusal("filter vmf in.npy -o out.tif --channel-axis 0")

@@ -1,6 +1,7 @@
 """The command as a process: terminals, pipes, signals and a full disk."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -110,3 +111,36 @@ def test_a_reader_that_leaves_early_causes_no_complaint():
     done = subprocess.run([*VECFILT, "list"], stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, b"")
+
+
+@pytest.mark.parametrize(("streams", "status"), [(">&- 2>&-", 0), ("", 141), (">/dev/full", 1)])
+def test_the_work_goes_on_when_nothing_can_be_printed(streams, status):
+    if "full" in streams and not os.path.exists("/dev/full"):
+        streams = "1</dev/null"
+    save("in/a.png"), save("in/b.png")
+    reader, writer = os.pipe()
+    os.close(reader)
+    words = ["sh", "-c", f'"$@" denoise in -o out {streams}', "sh", *VECFILT]
+    done = subprocess.run(words, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, files_in("out")) == (status, ["a.png", "b.png"])
+    assert len(done.stderr.splitlines()) == (status == 1)
+
+
+def test_a_killed_batch_has_logged_what_it_wrote():
+    save("a.png"), os.mkfifo("b.png")
+    words = [*VECFILT, "denoise", "a.png", "b.png", "-o", "out"]
+    buffered = os.environ | {"PYTHONUNBUFFERED": ""}
+    # Opening the pipe waits until the batch has come to it.
+    with subprocess.Popen(words, stdout=subprocess.PIPE, env=buffered) as batch, open("b.png", "w"):
+        batch.kill()
+        assert batch.stdout.read().startswith(b"a.png: repaired")
+
+
+def test_sources_without_a_build_say_what_to_do():
+    compiled = shutil.ignore_patterns("*.so", "__pycache__")
+    shutil.copytree(os.path.dirname(vecfilt_c.__file__), "vecfilt_c", ignore=compiled)
+    # Without site, no installed copy lends its compiled modules.
+    code = f"import sys; sys.path += {sys.path!r}; import vecfilt_c"
+    done = subprocess.run([sys.executable, "-E", "-S", "-c", code], capture_output=True, text=True)
+    assert "run Python in another folder" in done.stderr.splitlines()[-1]

@@ -54,16 +54,28 @@ def build_parser() -> Parser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
+    console.replace_closed_streams()
+    console.stream_errors.clear()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    status = _run_reporting_errors(argv)
+    for error in console.stream_errors[:1]:
+        if isinstance(error, BrokenPipeError):
+            return status or PIPE_CLOSED
+        console.report(error, "not every line could be printed")
+        return status or 1
+    return status
+
+
+def _run_reporting_errors(argv: Sequence[str] | None) -> int:
     try:
         with console.warnings_as_lines(), _unwinding_on_sigterm():
             try:
                 return _run(argv)
             finally:
                 sys.stdout.flush()
-    except BrokenPipeError:
-        console.discard_output()
+    except BrokenPipeError as error:
+        console.give_up(sys.stdout, error)
         return PIPE_CLOSED
     except KeyboardInterrupt:
         console.say("vecfilt: interrupted", sys.stderr)

@@ -10,19 +10,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vecfilt_c._files import formats
+from vecfilt_c._files import formats, sidecars
 from vecfilt_c._files.atomic import check_replaceable
 from vecfilt_c._files.formats.contract import Streamed
 from vecfilt_c._files.load import MAX_PIXELS, read_picture, stream_frames
 from vecfilt_c._files.picture import Picture
-from vecfilt_c._files.save import check_holds, check_not_raw, write_picture
+from vecfilt_c._files.save import Output, check_holds, check_not_raw, write_together
 
 from . import console, jobs, keywords, masks, values, wildcards
 
 # The flags that change no pixel.
 _NO_BEARING = {
     "output", "overwrite", "format", "quality", "compare", "save_mask", "quiet", "recursive",
-    "max_pixels", "channel_axis", "threads", "backend",
+    "max_pixels", "channel_axis", "threads", "backend", "skip_existing",
 }  # fmt: skip
 
 
@@ -32,6 +32,7 @@ class Result(NamedTuple):
     colours: list[NDArray[Any]]
     replaced: list[NDArray[Any]] | None = None
     summary: str | None = None
+    warnings: tuple[str, ...] = ()
 
 
 def add_arguments(parser: argparse.ArgumentParser, *, mask_help: str | None = None) -> None:
@@ -43,7 +44,11 @@ def add_arguments(parser: argparse.ArgumentParser, *, mask_help: str | None = No
         required=True,
         help="a file, whose extension gives the format, or a folder for several inputs",
     )
-    group.add_argument("--overwrite", action="store_true", help="replace files that exist")
+    add_either = group.add_mutually_exclusive_group().add_argument
+    add_either("--overwrite", action="store_true", help="replace files that exist")
+    add_either(
+        "--skip-existing", action="store_true", help="resume: write only the files that are missing"
+    )
     group.add_argument(
         "--format",
         type=lambda text: text.lower().lstrip("."),
@@ -55,7 +60,7 @@ def add_arguments(parser: argparse.ArgumentParser, *, mask_help: str | None = No
         "--quality",
         type=values.quality,
         metavar="1-100",
-        help="for JPEG (default: 95) and WebP (default: lossless)",
+        help="for JPEG (default: 95, or in a repair the input's own) and WebP (default: lossless)",
     )
     group.add_argument("--compare", metavar="FILE", help="also save a before-and-after picture")
     if mask_help:
@@ -120,69 +125,94 @@ def run(
     process: Callable[[Picture], Result],
     *,
     jpeg_warning: str | None = None,
+    repairs: bool = False,
+    has_state: bool = False,
 ) -> int:
-    """Process every input. A failure is reported, and the rest are still done."""
-    planned = jobs.plan(arguments)
+    """Process every input. A failure is reported, and the rest are still done.
+
+    A command that `repairs` changes few pixels, so a JPEG keeps its coding. If `process`
+    `has_state`, it also sees the inputs that are skipped, so that the others get the same result.
+    """
+    bad_folders: list[Exception] = []
+    planned = jobs.plan(arguments, bad_folders)
+    for problem in bad_folders:
+        console.report(problem)
     if jpeg_warning and any(job.output.format is formats.JPEG for job in planned):
         console.warn(jpeg_warning)
-    written: set[tuple[int, int]] = set()
-    failures = 0
+    taken: set[tuple[int, int]] = set()
+    failures, skipped = len(bad_folders), 0
     with console.progress(planned, quiet=arguments.quiet) as queue:
         for job in queue:
             try:
-                summary = _run_job(job, arguments, process, written)
+                wanted = [each for each in job.destinations if _is_due(each, job, arguments, taken)]
+                skipped += not wanted
+                if wanted:
+                    _run_job(job, wanted, arguments, process, repairs)
+                elif has_state:
+                    process(read(job.source, arguments))
+                taken.update(_file_id(each.path) for each in job.destinations)
             except console.USER_ERRORS as error:
                 console.report(error, job.source)
                 failures += 1
-                continue
-            if summary and not arguments.quiet:
-                console.say(f"{job.source}: {summary}")
+    if skipped and not arguments.quiet:
+        console.say(f"skipped {skipped:,} of {len(planned):,} inputs, whose results exist")
     return 1 if failures else 0
 
 
-def in_flags(error: ValueError | TypeError) -> ValueError:
-    """Reword the library's advice for someone who types flags."""
+def in_flags(error: ValueError | TypeError, picture: Picture | None = None) -> ValueError:
+    """Reword the library's advice for someone who types flags, and has this picture."""
+    text = str(error)
+    if picture and picture.format in (formats.NPY.name, formats.FITS.name):
+        text = text.replace("channel_axis=None", "--channel-axis none")
+        text = text.replace("check channel_axis", "check --channel-axis")
+    else:  # Other files state their axes, and the flag has no effect.
+        text = re.sub(r", or pass channel_axis=[^;]*", "", text)
+        text = text.replace("check channel_axis", "if they are slices or frames, save them as such")
     names = "|".join(keywords.SHARED)
     pattern = rf"\b({names})=|\b(data_range|nan_policy)\b"
     return ValueError(
-        re.sub(pattern, lambda m: keywords.flag(m[1] or m[2]) + (" " if m[1] else ""), str(error))
+        re.sub(pattern, lambda m: keywords.flag(m[1] or m[2]) + (" " if m[1] else ""), text)
     )
 
 
 def _run_job(
     job: jobs.Job,
+    wanted: list[jobs.Destination],
     arguments: argparse.Namespace,
     process: Callable[[Picture], Result],
-    written: set[tuple[int, int]],
-) -> str | None:
-    for destination in job.destinations:
-        _check_free(destination, arguments.overwrite, written)
+    repairs: bool,
+) -> None:
     before = read(job.source, arguments)
     check_holds(job.output.path, before, job.output.format)
     try:
         result = process(before)
     except (ValueError, TypeError) as error:
-        raise in_flags(error) from error
+        raise in_flags(error, before) from error
     after = replace(before.with_colours(result.colours), history=_history(arguments))
 
-    pictures = [(job.output, after)]
-    if job.mask and result.replaced:
+    outputs = []
+    if job.mask and job.mask in wanted and result.replaced:
         mask = masks.as_picture(result.replaced, before, job.mask.format)
-        pictures.append((job.mask, replace(mask, history=f"mask of {after.history}")))
-    if job.comparison:
+        mask = replace(mask, history=f"mask of {after.history}")
+        outputs.append(Output(job.mask.path, mask, job.mask.format))
+    if job.comparison and job.comparison in wanted:
         from . import comparison
 
-        pictures.append((job.comparison, comparison.draw(before, after)))
-    for destination, picture in pictures:
-        check_holds(destination.path, picture, destination.format)
-    for destination, picture in pictures:
-        path, format, in_folder = destination
-        if in_folder:
-            path.parent.mkdir(parents=True, exist_ok=True)
-        quality = arguments.quality if destination is job.output else None
-        write_picture(path, picture, format=format, quality=quality, overwrite=arguments.overwrite)
-        written.add(_file_id(path))
-    return result.summary
+        sheet = comparison.draw(before, after)
+        outputs.append(Output(job.comparison.path, sheet, job.comparison.format))
+    if job.output in wanted:  # It comes last, since it may replace the source.
+        outputs.append(
+            Output(job.output.path, after, job.output.format, arguments.quality, repairs)
+        )
+    for destination in wanted:
+        if destination.in_folder:
+            destination.path.parent.mkdir(parents=True, exist_ok=True)
+    write_together(outputs, overwrite=arguments.overwrite)
+
+    for note in (*result.warnings, *sidecars.notes_on(job.source, job.output.path)):
+        console.warn(f"{job.source}: {note}")
+    if result.summary and not arguments.quiet:
+        console.say(f"{job.source}: {result.summary}")
 
 
 def _history(arguments: argparse.Namespace) -> str:
@@ -197,16 +227,25 @@ def _history(arguments: argparse.Namespace) -> str:
     return " ".join(words)
 
 
-def _check_free(
-    destination: jobs.Destination, overwrite: bool, written: set[tuple[int, int]]
-) -> None:
+def _is_due(
+    destination: jobs.Destination,
+    job: jobs.Job,
+    arguments: argparse.Namespace,
+    taken: set[tuple[int, int]],
+) -> bool:
+    """Whether the file is to be written. If it is and cannot be, this raises."""
     path = destination.path
     # Names that differ only in case or accents may be one file, which planning cannot know.
-    if path.exists() and path.stat().st_ino and _file_id(path) in written:
+    if path.exists() and path.stat().st_ino and _file_id(path) in taken:
         raise ValueError(f"{path} already holds the result of another input; rename one of them")
+    if arguments.skip_existing and path.is_file():
+        if job.source.exists() and path.samefile(job.source):
+            raise ValueError("--skip-existing cannot tell it from its result; write it elsewhere")
+        return False
     check_not_raw(path)
     if path.parent.exists() or not destination.in_folder:
-        check_replaceable(path, overwrite)
+        check_replaceable(path, arguments.overwrite)
+    return True
 
 
 def _file_id(path: Path) -> tuple[int, int]:

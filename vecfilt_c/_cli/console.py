@@ -16,19 +16,38 @@ Item = TypeVar("Item")
 # The errors that bad input causes. Any other is a fault of ours and keeps its traceback.
 USER_ERRORS = (ValueError, TypeError, OSError, MemoryError)
 
+# Why lines could not be printed. The work goes on, and the exit status tells.
+stream_errors: list[OSError] = []
+
 
 def say(text: object, stream: TextIO | None = None) -> None:
-    """Print one line, above the progress bar if there is one."""
+    """Print one line at once, above the progress bar if there is one."""
     stream = stream or sys.stdout
-    if "tqdm" in sys.modules:
-        sys.modules["tqdm"].tqdm.write(printable(text), file=stream)
-    else:
-        print(printable(text), file=stream)
+    try:
+        if "tqdm" in sys.modules:
+            sys.modules["tqdm"].tqdm.write(printable(text), file=stream)
+        else:
+            print(printable(text), file=stream)
+        stream.flush()
+    except OSError as error:
+        give_up(stream, error)
 
 
-def discard_output() -> None:
-    """Once the reader of a pipe has left, keep Python from complaining as it exits."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def give_up(stream: TextIO, error: OSError) -> None:
+    """Send the rest of a stream nowhere, or Python would complain again as it exits."""
+    stream_errors.append(error)
+    with open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def replace_closed_streams() -> None:
+    """Otherwise an image would take the place of one, and a library might print into it."""
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+        pass
+    os.close(descriptor)
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
 
 
 def warn(message: object) -> None:

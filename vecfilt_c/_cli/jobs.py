@@ -32,7 +32,8 @@ class Job(NamedTuple):
         return [each for each in (self.output, self.mask, self.comparison) if each]
 
 
-def plan(arguments: argparse.Namespace) -> list[Job]:
+def plan(arguments: argparse.Namespace, bad_folders: list[Exception]) -> list[Job]:
+    """The error of each folder that gives no images is added to `bad_folders`."""
     flags = {
         "-o": arguments.output,
         "--save-mask": arguments.save_mask,
@@ -40,9 +41,11 @@ def plan(arguments: argparse.Namespace) -> list[Job]:
     }
     outputs = {_identity(Path(text)) for text in flags.values() if text}
     sources: dict[str, tuple[Path, Path]] = {}
-    for source, name in find_sources(arguments.inputs, arguments.recursive, outputs):
+    for source, name in find_sources(arguments.inputs, arguments.recursive, outputs, bad_folders):
         sources.setdefault(os.path.abspath(source), (source, name))
-    several = len(sources) > 1 or any(Path(text).is_dir() for text in arguments.inputs)
+    if not sources:
+        return []
+    several = len(sources) > 1 or any(map(os.path.isdir, arguments.inputs))
     folders = {
         flag for flag, text in flags.items() if text is not None and _is_folder(flag, text, several)
     }
@@ -70,34 +73,46 @@ def plan(arguments: argparse.Namespace) -> list[Job]:
 
 
 def find_sources(
-    inputs: list[str], recursive: bool, outputs: set[str]
+    inputs: list[str], recursive: bool, outputs: set[str], bad_folders: list[Exception]
 ) -> Iterator[tuple[Path, Path]]:
     """Yield each file, and the name that it would have in an output folder."""
     for path in map(Path, inputs):
-        if not path.is_dir():
+        if not os.path.isdir(path):
             yield path, Path(path.name)
             continue
-        found = list(_walk(path, recursive, outputs))
-        if not found:
-            raise ValueError(f"{path}: this folder has no images; vecfilt reads {formats.NAMES}")
+        known = len(bad_folders)
+        found = _walk(path, recursive, outputs, bad_folders)
+        if not found and len(bad_folders) == known:
+            problem = f"{path}: this folder has no images; vecfilt reads {formats.NAMES}"
+            bad_folders.append(ValueError(problem))
         yield from ((file, file.relative_to(path)) for file in found)
 
 
-def _walk(folder: Path, recursive: bool, outputs: set[str]) -> Iterator[Path]:
-    yield from find_images(folder)
-    inner = [
-        path
-        for path in sorted(folder.iterdir())
-        if path.is_dir() and not path.name.startswith(".") and _identity(path) not in outputs
-    ]
+def _walk(
+    folder: Path, recursive: bool, outputs: set[str], bad_folders: list[Exception]
+) -> list[Path]:
+    try:
+        found = find_images(folder)
+        inner = [
+            path
+            for path in sorted(folder.iterdir())
+            if os.path.isdir(path) and path.name[0] != "." and _identity(path) not in outputs
+        ]
+    except OSError as error:
+        bad_folders.append(OSError(error.errno, error.strerror, str(folder)))
+        return []
     if inner and not recursive:
         console.warn(f"{folder}: the folders in it are passed over; --recursive includes them")
-        return
+        return found
     for path in inner:
+        known = len(bad_folders)
         if path.is_symlink():
             console.warn(f"{path}: a link to a folder is not followed; name it as an input")
-        else:
-            yield from _walk(path, recursive, outputs)
+        elif within := _walk(path, recursive, outputs, bad_folders):
+            found += within
+        elif len(bad_folders) == known:
+            console.warn(f"{path}: this folder has no images")
+    return found
 
 
 def _is_folder(flag: str, text: str, several: bool) -> bool:
@@ -133,7 +148,7 @@ def _output(
             return Destination(Path(arguments.output, name), own, True)
         # Only TIFF holds all that the formats which we do not write may have.
         format, extension = formats.TIFF, "tif"
-        if source.with_suffix(".tif") != source and source.with_suffix(".tif").exists():
+        if source.with_suffix(".tif") != source and os.path.exists(source.with_suffix(".tif")):
             name = name.with_name(f"{name.name}.tif")  # A developed copy has the shorter name.
     has_extension = is_named_as_image(name) or name.suffix.lower() in formats.EXTENSIONS
     stem = formats.split_extension(name.name)[0] if has_extension else name.name

@@ -14,7 +14,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from . import axes, formats, missing
+from . import axes, formats, missing, sidecars
 from .atomic import atomic_write
 from .formats import npy
 from .formats.contract import Source
@@ -192,6 +192,8 @@ def imwrite(
     if duration is not None:
         picture = _timed(picture, duration)
     write_picture(path, picture, format=format, quality=quality, overwrite=overwrite)
+    if like is not None:
+        notes += sidecars.notes_on(Path(like), Path(path))
     give_warnings(notes, path)
 
 

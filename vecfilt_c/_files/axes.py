@@ -116,7 +116,9 @@ def like(picture: Picture, template: Picture) -> Picture:
             frames.append(replace(frame, metadata=old.metadata, duration=duration, layout=None))
     if matches:
         return replace(template, frames=frames)
-    return replace(picture, frames=frames, plays=template.plays, hdus=template.hdus)
+    return replace(
+        picture, frames=frames, plays=template.plays, hdus=template.hdus, left_out=template.left_out
+    )
 
 
 def _kind(frame: Frame) -> tuple[tuple[int, int], int, np.dtype[Any]]:

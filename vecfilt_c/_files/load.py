@@ -6,7 +6,7 @@ import os
 import re
 import warnings
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
@@ -75,7 +75,8 @@ def codec_of(format: Format) -> ModuleType:
 def decode(source: Source) -> Picture:
     picture: Picture = codec_of(source.format).read(source)
     frames = [orientation.as_shown(frame) for frame in picture.frames]
-    return replace(picture, frames=frames, format=source.format.name)
+    left_out = tuple(dict.fromkeys(source.left_out))
+    return replace(picture, frames=frames, format=source.format.name, left_out=left_out)
 
 
 @contextmanager
@@ -128,8 +129,10 @@ def is_named_as_image(path: Path) -> bool:
 
 def _is_image(path: Path) -> bool:
     named_as_image = is_named_as_image(path)
-    if not path.is_file():
-        return named_as_image and not path.exists()  # A broken link is worth a report.
+    if not os.path.isfile(path):
+        with suppress(FileNotFoundError):
+            path.lstat()  # Fails in a folder that can be listed but not entered.
+        return named_as_image and not os.path.exists(path)  # A broken link is worth a report.
     try:
         return named_as_image or format_of(path) is not None
     except OSError:

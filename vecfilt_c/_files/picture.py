@@ -148,6 +148,10 @@ class Picture:
     hdus: Any = None
     # What was done to it, for a format that keeps a history.
     history: str = "imwrite"
+    # The bytes of the JPEG or DNG that it came from, as much of which is kept as can be.
+    original: bytes | None = None
+    # Warnings for whoever writes it anew, about what its file had and it lacks.
+    left_out: tuple[str, ...] = ()
 
     @property
     def is_uniform(self) -> bool:

@@ -1,14 +1,16 @@
 """From a picture to a file: refuse what the format cannot hold, and warn of what it leaves out."""
 
 import os
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from . import formats
-from .atomic import atomic_write
+from .atomic import Group
 from .formats import Format
 from .formats.contract import Target
 from .formats.identify import format_of
@@ -22,6 +24,15 @@ _MODEL_NAMES = {"rgb": "colour", "cmyk": "CMYK", "lab": "Lab colour"}
 _ICC_SPACES = {"grey": b"GRAY", "rgb": b"RGB ", "cmyk": b"CMYK", "lab": b"Lab "}
 
 
+class Output(NamedTuple):
+    path: str | os.PathLike[str]
+    picture: Picture
+    format: Format
+    quality: int | None = None
+    # Whether a JPEG is coded as its source was, unless there is a quality.
+    keeps_coding: bool = False
+
+
 def write_picture(
     path: str | os.PathLike[str],
     picture: Picture,
@@ -31,19 +42,34 @@ def write_picture(
     overwrite: bool = True,
 ) -> None:
     """Write a picture in `format`, or else in the one that the extension names."""
-    format = format or formats.from_extension(Path(path))
-    check_holds(path, picture, format)
-    check_not_raw(path)
-    notes: list[str] = []
+    output = Output(path, picture, format or formats.from_extension(Path(path)), quality)
+    write_together([output], overwrite=overwrite)
+
+
+def write_together(outputs: Sequence[Output], *, overwrite: bool) -> None:
+    """All of the files appear, or none. The last appears last."""
+    for output in outputs:
+        check_holds(output.path, output.picture, output.format)
+        check_not_raw(output.path)
+    with Group() as group:
+        notes = [_write(output, group, overwrite) for output in outputs]
+    for output, its_notes in zip(outputs, notes, strict=True):
+        give_warnings(its_notes, output.path)
+
+
+def _write(output: Output, group: Group, overwrite: bool) -> list[str]:
+    path, picture, format, quality, keeps_coding = output
+    notes = list(picture.left_out)
     picture = _adapt(picture, format, notes)
     try:
-        with atomic_write(path, overwrite=overwrite) as file:
-            codec_of(format).write(Target(file, format, quality, notes), picture)
+        with group.write(path, overwrite=overwrite) as file:
+            target = Target(file, Path(path).name, format, quality, keeps_coding, notes)
+            codec_of(format).write(target, picture)
     except Refusal as error:
         raise ValueError(f"{path}: {error}") from None
     except ImportError as error:
         raise ValueError(f"{path}: {error}; reinstall vecfilt_c[files]") from error
-    give_warnings(notes, path)
+    return notes
 
 
 def check_not_raw(path: str | os.PathLike[str]) -> None:

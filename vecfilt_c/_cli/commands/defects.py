@@ -91,8 +91,11 @@ def _sources(arguments: argparse.Namespace, output: Path) -> list[Path]:
     own = os.path.realpath(output)
     if own in map(os.path.realpath, arguments.inputs):
         raise ValueError(f"{output} is an input, and would be replaced; choose another name")
-    found = jobs.find_sources(arguments.inputs, arguments.recursive, set())
+    bad_folders: list[Exception] = []
+    found = jobs.find_sources(arguments.inputs, arguments.recursive, set(), bad_folders)
     paths = {os.path.realpath(path): path for path, _ in found}
+    if bad_folders:
+        raise bad_folders[0]
     if own in paths and arguments.overwrite and not _is_map(batch.read(output, arguments)):
         raise ValueError(f"{output} is an input, and would be replaced; choose another name")
     if not paths.keys() - {own}:

@@ -75,7 +75,7 @@ def run(arguments: argparse.Namespace) -> int:
         summary = _summary(replaced) + ("" if defects else f"; took {_guess(kinds)}")
         return batch.Result(colours, replaced, summary)
 
-    return batch.run(arguments, process)
+    return batch.run(arguments, process, repairs=True)
 
 
 def _known_defects(arguments: argparse.Namespace) -> masks.Known:

@@ -133,7 +133,8 @@ def _weights_and_size(table: Any, size: Any) -> dict[str, Any]:
 def _filter(
     picture: Picture, function: Callable[..., Any], given: dict[str, Any], mosaic: Any
 ) -> batch.Result:
-    if np.size(given.get("size", 3)) < 3:
+    size = given.get("size", 3)
+    if np.size(size) < 3:
         stacks = [Picture([frame]) for frame in picture.frames]
     else:
         stacks = picture.separate_stacks()
@@ -145,10 +146,15 @@ def _filter(
         image = stack.stack([frame.masked_colour for frame in stack.frames])
         image = image if image.ndim > 3 else image[None]
         options = keywords.for_frame(first, given)
-        result, *mask = _filter_each_colour(function, image, _period(first, mosaic), options)
-        colours += list(result.reshape(-1, *first.colour.shape))
+        filtered, *mask = _filter_each_colour(function, image, _period(first, mosaic), options)
+        colours += list(filtered.reshape(-1, *first.colour.shape))
         replaced += [each for whole in mask for each in whole.reshape(-1, *first.size)]
-    return batch.Result(colours, replaced or None)
+    result = batch.Result(colours, replaced or None)
+    spans_frames = np.size(size) == 3 and size[0] > 1
+    if spans_frames and any(stack.leading_shape[-1:] in ((), (1,)) for stack in stacks):
+        warning = "the window spans frames, but this image has no others; save them as one stack"
+        return result._replace(warnings=(warning,))
+    return result
 
 
 def _period(frame: Frame, named: Any) -> tuple[int, ...]:

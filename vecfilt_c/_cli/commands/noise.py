@@ -77,4 +77,5 @@ def run(arguments: argparse.Namespace) -> int:
             ]
         )
 
-    return batch.run(arguments, process, jpeg_warning="JPEG smears the impulses; .png keeps them")
+    warning = "JPEG smears the impulses; .png keeps them"
+    return batch.run(arguments, process, jpeg_warning=warning, has_state=True)

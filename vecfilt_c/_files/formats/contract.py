@@ -20,6 +20,8 @@ class Source:
     # For an array or a FITS cube, which do not say so themselves.
     channel_axis: ChannelAxis = "auto"
     notes: list[str] = field(default_factory=list)
+    # The warnings that wait until it is written anew.
+    left_out: list[str] = field(default_factory=list)
 
     def check_size(self, pixels: int) -> None:
         """Refuse a file for the pixels that it declares, before any is decoded."""
@@ -53,6 +55,9 @@ class Target:
     """An open file, how to write it, and the warnings to give once it is written."""
 
     file: BinaryIO
+    # Without its folder.
+    name: str
     format: Format
     quality: int | None
+    keeps_coding: bool
     notes: list[str]

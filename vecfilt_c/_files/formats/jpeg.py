@@ -35,15 +35,29 @@ _LARGEST_SEGMENT = 65533
 _NOT_COPIED = (b"ICC_PROFILE\0", b"MPF\0", b"urn:iso:std:iso:ts:21496", exif.PREFIX)
 _NATIVE = {_COMMENT: "comment", _APP13: "IPTC and Photoshop data"}
 
+# How the XMP of phones speaks of what follows the main image.
+_FURTHER_IMAGES = "the preview, depth map or gain map behind the main image is left out"
+_LISTS_VIDEO = re.compile(rb"(MotionPhoto|MicroVideo)(=.|>)1|Mime(=.|>)video/")
+_LISTS_IMAGE = re.compile(rb"hdrgm:Version|(?:Mime(?:=.|>)image/.*?){2}", re.DOTALL)
+_PART = rb"hdrgm:\w+|G?Camera:(?:MotionPhoto|MicroVideo)\w*|G?Container(?:_\d+_)?:Directory"
+_ABOUT_FURTHER_PARTS = re.compile(
+    rb"""<(%s)\b(?:[^>]*/>|.*?</\1>)|\s(?:%s)\s*=\s*(?:"[^"]*"|'[^']*')""" % (_PART, _PART),
+    re.DOTALL,
+)
+# Pillow's names for how many pixels, across and down, share their chroma.
+_SUBSAMPLINGS = {(1, 1): "4:4:4", (2, 1): "4:2:2", (2, 2): "4:2:0"}
+_YCCK = 2
+
 
 def read(source: Source) -> Picture:
     data = source.file.read()
-    views = [data[start:] for start in _view_offsets(data, source.notes)]
+    views = [data[start:] for start in _view_offsets(data, source.notes, source.left_out)]
     headers = [_frame_header(view) for view in views]
     if not all(rows for _, _, rows, _ in headers):
         raise NotImplementedError("its height follows its pixels")
     source.check_size(sum(rows * columns for _, _, rows, columns in headers))
-    return Picture([_read_view(view, source.notes) for view in views])
+    frames = [_read_view(view, source.notes, source.left_out) for view in views]
+    return Picture(frames, original=data)
 
 
 def _segments(data: bytes) -> Iterator[tuple[int, int, bytes]]:
@@ -76,7 +90,7 @@ def _open(data: bytes) -> Any:
     return JpegImageFile(io.BytesIO(patched))
 
 
-def _view_offsets(data: bytes, notes: list[str]) -> list[int]:
+def _view_offsets(data: bytes, notes: list[str], left_out: list[str]) -> list[int]:
     """Stereo pairs and panoramas are frames. Previews, depth maps and gain maps are not."""
     index = next(((at, body) for _, at, body in _segments(data) if body.startswith(b"MPF\0")), None)
     if index is None:
@@ -93,13 +107,13 @@ def _view_offsets(data: bytes, notes: list[str]) -> list[int]:
     views = [start for kind, start in starts if kind >> 16 & 0xFF == 2]
     views = [start for start in views if data.startswith(b"\xff\xd8", start)]
     if len(views) < len(table):
-        notes.append("the preview, depth map or gain map behind the main image is left out")
+        left_out.append(_FURTHER_IMAGES)
     return [0, *views]
 
 
-def _read_view(data: bytes, notes: list[str]) -> Frame:
+def _read_view(data: bytes, notes: list[str], left_out: list[str]) -> Frame:
     image = _open(data)
-    metadata = _metadata(data, image, notes)
+    metadata = _metadata(data, image, notes, left_out)
     position, bits, _, _ = _frame_header(data)
     if bits == 8:
         return pillow.frame_of(_decode(image, data, notes), metadata=metadata)
@@ -150,26 +164,30 @@ def _reads_filler(decode: Callable[[bytes], Any], decoded: Any, data: bytes) -> 
         return False
 
 
-def _metadata(data: bytes, image: Any, notes: list[str]) -> Metadata:
+def _metadata(data: bytes, image: Any, notes: list[str], left_out: list[str]) -> Metadata:
     xmp = None
     native: dict[str, list[bytes]] = {}
     for marker, _, body in _segments(data):
         if marker == _APP1 and body.startswith(exif.XMP_PREFIX):
             xmp = body.removeprefix(exif.XMP_PREFIX)
         elif marker == _APP11 and body.startswith(b"JP"):
-            notes.append("its content credentials hold only for the old pixels, and are left out")
+            left_out.append(
+                "its content credentials hold only for the old pixels, and are left out"
+            )
         elif marker in (_APP0, _APP14) or body.startswith(_NOT_COPIED):
             continue
         elif marker == _COMMENT or _APP0 <= marker <= _APP15:
             name = _NATIVE.get(marker, "maker's data")
             native.setdefault(name, []).append(_segment(marker, body))
-    if re.search(rb"(MotionPhoto|MicroVideo)(=.|>)1", xmp or b"") or b"MotionPhoto_Data" in data:
-        notes.append("the video of this motion photo is left out")
+    if _LISTS_VIDEO.search(xmp or b"") or b"MotionPhoto_Data" in data:
+        left_out.append("the video of this motion photo is left out")
+    if _LISTS_IMAGE.search(xmp or b""):
+        left_out.append(_FURTHER_IMAGES)
     return exif.gather_metadata(
         notes,
         icc=image.info.get("icc_profile"),
         exif=image.info.get("exif"),
-        xmp=xmp,
+        xmp=xmp and _ABOUT_FURTHER_PARTS.sub(b"", xmp),
         resolution=pillow.resolution_of(image),
         native=native,
     )
@@ -177,6 +195,16 @@ def _metadata(data: bytes, image: Any, notes: list[str]) -> Metadata:
 
 def write(target: Target, picture: Picture) -> None:
     (frame,) = picture.frames
+    quality = DEFAULT_QUALITY if target.quality is None else target.quality
+    coding: dict[str, Any] = {"quality": quality, "subsampling": "4:4:4"}
+    original = picture.original if picture.format == target.format.name else None
+    if original and target.keeps_coding and target.quality is None:
+        if np.array_equal(_read_view(original, [], []).colour, frame.colour):
+            target.notes.clear()  # Nothing is left out of a copy.
+            target.file.write(original)
+            return
+        if (image := _open(original)).quantization:  # Lossless JPEG has no tables.
+            coding = _coding_of(image, target.notes)
     metadata = frame.metadata
     segments = []
     for name, prefix, body in (
@@ -188,18 +216,38 @@ def write(target: Target, picture: Picture) -> None:
         elif body:
             segments.append(_segment(_APP1, prefix + body))
     segments += [segment for group in metadata.native.values() for segment in group]
-    encoded = pillow.encode(
-        frame,
-        "JPEG",
-        quality=DEFAULT_QUALITY if target.quality is None else target.quality,
-        subsampling="4:4:4",
-        icc_profile=metadata.icc,
-    )
+    encoded = pillow.encode(frame, "JPEG", icc_profile=metadata.icc, **coding)
     # Our JFIF segment takes the place of Pillow's, which cannot give a pixel's shape alone.
     marker, start, body = next(_segments(encoded))
     rest = encoded[start + len(body) :] if marker == _APP0 else encoded[2:]
-    jfif = _jfif(metadata) if marker == _APP0 or metadata.resolution else b""
-    target.file.writelines([encoded[:2], jfif, *segments, rest])
+    # A JFIF segment would make decoders take RGB for YCbCr.
+    has_jfif = marker == _APP0 or (metadata.resolution and not coding.get("keep_rgb"))
+    target.file.writelines([encoded[:2], _jfif(metadata) if has_jfif else b"", *segments, rest])
+
+
+def _coding_of(image: Any, notes: list[str]) -> dict[str, Any]:
+    """Pillow's options for coding as this file was, which changes untouched pixels least."""
+    names, across, down, numbers = zip(*image.layer, strict=True)
+    # Pillow gives each channel the next table, and the last one to any that remain.
+    while len(numbers) > 1 and numbers[-1] == numbers[-2]:
+        numbers = numbers[:-1]
+    transform = image.info.get("adobe_transform")
+    is_rgb = image.mode == "RGB" and "jfif" not in image.info
+    is_rgb &= transform == 0 or (transform is None and bytes(names) == b"RGB")
+    ratios = {(across[0] / x, down[0] / y) for x, y in zip(across[1:], down[1:], strict=True)}
+    subsampling = _SUBSAMPLINGS.get(max(ratios, default=(1, 1))) if len(ratios) < 2 else None
+    if not subsampling or (subsampling != "4:4:4" and (is_rgb or image.mode == "CMYK")):
+        notes.append("its kind of chroma subsampling cannot be written, so it has none")
+        subsampling = "4:4:4"
+    if image.mode == "CMYK" and transform == _YCCK and len(numbers) > 1:
+        notes.append("its YCCK is written as CMYK, with the first of its tables for every ink")
+        numbers = numbers[:1]
+    return {
+        "qtables": [list(image.quantization[number]) for number in numbers],
+        "subsampling": subsampling,
+        "progressive": bool(image.info.get("progressive")),
+        "keep_rgb": is_rgb,
+    }
 
 
 def _jfif(metadata: Metadata) -> bytes:
