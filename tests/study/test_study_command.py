@@ -41,6 +41,22 @@ def test_filters_models_and_levels_can_be_chosen(photos, capsys):
     assert noise == [("random_valued", 0.2), ("random_valued", 0.3)]
 
 
+def test_criteria_and_passes_can_be_chosen(photos, capsys):
+    options = "--filters vmf pgf bvdf --criteria psnr ssim f1 --models mixed --passes 2"
+    assert run(photos, *options.split()) == 0
+    assert "Average rank PSNR SSIM F1" in " ".join(capsys.readouterr().out.split())
+    report = json.loads((photos.parent / "report/study.json").read_text())
+    assert (report["criteria"], report["passes"]) == (["psnr", "ssim", "f1"], 2)
+
+
+def test_a_table_in_the_way_is_noticed_before_any_work(photos, capsys):
+    (photos.parent / "report").mkdir()
+    (photos.parent / "report/summary.tex").touch()
+    assert run(photos) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "summary.tex: already exists" in line
+
+
 def test_denoise_can_join(photos):
     assert run(photos, "--filters", "vmf", "acwddf", "--denoise", "--levels", "0.1") == 0
     report = json.loads((photos.parent / "report/study.json").read_text())
@@ -75,6 +91,7 @@ def test_an_earlier_report_is_noticed_before_any_work(photos, capsys):
     ("options", "message"),
     [
         (["--filters", "vfm"], "unknown filter 'vfm'"),
+        (["--criteria", "sharpness"], "unknown criterion 'sharpness'"),
         (["--seed", "-1"], "seed must be at least 0"),
         (["--models", "corelated"], "did you mean 'correlated'"),
         (["-o", __file__], "is not a folder"),

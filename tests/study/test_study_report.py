@@ -5,12 +5,11 @@ import os
 
 import numpy as np
 import pytest
-from study_samples import PHOTOS
+from study_samples import CAT
 
 from vecfilt_c import study
 from vecfilt_c.study import _report
 
-CAT = PHOTOS["cat.png"]
 FILES = {"report.html", "study.json", "ranks.csv", "scores.csv"}
 NAMES = ['=1+1, "two".png', "-dark.png", "@home.png", "żółw 猫.png"]
 
@@ -71,7 +70,9 @@ def test_a_name_that_is_not_text_is_escaped(tmp_path):
 def test_one_filter_on_a_tiny_image_without_noise_has_a_report(tmp_path, shape):
     result = study.run([np.full(shape, 9, np.uint8)], filters="vmf", levels=0)
     page = result.save(tmp_path / "new" / "folder")
-    assert {path.name for path in page.parent.iterdir()} == FILES
+    tables = {f"{kind}-{name}.tex" for kind in ("means", "ranks") for name in result.scores}
+    others = {"summary.tex", "effective.tex", "images.tex", "speed.svg"}
+    assert {path.name for path in page.parent.iterdir()} == FILES | tables | others
 
 
 def test_an_earlier_report_is_replaced_only_on_request(result, tmp_path):
@@ -81,6 +82,31 @@ def test_an_earlier_report_is_replaced_only_on_request(result, tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
     result.save(tmp_path, overwrite=True)
     assert read_csv(tmp_path / "ranks.csv")
+
+
+def test_a_new_report_takes_away_the_tables_of_the_last_and_nothing_else(result, tmp_path):
+    result.save(tmp_path)
+    (tmp_path / "ranks-by_me.tex").touch()
+    (tmp_path / "thesis.tex").touch()
+    document = json.loads((tmp_path / "study.json").read_text())
+    document["exports"].append("thesis.tex")
+    (tmp_path / "study.json").write_text(json.dumps(document))
+    study.run([CAT], filters="vmf", criteria="f1", levels=0.1).save(tmp_path, overwrite=True)
+    exports = {"summary.tex", "means-f1.tex", "ranks-f1.tex", "images.tex", "speed.svg"}
+    kept = {"ranks-by_me.tex", "thesis.tex"}
+    assert {path.name for path in tmp_path.iterdir()} == FILES | exports | kept
+
+
+def test_further_criteria_come_after_the_released_columns_and_keys(tmp_path):
+    own = {"=top": lambda _, restored: restored.max()}
+    result = study.run([CAT], filters="vmf", criteria="ssim", metrics=own, levels=0.1)
+    result.save(tmp_path)
+    row = read_csv(tmp_path / "scores.csv")[0]
+    assert list(row)[4:] == ["mae", "mse", "ncd", "seconds", "ssim", "'=top"]
+    assert float(row["ssim"]) == result.scores["ssim"][0, 0, 0]
+    assert read_csv(tmp_path / "ranks.csv")[-1]["criterion"] == "'=top"
+    overall = json.loads((tmp_path / "study.json").read_text())["overall"]
+    assert set(overall) == {"quality", "most_effective", *result.scores}
 
 
 def test_a_full_disk_leaves_the_earlier_report_whole(result, tmp_path, monkeypatch):

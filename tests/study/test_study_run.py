@@ -4,30 +4,18 @@ import numpy as np
 import pytest
 from PIL import Image
 from scipy import stats
-from study_samples import PHOTOS, write_photos
+from study_samples import CAT, PHOTOS, QUICK, noisy_inputs, write_photos
 
 import vecfilt_c
 from vecfilt_c import metrics, study
 from vecfilt_c.study._ranking import compare, rank
 
-CAT = PHOTOS["cat.png"]
 METRICS = ["mae", "mse", "ncd"]
-QUICK = {"filters": ["vmf", "pgf", "bvdf"], "models": ["correlated"], "levels": [0.1]}
 
 
 @pytest.fixture(scope="module")
 def whole():
     return study.run(PHOTOS)
-
-
-def noisy_inputs(images, **options):
-    seen = []
-
-    def spy(noisy):
-        seen.append(noisy)
-        return noisy
-
-    return study.run(images, functions={"spy": spy}, **options), seen
 
 
 def test_the_default_is_the_papers_design(whole):
@@ -131,23 +119,12 @@ def test_a_function_runs_on_the_calling_thread_and_cannot_spoil_the_input():
     assert result.means("mse")["mine"] == result.means("mse")["vmf"]
 
 
-@pytest.mark.parametrize(
-    ("function", "message"),
-    [
-        (lambda noisy: noisy[1:], "'mine' returned float64 of shape"),
-        (lambda noisy: None, "'mine' returned object"),
-        (lambda noisy: noisy * np.nan, "'mine' returned NaN"),
-    ],
-)
-def test_a_wrong_result_names_the_function(function, message):
-    with pytest.raises(ValueError, match=message):
-        study.run([CAT / 255], functions={"mine": function}, **QUICK)
-
-
-def test_a_function_that_fails_is_told_where():
-    with pytest.raises(ZeroDivisionError) as raised:
-        study.run({"cat": CAT}, functions={"mine": lambda _: 1 / 0}, **QUICK)
-    assert raised.value.__notes__ == ["The study was at cat, with correlated 10% noise."]
+def test_each_pass_filters_the_result_of_the_last():
+    result, (noisy, *later) = noisy_inputs([CAT], passes=3, **QUICK)
+    thrice = vecfilt_c.pgf(vecfilt_c.pgf(vecfilt_c.pgf(noisy)))
+    assert result.means("mse")["pgf"] == metrics.mse(CAT, thrice)
+    assert len(later) == 2
+    assert result.agreement() is None
 
 
 def test_deep_grey_and_pillow_images_are_scored_in_the_same_units():
@@ -203,9 +180,21 @@ def test_a_study_needs_a_usable_image(tmp_path):
         ({"filters": [np.copy]}, TypeError, "functions="),
         ({"filters": []}, ValueError, "at least one filter"),
         ({"functions": {"vmf": np.copy}}, ValueError, "name of a library filter"),
+        ({"filters": ["amf"], "functions": {"amf": np.copy}}, ValueError, "name of a library"),
         ({"functions": [np.copy]}, TypeError, "functions must be"),
         ({"functions": {"mine": 3}}, TypeError, "functions must map"),
         ({"models": ["gaussian"]}, ValueError, "unknown noise model"),
+        ({"models": [np.copy]}, TypeError, "noises="),
+        ({"models": []}, ValueError, "empty"),
+        ({"noises": {"mixed": np.copy}}, ValueError, "name of a library model"),
+        ({"criteria": ["pnsr"]}, ValueError, "unknown criterion 'pnsr'; did you mean 'psnr'"),
+        ({"criteria": []}, ValueError, "at least one criterion"),
+        ({"criteria": 3}, TypeError, "each criterion must be a name"),
+        ({"metrics": {"ssim": np.dot}}, ValueError, "name of a criterion"),
+        ({"metrics": {"noise": np.dot}}, ValueError, "or a column"),
+        ({"maximize": ["mse"]}, ValueError, "unknown metric to maximize 'mse'"),
+        ({"passes": 0}, ValueError, "passes must be at least 1"),
+        ({"passes": 1.5}, TypeError, "passes must be a whole number"),
         ({"levels": [10]}, ValueError, "use 0.1 for 10%"),
         ({"levels": []}, ValueError, "empty"),
         ({"seed": -1}, ValueError, "seed"),
@@ -213,13 +202,13 @@ def test_a_study_needs_a_usable_image(tmp_path):
         ({"backend": "gpu"}, ValueError, "backend"),
     ],
 )
-def test_bad_options_are_refused_by_name(options, error, message):
+def test_bad_options_are_refused_by_name_before_any_image_is_read(options, error, message):
     with pytest.raises(error, match=message):
-        study.run(PHOTOS, **options)
+        study.run("no such folder", **options)
 
 
 def test_bad_questions_are_refused(whole):
-    with pytest.raises(ValueError, match="criterion must be"):
+    with pytest.raises(ValueError, match=r"criterion must be .* with criteria=\['psnr'\]"):
         whole.ranks("psnr")
     with pytest.raises(ValueError, match="was not run"):
         whole.most_effective(0.2)

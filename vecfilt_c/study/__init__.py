@@ -10,12 +10,14 @@ Examples
 {'pgf': 0.0, 'amf': 1.0}
 """
 
+from ._loading import load
 from ._published import PAPER_FILTERS, published_ranks
 from ._ranking import Agreement
 from ._runner import run
 from ._study import Study
+from ._tuning import tune
 
-__all__ = ["PAPER_FILTERS", "Agreement", "Study", "published_ranks", "run"]
+__all__ = ["PAPER_FILTERS", "Agreement", "Study", "load", "published_ranks", "run", "tune"]
 
 
 def __dir__() -> list[str]:

@@ -93,7 +93,7 @@ def _read(path: str | os.PathLike[str]) -> Array:
     if frame.model not in ("grey", "rgb"):
         raise ValueError(f"its channels are {frame.model}; convert it to RGB")
     if others:
-        warnings.warn(f"{printable(path)}: only its first frame is used", stacklevel=4)
+        warnings.warn(f"{printable(path)}: only its first frame is used", stacklevel=5)
     if frame.full_scale:
         return np.asarray(frame.colour / np.float32(frame.full_scale))
     return frame.colour

@@ -27,7 +27,7 @@ class Progress:
 
     def skip_image(self, warning: str) -> None:
         with self._bar.external_write_mode():
-            warnings.warn(warning, stacklevel=3)
+            warnings.warn(warning, stacklevel=4)
         self._bar.update(self._trials_for_each)
 
     def close(self) -> None:

@@ -15,9 +15,11 @@ def rank(values: ArrayLike) -> NDArray[np.float64]:
     return np.asarray((row < column).sum(-1) + ((row == column).sum(-1) - 1) / 2)
 
 
-def best_first(names: Iterable[str], values: Iterable[Any]) -> dict[str, float]:
+def best_first(
+    names: Iterable[str], values: Iterable[Any], *, maximize: bool = False
+) -> dict[str, float]:
     pairs = zip(names, map(float, values), strict=True)
-    return dict(sorted(pairs, key=lambda pair: pair[1]))
+    return dict(sorted(pairs, key=lambda pair: pair[1], reverse=maximize))
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _published
+from ._criteria import BUILT_IN, PAPER_CRITERIA, PAPER_METRICS
 from ._ranking import Agreement, best_first, compare, rank
 
-METRICS = ("mae", "mse", "ncd")
-CRITERIA = (*METRICS, "time")
 EFFECTIVE_PLACES = 10
 
 
@@ -53,6 +52,9 @@ class Results:
     cpu: str
     seconds: float
     _figures: Sequence[Figure] = field(default=())
+    criteria: tuple[str, ...] = field(default=PAPER_CRITERIA, kw_only=True)
+    maximize: tuple[str, ...] = field(default=(), kw_only=True)
+    passes: int = field(default=1, kw_only=True)
 
     @property
     def levels(self) -> tuple[float, ...]:
@@ -63,16 +65,17 @@ class Results:
         self, criterion: str = "quality", model: str | None = None, level: float | None = None
     ) -> dict[str, float]:
         """Return each filter's average rank over the images, counted from 0, best first."""
-        everyone = list(range(len(self.filters)))
-        return self._average_ranks(criterion, self._select(model, level), everyone)
+        return self._average_ranks(self._expand(criterion), model, level)
 
     def means(
         self, criterion: str, model: str | None = None, level: float | None = None
     ) -> dict[str, float]:
         """Return each filter's mean score over the images, best first."""
-        _check_criterion(criterion, CRITERIA)
+        _check_criterion(criterion, tuple(self.scores))
         scores = self.scores[criterion][:, self._select(model, level)]
-        return best_first(self.filters, scores.mean(axis=(0, 1)))
+        return best_first(
+            self.filters, scores.mean(axis=(0, 1)), maximize=criterion in self.maximize
+        )
 
     def most_effective(self, level: float | None = None) -> list[str]:
         """Name the filters in the top ten by MAE, MSE and NCD under every model, best first.
@@ -81,7 +84,7 @@ class Results:
         """
         effective = list(self.ranks(level=level))
         for index in self._select(None, level):
-            for metric in METRICS:
+            for metric in PAPER_METRICS:
                 ranks = self.ranks(metric, *self.configurations[index])
                 last_admitted = list(ranks.values())[:EFFECTIVE_PLACES][-1]
                 effective = [name for name in effective if ranks[name] <= last_admitted]
@@ -93,18 +96,25 @@ class Results:
         """Compare our ranking with the paper's, over the filters and noise that both have.
 
         Returns None if they share no noise configuration or under three filters, or if all tie.
+        The paper has no ranks by the other criteria, or after several passes.
         """
-        criteria = _expand(criterion)
-        tables = _published.tables()
-        shared = [
-            i for i in self._select(model, level) if ("mae", *self.configurations[i]) in tables
-        ]
+        criteria = self._expand(criterion)
+        shared = [i for i in self._select(model, level) if self._paper_ranks(criteria[0], i)]
         indices = [i for i, name in enumerate(self.filters) if name in _published.PAPER_FILTERS]
         if not shared or not indices:
             return None
-        columns = [tables[each, *self.configurations[i]] for each in criteria for i in shared]
+        columns = [self._paper_ranks(each, i) for each in criteria for i in shared]
         paper = {name: sum(column[name] for column in columns) for name in columns[0]}
-        return compare(self._average_ranks(criterion, shared, indices), paper)
+        return compare(self._ranks_among(criteria, shared, indices), paper)
+
+    def _paper_ranks(self, criterion: str, configuration: int) -> Mapping[str, float]:
+        """Empty where the paper has nothing to compare."""
+        tables = _published.tables() if self.passes == 1 else {}
+        return tables.get((criterion, *self.configurations[configuration]), {})
+
+    def _expand(self, criterion: str) -> tuple[str, ...]:
+        _check_criterion(criterion, ("quality", *self.scores))
+        return PAPER_METRICS if criterion == "quality" else (criterion,)
 
     def _select(self, model: str | None, level: float | None) -> list[int]:
         chosen = [
@@ -118,21 +128,23 @@ class Results:
         return chosen
 
     def _average_ranks(
-        self, criterion: str, configurations: list[int], indices: list[int]
+        self, criteria: Sequence[str], model: str | None = None, level: float | None = None
+    ) -> dict[str, float]:
+        everyone = list(range(len(self.filters)))
+        return self._ranks_among(criteria, self._select(model, level), everyone)
+
+    def _ranks_among(
+        self, criteria: Sequence[str], configurations: list[int], indices: list[int]
     ) -> dict[str, float]:
         ranks: list[Any] = [
-            rank(self.scores[each][:, index, indices])
-            for each in _expand(criterion)
+            rank(self.scores[each][:, index, indices] * (-1 if each in self.maximize else 1))
+            for each in criteria
             for index in configurations
         ]
         return best_first((self.filters[i] for i in indices), np.mean(ranks, axis=(0, 1)))
 
 
-def _expand(criterion: str) -> tuple[str, ...]:
-    _check_criterion(criterion, ("quality", *CRITERIA))
-    return METRICS if criterion == "quality" else (criterion,)
-
-
 def _check_criterion(criterion: str, known: Sequence[str]) -> None:
     if criterion not in known:
-        raise ValueError(f"criterion must be one of {', '.join(known)}, got {criterion!r}")
+        hint = f"; run the study with criteria=[{criterion!r}]" if criterion in BUILT_IN else ""
+        raise ValueError(f"criterion must be one of {', '.join(known)}, got {criterion!r}{hint}")

@@ -1,4 +1,4 @@
-"""The object that `run` returns."""
+"""The object that `run` and `load` return."""
 
 import os
 from dataclasses import dataclass
@@ -10,10 +10,10 @@ from ._results import Results
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study(Results):
-    """The result of `run`.
+    """The result of `run` or `load`.
 
     Where a method takes `model` and `level`, None averages over all that were run. A `criterion`
-    is "mae", "mse", "ncd" or "time". For ranks it may be "quality", the mean of the first three.
+    is a key of `scores`. For ranks it may be "quality", the mean of those by MAE, MSE and NCD.
 
     Attributes
     ----------
@@ -25,10 +25,12 @@ class Study(Results):
         The (model, level) pairs.
     scores
         For each criterion, an array by image, configuration and filter. MAE and MSE are in 8-bit
-        levels whatever the dtype, and time is in seconds.
+        levels whatever the dtype, PSNR is in decibels up to 100, and time is in seconds.
+    criteria, maximize
+        The criteria that the report shows, and those of them for which higher is better.
     skipped
         The reason why each unusable image was left out, by its name.
-    seed, backend, cpu, seconds
+    passes, seed, backend, cpu, seconds
         How the study was run, and how long it took.
     """
 
@@ -39,8 +41,9 @@ class Study(Results):
         )
 
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
-        """Write report.html, study.json, ranks.csv and scores.csv, and return the page's path.
+        """Write the report, and return the path of its page.
 
-        The folder is made if it is missing. An earlier report is replaced only with `overwrite`.
+        It has report.html, study.json, ranks.csv, scores.csv, each table as .tex and each plot as
+        .svg. The folder is made if it is missing. Only `overwrite` replaces an earlier report.
         """
         return save(self, Path(folder), overwrite)

@@ -1,9 +1,11 @@
 """A study's main results as lines for a terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
+from . import _shown
+from ._criteria import PAPER_CRITERIA
 from ._ranking import describe_differences
-from ._results import CRITERIA, EFFECTIVE_PLACES, Results, percent
+from ._results import EFFECTIVE_PLACES, Results, percent
 
 BEST_SHOWN = 10
 
@@ -14,11 +16,15 @@ def summarise(study: Results) -> Iterator[str]:
         f"Filters: {len(study.filters)}. Time: {study.seconds:.1f} s."
     )
     yield ""
-    ranks = [study.ranks(criterion) for criterion in ("quality", *CRITERIA)]
-    headings = "".join(f"{heading:>8}" for heading in ("MAE", "MSE", "NCD", "time"))
-    yield f"{'Average rank':20}{headings}"
-    for name in list(ranks[0])[:BEST_SHOWN]:
-        yield f"{name:20}" + "".join(f"{each[name]:8.2f}" for each in ranks[1:])
+    ranks = [study.ranks(criterion) for criterion in study.criteria]
+    yield _line("Average rank", map(_shown.title, study.criteria))
+    for name in list(_shown.mean_ranks(study))[:BEST_SHOWN]:
+        yield _line(name, (f"{each[name]:.2f}" for each in ranks))
+    if _shown.has_paper_metrics(study):
+        yield from _as_in_the_paper(study)
+
+
+def _as_in_the_paper(study: Results) -> Iterator[str]:
     if len(study.filters) > EFFECTIVE_PLACES:
         yield ""
         for level in study.levels:
@@ -29,9 +35,13 @@ def summarise(study: Results) -> Iterator[str]:
     if overall is None:
         return
     yield ""
-    yield f"{'Spearman with paper':20}{headings}"
+    criteria = [name for name in PAPER_CRITERIA if name in study.criteria]
+    yield _line("Spearman with paper", map(_shown.title, criteria))
     for noise in study.configurations:
-        row = [study.agreement(criterion, *noise) for criterion in CRITERIA]
-        cells = (f"{each.spearman:8.3f}" if each else f"{'-':>8}" for each in row)
-        yield f"{noise!s:20}{''.join(cells)}"
+        row = [study.agreement(criterion, *noise) for criterion in criteria]
+        yield _line(str(noise), (f"{each.spearman:.3f}" if each else "-" for each in row))
     yield f"Differ most (place here, in the paper): {describe_differences(overall, 3)}"
+
+
+def _line(label: str, cells: Iterable[str]) -> str:
+    return f"{label:20}" + "".join(f"{cell:>8}" for cell in cells)

@@ -9,13 +9,14 @@ from vecfilt_c._cli.parser import Subparsers
 
 DESCRIPTION = """\
 Rerun the paper's study: add seeded noise to each clean image, remove it with each
-filter, and rank the filters by MAE, MSE, NCD and time. The report is one HTML
-page, two CSV files and a JSON file."""
+filter, and rank the filters. The report is one HTML page, the scores as CSV and
+JSON, each table as LaTeX and each plot as SVG."""
 
 EXAMPLES = """\
 examples:
   vecfilt study photos/ -o report/
-  vecfilt study photos/ -o report/ --filters vmf pgf acwddf --denoise --levels 0.1 0.3"""
+  vecfilt study photos/ -o report/ --filters vmf pgf acwddf --denoise --levels 0.1 0.3
+  vecfilt study photos/ -o report/ --criteria psnr ssim f1 --models mixed --passes 2"""
 
 
 def add_parser(subparsers: Subparsers) -> None:
@@ -29,6 +30,12 @@ def add_parser(subparsers: Subparsers) -> None:
     add("--filters", metavar="NAME", **several, help="default: the 48 that the paper ranks")
     add("--denoise", action="store_true", help="enter denoise as well")
     add(
+        "--criteria",
+        metavar="NAME",
+        **several,
+        help="what to rank by: mae, mse, ncd, time, psnr, ssim or f1 (default: the first four)",
+    )
+    add(
         "--models",
         metavar="MODEL",
         **several,
@@ -36,6 +43,7 @@ def add_parser(subparsers: Subparsers) -> None:
         "(default: the first two)",
     )
     add("--levels", metavar="LEVEL", type=values.level, **several, help="default: 5%% 10%% 15%%")
+    add("--passes", type=int, metavar="N", help="run each filter N times over (default: 1)")
     add("--seed", type=int, help="of the noise (default: 0)")
     add("--backend", help="'reference' gives times comparable with the paper's (default: auto)")
     add("--threads", type=int, help="how many filters run at once (default: one for each CPU)")
@@ -54,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
     check_folder(Path(arguments.output), arguments.overwrite, "--overwrite")
     options = {
         name: value
-        for name in ("models", "levels", "seed", "backend", "threads")
+        for name in ("criteria", "models", "levels", "passes", "seed", "backend", "threads")
         if (value := getattr(arguments, name)) is not None
     }
     filters = [*(arguments.filters or study.PAPER_FILTERS), *["denoise"] * arguments.denoise]

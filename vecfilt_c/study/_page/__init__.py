@@ -1,13 +1,14 @@
 """The report as one HTML page that loads nothing from elsewhere."""
 
-from collections.abc import Iterator
-from importlib import resources
+from collections.abc import Iterator, Mapping
 from xml.etree.ElementTree import Element, tostring
 
+from .. import _shown
+from .._markup import asset, tag
 from .._results import Results, percent
+from .._tables import Table
 from . import sections
 from .crops import details
-from .markup import tag
 
 TITLE = "Impulse noise filter study"
 SECTIONS = {
@@ -16,20 +17,26 @@ SECTIONS = {
     "details": ("Details", details),
     "paper": ("Against the paper", sections.against_paper),
     "scores": ("Scores", sections.scores),
+    "levels": ("By noise", sections.by_level),
     "ranks": ("Average ranks", sections.average_ranks),
     "method": ("Method", sections.method),
 }
 
 
-def render(study: Results) -> str:
-    assets = resources.files("vecfilt_c.study") / "assets"
+def render(study: Results, tables: Mapping[str, Table], plots: Mapping[str, Element]) -> str:
+    contents = sections.Contents(study, tables, plots)
+    filled = [
+        (key, title, parts)
+        for key, (title, fill) in SECTIONS.items()
+        if (parts := list(fill(contents)))
+    ]
     head = tag(
         "head",
         tag("meta", charset="utf-8"),
         tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
         tag("title", TITLE),
         tag("link", rel="icon", href="data:,"),
-        tag("style", (assets / "report.css").read_text("utf-8")),
+        tag("style", asset("report.css"), asset("plot.css")),
     )
     models = ", ".join(dict.fromkeys(model for model, _ in study.configurations))
     body = tag(
@@ -37,12 +44,9 @@ def render(study: Results) -> str:
         tag("h1", TITLE),
         tag("p", f"Noise: {models}; at {', '.join(map(percent, study.levels))}."),
         tag("dl", *_headlines(study), class_="headlines"),
-        tag("nav", *(tag("a", title, href=f"#{key}") for key, (title, _) in SECTIONS.items())),
-        *(
-            tag("section", tag("h2", title), *content(study), id=key)
-            for key, (title, content) in SECTIONS.items()
-        ),
-        tag("script", (assets / "report.js").read_text("utf-8")),
+        tag("nav", *(tag("a", title, href=f"#{key}") for key, title, _ in filled)),
+        *(tag("section", tag("h2", title), *parts, id=key) for key, title, parts in filled),
+        tag("script", asset("report.js")),
     )
     page = tostring(tag("html", head, body, lang="en"), "unicode", method="html")
     return f"<!DOCTYPE html>\n{page}\n"
@@ -51,11 +55,11 @@ def render(study: Results) -> str:
 def _headlines(study: Results) -> Iterator[Element]:
     skipped = f" ({len(study.skipped)} skipped)" if study.skipped else ""
     figures = {
-        "Best by mean rank": next(iter(study.ranks())),
+        "Best by mean rank": next(iter(_shown.mean_ranks(study))),
         "Filters": str(len(study.filters)),
         f"Images{skipped}": str(len(study.images)),
     }
-    if agreement := study.agreement():
+    if _shown.has_paper_metrics(study) and (agreement := study.agreement()):
         figures["Spearman with the paper"] = f"{agreement.spearman:.3f}"
     for label, figure in figures.items():
         yield tag("div", tag("dt", label), tag("dd", figure))

@@ -9,16 +9,21 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from .._results import METRICS, Figure, Results
-from .markup import tag
-from .tables import FORMATS, NAMES, filter_name, kind_of
+from .. import _shown
+from .._markup import tag
+from .._results import Figure, Results
+from .sections import Contents
+from .tables import filter_name
 
 # With the original and the noisy image, these fill two rows.
 FILTERS_SHOWN = 10
 ERROR_GAIN = 4
 
 
-def details(study: Results) -> Iterator[Element]:
+def details(contents: Contents) -> Iterator[Element]:
+    study = contents.study
+    if not study._figures:
+        return
     yield tag(
         "p",
         "The busiest part of an image, enlarged, after the best filters, the plain vector median "
@@ -30,7 +35,7 @@ def details(study: Results) -> Iterator[Element]:
         f" Show what is still wrong: the error times {ERROR_GAIN}, on white",
         for_="show-errors",
     )
-    shown = _choose(list(study.ranks()))
+    shown = _shown.noteworthy(study, FILTERS_SHOWN)
     for figure in study._figures:
         noise = study.configurations[figure.configuration]
         yield tag("h3", tag("bdi", study.images[figure.image]), f", {noise}")
@@ -43,18 +48,11 @@ def details(study: Results) -> Iterator[Element]:
         )
 
 
-def _choose(best_first: list[str]) -> list[str]:
-    always = [name for name in best_first if name == "vmf" or kind_of(name) == "guest"]
-    others = [name for name in best_first if name not in always]
-    chosen = always + others[: max(FILTERS_SHOWN - len(always), 1)]
-    return sorted(chosen, key=best_first.index)
-
-
 def _filtered(study: Results, figure: Figure, name: str) -> Element:
     index = figure.image, figure.configuration, study.filters.index(name)
     scores = (
-        tag("span", tag("span", NAMES[each]), f"{study.scores[each][index]:{FORMATS[each]}}")
-        for each in METRICS
+        tag("span", tag("span", _shown.title(m)), _shown.format_score(m, study.scores[m][index]))
+        for m in _shown.metrics(study)
     )
     caption = tag("figcaption", filter_name(name), tag("small", *scores))
     return tag("figure", *_views(figure, figure.filtered[name], name), caption)

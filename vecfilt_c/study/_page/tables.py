@@ -1,32 +1,22 @@
-"""Sortable tables, and the cells that go in them."""
+"""A table as HTML that can be sorted."""
 
-from collections.abc import Iterable, Sequence
 from xml.etree.ElementTree import Element
 
 from vecfilt_c._filters import FILTERS
 
-from .._published import PAPER_FILTERS
-from .markup import tag
-
-NAMES = {"mae": "MAE", "mse": "MSE", "ncd": "NCD", "time": "time"}
-FORMATS = {"mae": ".3f", "mse": ".1f", "ncd": ".4f"}
-KINDS = {
-    "switching": "repairs only pixels that fail a test",
-    "uniform": "filters every pixel",
-    "guest": "not in the paper's ranking",
-}
+from .._markup import tag
+from .._shown import kind_of
+from .._tables import Cell, Table
 
 
-def kind_of(name: str) -> str:
-    if name not in PAPER_FILTERS:
-        return "guest"
-    return "switching" if FILTERS[name].switches else "uniform"
-
-
-def legend(names: Iterable[str]) -> Element:
-    present = set(map(kind_of, names))
-    keys = (tag("span", text, class_=kind) for kind, text in KINDS.items() if kind in present)
-    return tag("p", *keys, class_="legend")
+def as_html(key: str, table: Table) -> Element:
+    body = tag("tbody", *(tag("tr", *map(_cell, row)) for row in table.rows))
+    headings = (
+        tag("th", tag("button", f"{group} {text}".lstrip()), scope="col", class_=cell.get("class"))
+        for (text, group), cell in zip(table.headings, body[0], strict=True)
+    )
+    head = tag("thead", tag("tr", *headings))
+    return tag("div", tag("table", head, body, id=f"{key}-table"), class_="card")
 
 
 def filter_name(name: str) -> Element:
@@ -34,21 +24,18 @@ def filter_name(name: str) -> Element:
     return tag("code", name, class_=kind_of(name), title=summary)
 
 
-def number(value: float, format_: str) -> Element:
-    return tag("td", format(value, format_), data_value=repr(value), class_="number")
-
-
-def shaded_rank(rank: float, filters: int) -> Element:
-    """The better the rank, the deeper the cell's colour."""
-    cell = number(rank, ".2f")
-    cell.set("style", f"--merit:{(1 - rank / filters) ** 3:.2f}")
-    return cell
-
-
-def table(key: str, headings: Sequence[str], rows: Iterable[Sequence[Element]]) -> Element:
-    body = tag("tbody", *(tag("tr", *row) for row in rows))
-    head = tag("tr", *(tag("th", tag("button", heading), scope="col") for heading in headings))
-    for heading, cell in zip(head, body[0] if len(body) else (), strict=False):
-        if cell.get("class") == "number":
-            heading.set("class", "number")
-    return tag("div", tag("table", tag("thead", head), body, id=f"{key}-table"), class_="card")
+def _cell(cell: Cell) -> Element:
+    if cell.filters:
+        spaced: list[Element | str] = [x for name in cell.filters for x in (" ", filter_name(name))]
+        return tag("td", *spaced[1:])
+    if cell.value is None:
+        return tag("td", cell.text)
+    return tag(
+        "td",
+        tag("b", cell.text) if cell.is_best else cell.text,
+        *([] if cell.note is None else [tag("small", cell.note)]),
+        data_value=repr(cell.value),
+        class_="number",
+        # The better the rank, the deeper the colour.
+        style=None if cell.merit is None else f"--merit:{cell.merit**3:.2f}",
+    )

@@ -17,6 +17,7 @@ from vecfilt_c._arrays.threads import check_threads, usable_cpus
 from vecfilt_c._filters import FILTERS, find_filter
 from vecfilt_c.study import _options
 from vecfilt_c.study._cpu import cpu_name
+from vecfilt_c.study._names import check_names
 from vecfilt_c.study._published import PAPER, published_ranks
 from vecfilt_c.study._ranking import compare
 
@@ -42,7 +43,7 @@ def measure(
     """Time `filters` on an RGB image with noise added. Every time is in seconds."""
     backend = choose_backend(backend)
     threads = check_threads(threads) or usable_cpus()
-    filters = _options.check_names("filter", filters, _options.LIBRARY_NAMES)
+    filters = check_names("filter", filters, _options.LIBRARY_NAMES)
     # denoise has no reference back end, and is always timed beside the medians.
     filters = [each for each in filters if each in FILTERS]
     noisy = _with_noise(clean)

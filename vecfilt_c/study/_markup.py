@@ -1,6 +1,11 @@
 """HTML and SVG as element trees, so that text is always escaped and never read as markup."""
 
+from importlib import resources
 from xml.etree.ElementTree import Element
+
+
+def asset(name: str) -> str:
+    return (resources.files(__package__) / "assets" / name).read_text("utf-8")
 
 
 def tag(name: str, /, *children: Element | str, **attributes: object) -> Element:
