@@ -3,6 +3,7 @@ import os
 
 import numpy as np
 import pytest
+import tifffile
 from command_samples import CLEAN, NOISY, load, save
 
 import vecfilt_c
@@ -38,7 +39,7 @@ def test_score_as_json(vecfilt):
     report = json.loads(vecfilt("score clean.png noisy.tif clean.png --json").out)
     noisy, same = report["scores"]
     expected = {
-        name: getattr(metrics, name)(CLEAN, NOISY) for name in ("mae", "mse", "psnr", "ncd")
+        name: getattr(metrics, name)(CLEAN, NOISY) for name in ("mae", "mse", "psnr", "ncd", "ssim")
     }
     assert report["version"] == 1
     assert noisy == {"image": "noisy.tif", "reference": "clean.png", **expected}
@@ -49,8 +50,9 @@ def test_score_as_a_table_without_alpha(vecfilt):
     save("a.png", np.full((4, 4, 3), 100, np.uint8))
     save("b.png", np.full((4, 4, 4), (110, 110, 110, 3), np.uint8))
     heading, row = vecfilt("score a.png b.png").out.splitlines()
-    assert heading.split() == ["image", "MAE", "MSE", "PSNR", "dB", "NCD"]
+    assert heading.split() == ["image", "MAE", "MSE", "PSNR", "dB", "NCD", "SSIM"]
     assert row.split()[:4] == ["b.png", "10.000", "100.00", "28.13"]
+    assert row.split()[-1] == "-"
 
 
 def test_score_counts_every_frame(vecfilt):
@@ -58,6 +60,16 @@ def test_score_counts_every_frame(vecfilt):
     vecfilt_c.imwrite("b.png", np.stack([CLEAN, NOISY]))
     (row,) = json.loads(vecfilt("score a.tif b.png --json").out)["scores"]
     assert row["mse"] == pytest.approx(metrics.mse(CLEAN, NOISY) / 2)
+    assert row["ssim"] == pytest.approx((1 + metrics.ssim(CLEAN, NOISY)) / 2)
+
+
+def test_ssim_leaves_out_the_windows_with_nodata(vecfilt):
+    clean, noisy = (image[..., 0] / np.float32(255) for image in (CLEAN, NOISY))
+    noisy[:3] = -9999
+    tifffile.imwrite("clean.tif", clean)
+    tifffile.imwrite("holes.tif", noisy, extratags=[(42113, "s", 0, "-9999")])  # GDAL_NODATA
+    (row,) = json.loads(vecfilt("score clean.tif holes.tif --json").out)["scores"]
+    assert row["ssim"] == pytest.approx(metrics.ssim(clean[3:], noisy[3:]))
 
 
 def test_score_pairs_folders_by_name_and_goes_on_after_a_failure(vecfilt):

@@ -8,6 +8,7 @@ import pytest
 from study_samples import CAT
 
 from vecfilt_c import study
+from vecfilt_c._files.atomic import Group
 from vecfilt_c.study import _report
 
 FILES = {"report.html", "study.json", "ranks.csv", "scores.csv"}
@@ -112,14 +113,14 @@ def test_further_criteria_come_after_the_released_columns_and_keys(tmp_path):
 def test_a_full_disk_leaves_the_earlier_report_whole(result, tmp_path, monkeypatch):
     for name in FILES:
         (tmp_path / name).write_text("earlier")
-    atomic_write = _report.atomic_write
+    write = Group.write
 
-    def fail_on_the_last(path, overwrite):
-        if path.name == list(_report.FILES)[-1]:
+    def fail_on_the_last(group, path, overwrite):
+        if path.name == _report.FILES[-1]:
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-        return atomic_write(path, overwrite=overwrite)
+        return write(group, path, overwrite=overwrite)
 
-    monkeypatch.setattr(_report, "atomic_write", fail_on_the_last)
+    monkeypatch.setattr(Group, "write", fail_on_the_last)
     with pytest.raises(OSError, match="space"):
         result.save(tmp_path, overwrite=True)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"] * len(FILES)

@@ -32,13 +32,13 @@ def mean_similarity(first: Array, second: Array, white: float) -> float:
 def sum_similarity(
     first: Array, second: Array, white: float, missing: Array | None = None
 ) -> tuple[float, int]:
-    """The sum over the windows without a `missing` sample, and how many they are."""
+    """The sum over the windows without a `missing` pixel, and how many they are."""
     total, windows = 0.0, 0
     with np.errstate(invalid="ignore", over="ignore", divide="ignore"):
         for tile in _tiles(first.shape):
             values = _similarity(*(each[tile].astype(float) / white for each in (first, second)))
             if missing is not None:
-                values = values[_blur(missing[tile].astype(float)) == 0]
+                values = values[_blur(missing[tile[:-1]].astype(float)) == 0]
             total += float(values.sum())
             windows += values.size
     return total, windows

@@ -5,10 +5,10 @@ import json
 import os
 import re
 from collections.abc import Iterable
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from pathlib import Path
 
-from vecfilt_c._files.atomic import atomic_write
+from vecfilt_c._files.atomic import Group
 
 from ._csv_files import ranks_csv, scores_csv
 from ._json_file import JSON_NAME, study_json
@@ -39,12 +39,10 @@ def save(study: Results, folder: Path, overwrite: bool) -> Path:
     check_folder(folder, overwrite, "overwrite=True", exports)
     outdated = _earlier_exports(folder) - set(exports)
     folder.mkdir(parents=True, exist_ok=True)
-    # No file takes its name until all are written, so a full disk cannot mix two reports.
-    with ExitStack() as stack:
+    with Group() as group:
         for name, content in contents.items():
-            file = stack.enter_context(atomic_write(folder / name, overwrite=overwrite))
-            file.write(content.encode())
-            file.flush()
+            with group.write(folder / name, overwrite=overwrite) as file:
+                file.write(content.encode())
     for name in outdated:
         (folder / name).unlink(missing_ok=True)
     return folder / PAGE

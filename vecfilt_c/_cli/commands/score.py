@@ -12,16 +12,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vecfilt_c import metrics
+from vecfilt_c._arrays.scale import scale_of
 from vecfilt_c._cli import batch, console, keywords
 from vecfilt_c._cli.parser import Subparsers
 from vecfilt_c._files.load import find_images
 from vecfilt_c._files.picture import Frame, Picture
+from vecfilt_c.metrics._similarity import sum_similarity
 
 DESCRIPTION = """\
 Measure how far images are from their clean reference, over all frames and
 without alpha. Lower is better for MAE, MSE and NCD (the colour difference in
-CIELAB), and higher for PSNR. If REFERENCE is a folder, each image is compared
-with the file there that has its name, whatever the extension."""
+CIELAB), and higher for PSNR and SSIM. If REFERENCE is a folder, each image is
+compared with the file there that has its name, whatever the extension."""
 
 EXAMPLES = """\
 examples:
@@ -29,7 +31,13 @@ examples:
   vecfilt score clean.png results/ --json
   vecfilt score originals/ restored/"""
 
-_COLUMNS = {"mae": ("MAE", 3), "mse": ("MSE", 2), "psnr": ("PSNR dB", 2), "ncd": ("NCD", 5)}
+_COLUMNS = {
+    "mae": ("MAE", 3),
+    "mse": ("MSE", 2),
+    "psnr": ("PSNR dB", 2),
+    "ncd": ("NCD", 5),
+    "ssim": ("SSIM", 4),
+}
 
 
 def add_parser(subparsers: Subparsers) -> None:
@@ -123,9 +131,20 @@ def _score(reference: Picture, image: Picture, arguments: argparse.Namespace) ->
             "mse": metrics.mse(clean, other),
             "psnr": metrics.psnr(clean, other, data_range=data_range),
             "ncd": metrics.ncd(clean, other, data_range=data_range) if has_colour else None,
+            "ssim": _ssim(pairs, scale_of(clean, data_range, needed_by="ssim")),
         }
     except (ValueError, TypeError) as error:
         raise batch.in_flags(error) from error
+
+
+def _ssim(pairs: list[tuple[Frame, Frame]], white: float) -> float | None:
+    """Over the windows of all frames that have no nodata. None if there is no such window."""
+    sums = []
+    for reference, frame in pairs:
+        missing = _missing_pixels(reference.masked_colour, frame.masked_colour)
+        sums.append(sum_similarity(reference.colour, frame.colour, white, missing))
+    total, windows = map(sum, zip(*sums, strict=True))
+    return total / windows if windows else None
 
 
 def _matched(reference: Frame, frame: Frame) -> tuple[Frame, Frame]:
@@ -150,14 +169,20 @@ def _pixels(frames: tuple[Frame, ...]) -> NDArray[Any]:
     return np.ma.MaskedArray(np.concatenate([np.ma.getdata(each) for each in columns]), masks)
 
 
+def _missing_pixels(*images: NDArray[Any]) -> NDArray[Any] | None:
+    if not any(map(np.ma.is_masked, images)):
+        return None
+    return np.asarray(np.any([np.ma.getmaskarray(each).any(axis=2) for each in images], axis=0))
+
+
 def _without_nodata(*images: NDArray[Any]) -> list[NDArray[Any]]:
     """Only the pixels that both images have."""
-    if not any(map(np.ma.is_masked, images)):
+    missing = _missing_pixels(*images)
+    if missing is None:
         return [np.ma.getdata(image) for image in images]
-    present = ~np.any([np.ma.getmaskarray(image).any(axis=2) for image in images], axis=0)
-    if not present.any():
+    if missing.all():
         raise ValueError("each pixel is nodata in it or in the reference, so nothing can be scored")
-    return [np.ma.getdata(image)[present][:, None] for image in images]
+    return [np.ma.getdata(image)[~missing][:, None] for image in images]
 
 
 def _for_json(row: dict[str, Any]) -> dict[str, Any]:
