@@ -1,5 +1,7 @@
 """Rank filters on clean images of your own, in the way that the paper does.
 
+`run` compares filters, `tune` searches the parameters of one, and `load` opens a saved study.
+
 Examples
 --------
 >>> import numpy as np
