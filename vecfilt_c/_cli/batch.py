@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from vecfilt_c._files import formats, sidecars
 from vecfilt_c._files.atomic import check_replaceable
-from vecfilt_c._files.formats.contract import Streamed
-from vecfilt_c._files.load import MAX_PIXELS, read_picture, stream_frames
+from vecfilt_c._files.formats.contract import MAX_PIXELS, Streamed
+from vecfilt_c._files.load import read_picture, stream_frames
 from vecfilt_c._files.picture import Picture
 from vecfilt_c._files.save import Output, check_holds, check_not_raw, write_together
 

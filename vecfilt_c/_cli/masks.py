@@ -29,7 +29,11 @@ def as_picture(replaced: list[NDArray[Any]], source: Picture, format: formats.Fo
         duration = frame.duration if format.animates else None
         frames.append(Frame(mask * np.uint8(255), None, model, duration=duration))
     picture = Picture(
-        frames, plays=source.plays, stack_shape=source.stack_shape, series=source.series
+        frames,
+        plays=source.plays,
+        stack_shape=source.stack_shape,
+        series=source.series,
+        description=source.description,
     )
     if format is not formats.NPY:
         return picture

@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 from . import axes, formats, missing, sidecars
 from .atomic import atomic_write
 from .formats import npy
-from .formats.contract import Source
-from .load import MAX_PIXELS, decode, give_warnings, opened
+from .formats.contract import MAX_PIXELS, Source
+from .load import decode, give_warnings, opened
 from .picture import Picture
 from .save import check_not_raw, write_picture
 
@@ -95,7 +95,7 @@ def imread(
 
 def _decode(source: Source) -> Picture:
     if source.format is formats.NPY:
-        picture = axes.to_picture(npy.read_array(source), "auto", with_alpha=False)
+        picture = npy.picture_of(npy.read_array(source), source)
         return replace(picture, format=formats.NPY.name)
     return decode(source)
 
@@ -188,7 +188,7 @@ def imwrite(
             return
         picture = _picture_of(array, format, channel_axis, template)
     if template:
-        picture = axes.like(picture, template)
+        picture = axes.like(picture, template, format.name, notes)
     if duration is not None:
         picture = _timed(picture, duration)
     write_picture(path, picture, format=format, quality=quality, overwrite=overwrite)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import missing
-from .picture import MAX_AUTO_CHANNELS, Frame, Model, Picture
+from .picture import MAX_AUTO_CHANNELS, Frame, Model, Picture, nearest_levels
 from .refusals import Refusal
 
 ChannelAxis: TypeAlias = int | Literal["auto"] | None
@@ -89,9 +89,9 @@ def channel_axis_like(shape: tuple[int, ...], template: Picture) -> ChannelAxis:
     return -1 if len(shape) == len(leading) + 3 and first.channels > MAX_AUTO_CHANNELS else "auto"
 
 
-def like(picture: Picture, template: Picture) -> Picture:
+def like(picture: Picture, template: Picture, format: str, notes: list[str]) -> Picture:
     """Give a picture the metadata of another, and its whole layout if the two match."""
-    frames = []
+    frames, lost = [], []
     same_count = len(picture.frames) == len(template.frames)
     pairs = [
         (frame, template.frames[index if same_count else 0])
@@ -110,12 +110,28 @@ def like(picture: Picture, template: Picture) -> Picture:
         if matches:
             new = replace(old, colour=frame.colour, alpha=frame.alpha, nodata=frame.nodata)
             outgrown = old.full_scale and new.samples.max() > old.full_scale
-            frames.append(replace(new, full_scale=None) if outgrown else new)
+            new = replace(new, full_scale=None) if outgrown else new
+            bits = new.few_bits if format == template.format else None
+            if bits and not np.array_equal(nearest_levels(new.samples, bits), new.samples):
+                notes.append(f"it has values that {bits} bits cannot hold, so it is written in 8")
+                new = replace(new, stretched_from=None)
+            frames.append(new)
         else:
             duration = old.duration if len(pairs) > 1 else None
-            frames.append(replace(frame, metadata=old.metadata, duration=duration, layout=None))
+            metadata = old.metadata
+            if frame.size != old.size or metadata.orientation != 1:
+                metadata = replace(metadata, place={})
+            if format == template.format and not template.hdus:
+                lost += [name for name in metadata.native if name not in metadata.place]
+                metadata = replace(metadata, native={})
+            frames.append(replace(frame, metadata=metadata, duration=duration, layout=None))
     if matches:
         return replace(template, frames=frames)
+    if lost:
+        notes.append(
+            f"left out, as the array is {_summary(picture)} and `like` is {_summary(template)}: "
+            + ", ".join(dict.fromkeys(lost))
+        )
     return replace(
         picture, frames=frames, plays=template.plays, hdus=template.hdus, left_out=template.left_out
     )
@@ -123,3 +139,9 @@ def like(picture: Picture, template: Picture) -> Picture:
 
 def _kind(frame: Frame) -> tuple[tuple[int, int], int, np.dtype[Any]]:
     return frame.size, frame.channels, frame.colour.dtype
+
+
+def _summary(picture: Picture) -> str:
+    first = picture.frames[0]
+    shape = (*picture.leading_shape, *first.size, *[first.channels] * (first.channels > 1))
+    return f"{first.colour.dtype} in the shape {shape}"

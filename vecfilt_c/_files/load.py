@@ -15,13 +15,11 @@ from typing import BinaryIO
 from . import formats
 from .axes import ChannelAxis
 from .formats import Format
-from .formats.contract import Source, Streamed
+from .formats.contract import MAX_PIXELS, Source, Streamed
 from .formats.identify import format_of, identify
 from .metadata import orientation
 from .picture import Picture
 from .refusals import Refusal, extra_needed
-
-MAX_PIXELS = 500_000_000
 
 # In a folder, a file with one of these names is read or reported, and not passed over.
 _IMAGE_EXTENSIONS = {

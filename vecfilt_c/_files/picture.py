@@ -35,6 +35,8 @@ class Metadata:
     orientation: int = 1
     # What only the source's own format can store, under the name that a warning gives it.
     native: dict[str, Any] = field(default_factory=dict)
+    # GeoTIFF's tags among those, which hold for any TIFF of the same rows and columns.
+    place: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,15 @@ class Frame:
         return self.stretched_from == 1 and self.is_black_and_white
 
     @property
+    def few_bits(self) -> int | None:
+        """The depth below 8 to store it in again. Greys that a filter gave to 1 bit are kept."""
+        if not (self.stretched_from and self.layout):
+            return 1 if self.stays_one_bit else None
+        if self.stretched_from == 1 and ((self.colour > 0) & (self.colour < 255)).any():
+            return None
+        return self.stretched_from.bit_length()
+
+    @property
     def masked_colour(self) -> NDArray[Any]:
         """The colour as the filters should get it: masked, if any of it is missing."""
         if self.nodata is None or not (found := missing.find(self.colour, self.nodata)).any():
@@ -127,6 +138,25 @@ class Frame:
         return replace(self, colour=self.colour.repeat(3, axis=2), model="rgb")
 
 
+class Description(NamedTuple):
+    """How a TIFF names its axes, in tifffile's words: "imagej", and "TZCYX" for each stack."""
+
+    kind: str
+    axes: tuple[str, ...]
+
+
+def unstretch(values: Any, bits: int) -> Any:
+    """From 0 to 255 back to the nearest values of so many bits."""
+    return ((np.uint16(2**bits - 1) * np.asanyarray(values, np.uint16) + 127) // 255).astype(
+        np.uint8
+    )
+
+
+def nearest_levels(values: Any, bits: int) -> Any:
+    """The nearest values that so many bits give when they are stretched."""
+    return (unstretch(values, bits).astype(np.uint16) * 255 // (2**bits - 1)).astype(np.uint8)
+
+
 @dataclass(frozen=True)
 class Picture:
     """The frames of one file."""
@@ -142,6 +172,7 @@ class Picture:
     stack_shape: tuple[int, ...] | None = None
     # The shape of each separate stack, such as a microscope's stage positions.
     series: tuple[tuple[int, ...], ...] = ()
+    description: Description | None = None
     # Whether each frame is one row that stands for a spectrum.
     one_axis: bool = False
     # The headers, tables and other extensions of the FITS file that it came from.

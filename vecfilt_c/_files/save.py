@@ -173,6 +173,8 @@ def _convert(frame: Frame, format: Format, lost: list[str], notes: list[str]) ->
     metadata = replace(exif.for_upright_pixels(old), native={})
     if metadata.icc and "icc" in format.metadata:
         metadata = _with_fitting_profile(metadata, frame, format, notes)
+    if (frame.few_bits or 0) > 1 and (format.scientific or format is formats.NPY):
+        notes.append(f"its {frame.few_bits}-bit values are stretched to run from 0 to 255")
     if frame.full_scale and format is formats.PNG:
         notes.append(f"white stays at {frame.full_scale}, so viewers will show the image dark")
     return replace(frame, metadata=metadata, layout=None)

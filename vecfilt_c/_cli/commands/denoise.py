@@ -10,7 +10,7 @@ import vecfilt_c
 from vecfilt_c._cli import batch, keywords, masks
 from vecfilt_c._cli.parser import Subparsers
 from vecfilt_c._denoise import denoise_with_models
-from vecfilt_c._files.picture import Picture
+from vecfilt_c._files.picture import Picture, nearest_levels
 
 DESCRIPTION = """\
 Find the values that impulse noise or a sensor's defects hit, repair those, and
@@ -66,9 +66,9 @@ def run(arguments: argparse.Namespace) -> int:
                 return_mask=True,
                 **keywords.for_frame(frame, keywords.with_pattern(frame, given)),
             )
-            if frame.stays_one_bit:
-                colour = (colour > 127) * np.uint8(255)
-                mask = colour != frame.colour
+            if frame.few_bits:
+                colour = nearest_levels(colour, frame.few_bits)
+                mask = np.ma.filled(colour != frame.colour, False)
             colours.append(colour)
             replaced.append(mask)
             kinds += [model.describe() for model in models]

@@ -8,6 +8,11 @@ from ..picture import Frame
 from ..refusals import Refusal
 from . import Format
 
+MAX_PIXELS, _MOST_BANDS = 500_000_000, 10_000
+# The limits on frames and on the unpacked size follow that on pixels, down to these.
+_MOST_FRAMES, _PIXELS_FOR_A_FRAME = 500_000, 1000
+_MOST_BYTES, _BYTES_FOR_A_PIXEL = 1 << 27, 32
+
 
 @dataclass
 class Source:
@@ -23,14 +28,25 @@ class Source:
     # The warnings that wait until it is written anew.
     left_out: list[str] = field(default_factory=list)
 
-    def check_size(self, pixels: int) -> None:
-        """Refuse a file for the pixels that it declares, before any is decoded."""
+    def check_size(self, pixels: int, *, frames: int = 1, bands: int = 1, size: int = 0) -> None:
+        """Refuse a file for what it declares, before any is decoded. `size` is in bytes."""
         if pixels <= 0:
             raise Refusal("the image has no pixels; check the program that saved it")
-        if self.max_pixels is not None and pixels > self.max_pixels:
+        if self.max_pixels is None:
+            return
+        for count, unit, limit in (
+            (pixels, "pixels", self.max_pixels),
+            (frames, "frames", max(self.max_pixels / _PIXELS_FOR_A_FRAME, _MOST_FRAMES)),
+            (size, "bytes unpacked", max(self.max_pixels * _BYTES_FOR_A_PIXEL, _MOST_BYTES)),
+        ):
+            if count > limit:
+                raise Refusal(
+                    f"it declares {count:,} {unit}, above the limit of {limit:,.0f}; "
+                    "to read it, raise --max-pixels (max_pixels in Python)"
+                )
+        if bands > _MOST_BANDS:
             raise Refusal(
-                f"it declares {pixels:,} pixels, above the limit of {self.max_pixels:,.0f}; "
-                "to read it, raise --max-pixels (max_pixels in Python)"
+                f"it declares {bands:,} bands, above the limit of {_MOST_BANDS:,}; split it"
             )
 
     def read_exactly(self, count: int) -> bytes:

@@ -42,6 +42,7 @@ def read(source: Source) -> Picture:
             grey &= palette == _GREY_RAMP
             data = source.read_exactly(1) + _join(_read_pieces(source))
             images.append((control or bytes(4), palette, data, flags, (width, height), top, left))
+            source.check_size(max(rows * columns, 1) * len(images), frames=len(images))
             control = None
         elif introducer == b"!":
             label = source.read_exactly(1)[0]

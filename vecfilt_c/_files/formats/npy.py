@@ -32,9 +32,10 @@ def _read_header(source: Source) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
         channels = shape[axes.checked_axis(source.channel_axis, shape)]
     elif len(shape) > 2 and source.channel_axis and shape[-1] <= MAX_AUTO_CHANNELS:
         channels = shape[-1]
-    source.check_size(math.prod(shape) // max(channels, 1))
+    size = math.prod(shape) * dtype.itemsize
+    source.check_size(math.prod(shape) // max(channels, 1), bands=channels, size=size)
     start = file.tell()
-    if start + math.prod(shape) * dtype.itemsize > file.seek(0, io.SEEK_END):
+    if start + size > file.seek(0, io.SEEK_END):
         raise EOFError("it ends early")
     file.seek(start)
     return shape, is_fortran, dtype
@@ -54,12 +55,25 @@ def read(source: Source) -> Picture:
             f"which axis of the shape {array.shape} holds the channels is unclear; "
             "give --channel-axis, with 'none' for grey frames"
         )
+    return picture_of(array, source)
+
+
+def picture_of(array: NDArray[Any], source: Source) -> Picture:
+    _check_frames(array.shape, source)
     return axes.to_picture(array, source.channel_axis, with_alpha=False)
+
+
+def _check_frames(shape: tuple[int, ...], source: Source) -> None:
+    lengths, axis = list(shape), axes.find_channel_axis(shape, source.channel_axis)
+    if axis is not None:
+        del lengths[axis]
+    source.check_size(math.prod(lengths), frames=math.prod(lengths[:-2]))
 
 
 def stream(source: Source) -> Iterator[Streamed]:
     """Here a long last axis is one of columns, as for `find_defects`."""
     shape, is_fortran, dtype = _read_header(source)
+    _check_frames(shape, source)
     axis = axes.find_channel_axis(shape, source.channel_axis)
     outer = 0 if is_fortran else axes.outer_rank(shape, axis)
     axis = None if axis is None else axis % len(shape) - outer

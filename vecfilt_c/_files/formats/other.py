@@ -56,7 +56,7 @@ def read(source: Source) -> Picture:
     image: Any = Image.OPEN[name][0](io.BytesIO(data), "")
     # Photoshop's frames are the layers of the one picture.
     count = 1 if name == "PSD" else getattr(image, "n_frames", 1)
-    source.check_size(image.width * image.height * count)
+    source.check_size(image.width * image.height * count, frames=count)
     if name == "PSD" and image.n_frames > 1:
         source.notes.append("its layers are read as one picture")
     metadata = pillow.metadata_of(image, source.notes)

@@ -4,6 +4,7 @@ Pillow codes the pixels, one frame at a time. The chunks around them are handled
 Pillow drops depth, misplaces some colour keys, blends alpha wrongly and merges frames.
 """
 
+import io
 import struct
 import zlib
 from collections.abc import Iterator
@@ -18,7 +19,7 @@ from PIL import Image
 
 from ..metadata import png_chunks
 from ..metadata.png_chunks import Chunk
-from ..picture import Frame, Picture
+from ..picture import Frame, Picture, unstretch
 from ..refusals import Refusal, importing_extra
 from . import animation, pillow
 from .contract import Source, Target
@@ -30,6 +31,10 @@ _FRAME_CONTROL = struct.Struct(">IIIIIHHBB")
 _GREY, _RGB, _PALETTE = 0, 2, 3
 _MODES = {_GREY: "L", _RGB: "RGB", _PALETTE: "P", 4: "LA", 6: "RGBA"}
 _PIXEL_CHUNKS = (b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"acTL", b"fcTL", b"fdAT", b"IEND")
+# Where each pass of an interlaced image starts, and its steps.
+_PASSES = (
+    (0, 0, 8, 8), (0, 4, 8, 8), (4, 0, 8, 4), (0, 2, 4, 4), (2, 0, 4, 2), (0, 1, 2, 2), (1, 0, 2, 1)
+)  # fmt: skip
 # On photographs, zlib's default of 6 takes twice as long for a file of about the same size.
 _EFFORT = 3
 
@@ -67,9 +72,9 @@ def read(source: Source) -> Picture:
     rest = list(chunks)
     named = dict(rest)
     declared, plays = struct.unpack(">II", named.get(b"acTL", bytes(8)))
-    source.check_size(rows * columns * max(declared, 1))
+    source.check_size(rows * columns * max(declared, 1), frames=declared)
     parts = _parts(rest, animated=declared > 0)
-    source.check_size(rows * columns * len(parts))
+    source.check_size(rows * columns * len(parts), frames=len(parts))
     controls = [part.control for part in parts if part.control]
     if len(controls) < declared:
         raise ValueError(f"it holds {len(controls)} of its {declared} frames")
@@ -89,7 +94,7 @@ def read(source: Source) -> Picture:
             image,
             metadata=metadata,
             duration=duration,
-            stretched_from=1 if (depth, header[9]) == (1, _GREY) else None,
+            stretched_from=2**depth - 1 if depth < 8 and header[9] == _GREY else None,
             layout=(header[8:10], png_chunks.hints(others)),
         )
         for image, duration in zip(images, durations, strict=True)
@@ -137,7 +142,11 @@ def _decode(part: _Part, header: bytes, named: dict[bytes, bytes]) -> NDArray[An
     if part.control:
         header = struct.pack(">II", part.control.columns, part.control.rows) + header[8:]
     depth, colour_type = header[8:10]
-    samples: NDArray[Any] = _unpack(header, b"".join(part.data))
+    data = b"".join(part.data)
+    samples: NDArray[Any] = _unpack(header, data)
+    # Pillow leaves black the rows that the data do not reach.
+    if not samples[-1].any() or header[12]:
+        _check_length(header, data, samples.shape[2])
     transparency = named.get(b"tRNS")
     if colour_type == _PALETTE:
         table = np.frombuffer(named[b"PLTE"], np.uint8).reshape(-1, 3)
@@ -153,6 +162,16 @@ def _decode(part: _Part, header: bytes, named: dict[bytes, bytes]) -> NDArray[An
         visible = (samples != key * (white // stored_white)).any(axis=2)
         return np.dstack([samples, visible * samples.dtype.type(white)])
     return samples
+
+
+def _check_length(header: bytes, data: bytes, channels: int) -> None:
+    columns, rows, depth, *_, interlaced = _HEADER.unpack(header)
+    length = 0
+    for top, left, down, across in _PASSES if interlaced else [(0, 0, 1, 1)]:
+        if width := len(range(left, columns, across)):
+            length += len(range(top, rows, down)) * (1 + -(-width * channels * depth // 8))
+    if len(zlib.decompressobj().decompress(data, length)) < length:
+        raise EOFError("its pixel data ends early")
 
 
 def _unpack(header: bytes, data: bytes) -> Any:
@@ -199,12 +218,14 @@ def _animate(
 
 def write(target: Target, picture: Picture) -> None:
     first = picture.frames[0]
-    one_bit = all(frame.stays_one_bit for frame in picture.frames)
+    depths = {frame.few_bits if frame.channels == 1 else None for frame in picture.frames}
+    few_bits = depths.pop() if len(depths) == 1 else None
     animated = len(picture.frames) > 1 or first.duration is not None
     sequence = 0
     for index, frame in enumerate(picture.frames):
-        (_, header), *chunks = _chunks(_encode(frame, one_bit), target.notes)
+        (_, header), *chunks = _chunks(_encode(frame, few_bits), target.notes)
         if index == 0:
+            header = header[:9] + bytes([_GREY]) + header[10:] if few_bits else header
             target.file.write(_SIGNATURE + _pack(b"IHDR", header))
             layout, hints = first.layout or (None, [])
             hints = hints if layout == header[8:10] else []
@@ -225,13 +246,18 @@ def write(target: Target, picture: Picture) -> None:
     target.file.write(_END)
 
 
-def _encode(frame: Frame, one_bit: bool) -> bytes:
+def _encode(frame: Frame, few_bits: int | None) -> bytes:
     samples = frame.samples
+    if few_bits:  # Pillow packs only a palette's indices, which are stored as grey is.
+        image, encoded = Image.fromarray(unstretch(samples[..., 0], few_bits)), io.BytesIO()
+        image.putpalette(bytes(3 << few_bits))
+        image.save(encoded, "PNG", bits=few_bits, compress_level=_EFFORT)
+        return encoded.getvalue()
     if samples.dtype == np.uint16 and samples.shape[2] > 1:
         with importing_extra("writing a 16-bit PNG with colour or alpha"):
             import imagecodecs
         return bytes(imagecodecs.png_encode(np.ascontiguousarray(samples), level=_EFFORT))
-    return pillow.encode(frame, "PNG", one_bit=one_bit, compress_level=_EFFORT)
+    return pillow.encode(frame, "PNG", compress_level=_EFFORT)
 
 
 def _delay(frame: Frame) -> tuple[int, int]:

@@ -44,7 +44,7 @@ def read(source: Source) -> Picture:
     while _MAGIC.match(data, position):
         image = _locate(data, position)
         pixels += image.shape[0] * image.shape[1]
-        source.check_size(pixels)
+        source.check_size(pixels, frames=len(images) + 1, bands=image.shape[2])
         images.append(image)
         position = image.body.stop
     if position > len(data):

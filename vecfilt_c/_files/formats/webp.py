@@ -33,7 +33,7 @@ def read(source: Source) -> Picture:
         source.check_size(rows * columns)
     animated = is_extended and data[20] & _ANIMATED
     image = WebPImageFile(_ShortFirstRead(data))
-    source.check_size(image.width * image.height * image.n_frames)
+    source.check_size(image.width * image.height * image.n_frames, frames=image.n_frames)
     info = image.info
     metadata = exif.gather_metadata(
         source.notes, icc=info.get("icc_profile"), exif=info.get("exif"), xmp=info.get("xmp")
@@ -51,7 +51,7 @@ def write(target: Target, picture: Picture) -> None:
     icc, xmp, exif_data = (
         first.metadata.icc,
         first.metadata.xmp,
-        _exif_with_resolution(first.metadata),
+        _exif_with_resolution(first.metadata, target.notes),
     )
     if len(picture.frames) == 1 and first.duration is None:
         metadata = {"icc_profile": icc, "exif": exif_data or b"", "xmp": xmp or b""}
@@ -78,13 +78,14 @@ def _encode(frame: Frame, quality: int | None, **metadata: Any) -> bytes:
     return pillow.encode(frame.as_rgb(), "WEBP", exact=True, **options | metadata)
 
 
-def _exif_with_resolution(metadata: Metadata) -> bytes | None:
+def _exif_with_resolution(metadata: Metadata, notes: list[str]) -> bytes | None:
     """EXIF is the only place that WebP has for the resolution."""
     directory = exif.parse(metadata.exif) if metadata.exif else {}
     if not metadata.resolution or metadata.resolution == exif.resolution_of(directory):
         return metadata.exif
     order = exif.header(metadata.exif)[0].order if metadata.exif else "<"
-    return tags.encode_file(directory | exif.resolution_tags(metadata.resolution), order)
+    directory = exif.movable(directory, notes) | exif.resolution_tags(metadata.resolution)
+    return tags.encode_file(directory, order)
 
 
 def _pack(kind: bytes, body: bytes | None) -> bytes:

@@ -19,6 +19,7 @@ INCHES_PER_METRE = 100 / CENTIMETRES_PER_INCH
 NO_UNIT, INCH, CENTIMETRE = 1, 2, 3
 EXPOSURE = {"seconds": 33434, "f_number": 33437, "iso": 34855, "focal_length": 37386}
 
+_MAKERS_NOTE = 37500
 _XMP_ORIENTATION = re.compile(rb"(tiff:Orientation\s*(?:=\s*[\"']|>\s*))([1-8])")
 # Width and height, resolution, pixel dimensions, and the focal plane's resolution.
 _PAIRS_ACROSS_AND_DOWN = ((256, 257), (282, 283), (40962, 40963), (41486, 41487))
@@ -118,6 +119,21 @@ def exposure_of(exif: bytes) -> dict[str, float]:
             value = inner[code].value
             facts[name] = value[0] / value[1] if inner[code].type == tags.RATIONAL else value[0]
     return facts
+
+
+def movable(directory: Directory, notes: list[str]) -> Directory:
+    """Without a maker's note whose positions count from outside it, which moving would break."""
+    inner = directory.get(tags.EXIF_DIRECTORY, Tag(tags.LONG, {})).value
+    if _MAKERS_NOTE not in inner or _is_self_contained(inner[_MAKERS_NOTE].value):
+        return directory
+    notes.append("the maker's note in its EXIF points into the old file, and is left out")
+    rest = {code: tag for code, tag in inner.items() if code != _MAKERS_NOTE}
+    return directory | {tags.EXIF_DIRECTORY: Tag(tags.LONG, rest)}
+
+
+def _is_self_contained(note: Any) -> bool:
+    makers = (b"Nikon\0\2", b"FUJIFILM", b"OLYMPUS\0", b"OM SYSTEM", b"PENTAX \0", b"Apple iOS")
+    return not isinstance(note, bytes) or note.startswith(makers)
 
 
 def thumbnail_link(exif: bytes) -> int | None:

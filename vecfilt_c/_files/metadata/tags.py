@@ -12,7 +12,9 @@ EXIF_DIRECTORY, GPS_DIRECTORY, INTEROPERABILITY_DIRECTORY = 34665, 34853, 40965
 _DIRECTORIES = (EXIF_DIRECTORY, GPS_DIRECTORY, INTEROPERABILITY_DIRECTORY)
 
 BYTE, ASCII, SHORT, LONG, RATIONAL, UNDEFINED, LONG8 = 1, 2, 3, 4, 5, 7, 16
-POINTER_TYPES = (13, 18)
+POINTER_TYPES, UTF8 = (13, 18), 129
+# Tags may share a value, but not so often that a small file fills the memory.
+_SHARED_BYTES = 1 << 20
 # For each type, the struct code of a number and how many numbers make a value.
 _TYPES = {
     1: ("s", 1), 2: ("s", 1), 3: ("H", 1), 4: ("I", 1), 5: ("I", 2), 6: ("b", 1), 7: ("s", 1),
@@ -71,6 +73,7 @@ def read_directory(file: BinaryIO, offset: int, encoding: Encoding, depth: int =
     """Read a directory and those within it, passing over entries that point outside the file."""
     size = file.seek(0, io.SEEK_END)
     directory: Directory = {}
+    room = size + _SHARED_BYTES
     for _, (code, kind, length, data) in entries(file, offset, encoding):
         if kind not in _TYPES or code in directory or not length:
             continue
@@ -80,6 +83,8 @@ def read_directory(file: BinaryIO, offset: int, encoding: Encoding, depth: int =
             (start,) = encoding.offset.unpack(data)
             if start + needed > size:
                 continue
+            if (room := room - needed) < 0:
+                raise struct.error("its tags claim more bytes than it has")
             file.seek(start)
             data = file.read(needed)
         value = struct.unpack_from(f"{encoding.order}{length * numbers}{letter}", data)

@@ -34,7 +34,13 @@ class Page:
     # Whether the frame's colours were divided by alpha, and must be multiplied again.
     unpremultiplied: bool = False
     tags: Directory = field(default_factory=dict)
+    # tifffile puts a second description after the user's own.
+    descriptions: tuple[bytes, ...] = ()
+    # A table of colours that only says how to show the values.
     colormap: NDArray[Any] | None = None
+    # Whether min-is-white, too, only says how to show them, as in ImageJ.
+    keeps_values: bool = False
+    subfile_type: int = 0
     position: int = 0
     byte_order: str = "<"
     planar: bool = False
@@ -42,6 +48,23 @@ class Page:
     compression: int = COMPRESSION.ADOBE_DEFLATE
     # Whether the pixels must follow those of the previous page directly, as ImageJ assumes.
     contiguous: bool = False
+    # What concerns the whole file. Only the first page of the first frame has it.
+    file: "File | None" = None
+
+    @property
+    def is_inverted(self) -> bool:
+        return self.photometric == PHOTOMETRIC.MINISWHITE and not self.keeps_values
+
+
+@dataclass(frozen=True)
+class File:
+    # Without its folder.
+    name: str = ""
+    is_big: bool = False
+    # A vendor's block that follows TIFF's own header.
+    header: bytes = b""
+    # Thumbnails and labels that OME counts among its pages. They are copied unfiltered.
+    companions: tuple[Frame, ...] = ()
 
 
 def to_frame(samples: NDArray[Any], page: Page, notes: list[str], **rest: Any) -> Frame:
@@ -50,7 +73,7 @@ def to_frame(samples: NDArray[Any], page: Page, notes: list[str], **rest: Any) -
         colour = np.delete(samples, page.unfiltered, axis=2)
         alpha = samples[..., list(page.unfiltered)]
     colour = _flip_conventions(colour, page, rest.get("full_scale"))
-    if rest.get("nodata") is not None and page.photometric == PHOTOMETRIC.MINISWHITE:
+    if rest.get("nodata") is not None and page.is_inverted:
         rest["nodata"] = _flip_conventions(rest["nodata"], page, rest.get("full_scale"))[()]
     if alpha is not None and EXTRASAMPLE.ASSOCALPHA in page.extra_samples:
         straight = _unpremultiply(colour, alpha)
@@ -79,7 +102,7 @@ def to_samples(frame: Frame, page: Page) -> NDArray[Any]:
 
 
 def stored_nodata(frame: Frame, page: Page) -> Any:
-    if page.photometric == PHOTOMETRIC.MINISWHITE:
+    if page.is_inverted:
         return _flip_conventions(frame.nodata, page, frame.full_scale).item()
     return frame.nodata.item()
 
@@ -89,7 +112,7 @@ def _flip_conventions(colour: NDArray[Any], page: Page, full_scale: int | None) 
     if colour.dtype.kind != "u":
         return colour
     white = colour.dtype.type(full_scale or np.iinfo(colour.dtype).max)
-    if page.photometric == PHOTOMETRIC.MINISWHITE:
+    if page.is_inverted:
         return np.asarray(white - np.minimum(colour, white))
     if page.photometric == PHOTOMETRIC.CIELAB:
         colour = colour.copy()

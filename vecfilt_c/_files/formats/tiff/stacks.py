@@ -7,7 +7,7 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 import tifffile
 
-from ...picture import MAX_AUTO_CHANNELS
+from ...picture import MAX_AUTO_CHANNELS, Description
 
 # Without these, OME-XML refers to the file that it is in, whatever that is called.
 _FILE_REFERENCE = rb"<(?:\w+:)?UUID\b[^>]*>([^<]*)</(?:\w+:)?UUID>"
@@ -19,6 +19,7 @@ class Stack(NamedTuple):
     frames: list[list[int]]
     shape: tuple[int, ...] | None
     series: tuple[tuple[int, ...], ...] = ()
+    description: Description | None = None
 
 
 def open_tiff(file: BinaryIO) -> tifffile.TiffFile:
@@ -32,7 +33,7 @@ def open_tiff(file: BinaryIO) -> tifffile.TiffFile:
     )
     tiff = tifffile.TiffFile(file, **flags)
     description = ((tiff.pages and tiff.ome_metadata) or "").encode()
-    if len(set(re.findall(_FILE_REFERENCE, description))) != 1:
+    if _count_files(description) != 1:
         return tiff
     tiff.close()
     file.seek(0)
@@ -80,7 +81,7 @@ def series_of(tiff: Any, notes: list[str]) -> list[Any]:
 
 def arrange(series: list[Any], planes_of_page: dict[int, list[int]]) -> Stack:
     frames: list[list[int]] = []
-    shapes = []
+    shapes, axes = [], []
     for entry in series:
         pages = [entry.keyframe] if entry.is_truncated else entry
         planes = [at for page in pages for at in planes_of_page.get(page.index, [])]
@@ -96,6 +97,7 @@ def arrange(series: list[Any], planes_of_page: dict[int, list[int]]) -> Stack:
             grid = grid[..., None]
         frames += grid.reshape(-1, grid.shape[-1]).tolist()
         shapes.append(grid.shape[:-1])
+        axes.append(entry.axes)
     every = [at for planes in planes_of_page.values() for at in planes]
     used = [at for frame in frames for at in frame]
     if len(set(used)) < len(used):
@@ -103,8 +105,20 @@ def arrange(series: list[Any], planes_of_page: dict[int, list[int]]) -> Stack:
     alone = [[at] for at in sorted(set(every) - set(used))]
     shape = shapes[0] if len(series) == len(shapes) == 1 and not alone else None
     is_ome = any(entry.kind == "ome" for entry in series)
-    return Stack(frames + alone, shape, (*shapes, *[()] * len(alone)) if is_ome else ())
+    is_described = shapes and not alone and (is_ome or shape is not None)
+    description = Description(series[0].kind, tuple(axes)) if is_described else None
+    return Stack(
+        frames + alone, shape, (*shapes, *[()] * len(alone)) if is_ome else (), description
+    )
 
 
 def self_contained(description: bytes) -> bytes:
     return re.sub(_FILE_REFERENCE, b"", description)
+
+
+def names_other_files(description: bytes) -> bool:
+    return _count_files(description) > 1 or bool(re.search(rb"<(\w+:)?BinaryOnly\b", description))
+
+
+def _count_files(description: bytes) -> int:
+    return len(set(re.findall(_FILE_REFERENCE, description)))
