@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import tifffile
+from astropy.io import fits
 from file_samples import COPY, assert_same, pixels, png_chunk, read_with_opencv, save_frames
 from PIL import Image, ImageFile
 
@@ -185,3 +186,10 @@ def test_a_format_that_would_lose_something_names_another(
     tifffile.imwrite("in.tif", samples, **{"photometric": "rgb", **options})
     for target in targets.split():
         assert refusal(f"filter vmf in.tif -o out.{target}").endswith(message)
+
+
+@pytest.mark.parametrize("extension", ["npy", "fits"])
+def test_too_many_frames_are_refused(refusal, extension):
+    planes = np.zeros((500_001, 1, 1), np.uint8)
+    np.save("in.npy", planes), fits.writeto("in.fits", planes)
+    assert "500,001 frames" in refusal(f"filter vmf in.{extension} -o o.tif --channel-axis none")

@@ -1,6 +1,7 @@
 """FITS as cameras and observatories save it. astropy's own `open` reads it back."""
 
 import gzip
+import tracemalloc
 import warnings
 from pathlib import Path
 
@@ -398,3 +399,69 @@ def test_bytes_that_a_header_should_not_have(vecfilt, old, new, observer, output
     vecfilt("filter vmf in.fits -o", output)
     assert_same(data_of(output), filtered(GREY))
     assert fits.getval(output, "OBSERVER", ext=-1) == observer
+
+
+@pytest.mark.parametrize("dtype", ["u8", "i8"])
+def test_masked_64_bit_values_survive_tile_compression(dtype):
+    limits, values = np.iinfo(dtype), GREY.astype(dtype)
+    values[0, :2] = limits.min, limits.min + 1
+    image = np.ma.MaskedArray(values, GREY > 60_000)
+    imwrite("out.fz", image)
+    assert imread("out.fz").tolist() == image.tolist()
+    assert data_of("out.fz", do_not_scale_image_data=True).shape == GREY.shape
+
+
+def test_bzip2_is_read_and_written_and_other_packings_are_named(vecfilt):
+    Path("in").mkdir()
+    fits.writeto("in/a.fits.bz2", GREY)
+    Path("in/b.fits.xz").write_bytes(b"\xfd7zXZ\0")
+    assert "b.fits.xz" in vecfilt("filter vmf in -o out", status=1).err
+    assert Path("out/a.fits.bz2").read_bytes().startswith(b"BZh")
+    assert_same(data_of("out/a.fits.bz2"), filtered(GREY))
+
+
+def test_a_long_history_breaks_between_flags(vecfilt):
+    fits.writeto("in.fits", GREY)
+    flags = ["--size 5", "--data-range 16383.0", "--threshold 120", "--mode mirror"]
+    vecfilt("filter pgf in.fits -o out.fits", *flags)
+    lines = fits.getheader("out.fits")["HISTORY"]
+    assert all(any(flag in line for line in lines) for flag in flags)
+
+
+def test_the_stated_extremes_follow_the_values_but_an_instruments_limits_stay(vecfilt):
+    hot = night_sky()[1]
+    fits.writeto("in.fits", hot, fits.Header({"DATAMIN": 0, "DATAMAX": int(hot.max())}))
+    vecfilt(RUN)
+    header = fits.getheader("out.fits")
+    assert (header["DATAMIN"], header["DATAMAX"]) == (0, filtered(hot).max())
+
+
+@pytest.mark.parametrize("axis", [0, 1, 2, 3])
+def test_any_channel_axis_is_kept_with_its_checksums_and_in_the_mask(vecfilt, axis):
+    cube = np.full((5, 7, 9, 11), 90, np.uint8)
+    cube[2, 3, 4, 5] = 255
+    fits.writeto("in.fits", cube, checksum=True)
+    np.save("known.npy", cube > 90)
+    vecfilt(
+        f"denoise in.fits -o out.fits --mask known.npy --save-mask m.fits --channel-axis {axis}"
+    )
+    assert_same(data_of("out.fits"), np.full_like(cube, 90))
+    assert_same(data_of("m.fits") > 0, cube > 90)
+
+
+def test_an_image_is_not_copied_on_its_way_in_or_out():
+    image = np.resize(GREY, (2000, 3000))
+    fits.writeto("in.fits", image, checksum=True)
+    imread("in.fits")
+    tracemalloc.start()
+    imwrite("out.fits", image, like="in.fits")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1.5 * image.nbytes
+    assert_same(data_of("out.fits"), image)
+
+
+def test_a_header_without_an_end_is_refused(refusal):
+    blanks = gzip.compress(b" " * 2880 * 1000, 1) * 30
+    Path("in.fits").write_bytes(gzip.compress(b"SIMPLE  = T".ljust(2880)) + blanks)
+    assert "1,000,000 cards" in refusal(RUN)

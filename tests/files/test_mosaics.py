@@ -175,3 +175,9 @@ def test_a_filter_keeps_the_colours_of_a_mosaic_apart(vecfilt):
     imwrite("unmarked.tif", mosaic)
     vecfilt("filter vmf unmarked.tif -o told.tif --cfa rggb")
     assert_same(imread("told.tif"), imread("median.fits"))
+
+
+def test_x_trans_offsets_give_the_place_of_the_first_letter(vecfilt):
+    cards = {"BAYERPAT": X_TRANS, "XBAYROFF": 1, "YBAYROFF": 2}
+    fits.writeto("in.fits", MOSAIC, fits.Header(cards))
+    assert_same(codes(pattern_in(vecfilt, "in.fits")), np.roll(codes(X_TRANS), (2, 1), (0, 1)))

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from vecfilt_c._files import formats, sidecars
 from vecfilt_c._files.atomic import check_replaceable
-from vecfilt_c._files.formats.contract import MAX_PIXELS, Streamed
+from vecfilt_c._files.formats.contract import MAX_PIXELS, HduChoice, Streamed
 from vecfilt_c._files.load import read_picture, stream_frames
 from vecfilt_c._files.picture import Picture
 from vecfilt_c._files.save import Output, check_holds, check_not_raw, write_together
@@ -35,7 +35,9 @@ class Result(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-def add_arguments(parser: argparse.ArgumentParser, *, mask_help: str | None = None) -> None:
+def add_arguments(
+    parser: argparse.ArgumentParser, *, mask_help: str | None = None, repairs: bool = False
+) -> None:
     parser.add_argument("inputs", nargs="+", metavar="INPUT", help="image files or folders")
     group = parser.add_argument_group("output")
     group.add_argument(
@@ -52,7 +54,12 @@ def add_arguments(parser: argparse.ArgumentParser, *, mask_help: str | None = No
     group.add_argument(
         "--format",
         type=lambda text: text.lower().lstrip("."),
-        choices=[*(extension[1:] for extension in formats.EXTENSIONS), "fits.gz", "fits.fz"],
+        choices=[
+            *(extension[1:] for extension in formats.EXTENSIONS),
+            "fits.gz",
+            "fits.fz",
+            "fits.bz2",
+        ],
         metavar="EXT",
         help="the format in an output folder, such as png (default: each input's own)",
     )
@@ -65,7 +72,14 @@ def add_arguments(parser: argparse.ArgumentParser, *, mask_help: str | None = No
     group.add_argument("--compare", metavar="FILE", help="also save a before-and-after picture")
     if mask_help:
         group.add_argument("--save-mask", metavar="FILE", help=mask_help)
-    parser.set_defaults(save_mask=None)
+    if repairs:
+        group.add_argument(
+            "--flag-dq",
+            type=values.bits,
+            metavar="BITS",
+            help="for FITS: set these bits in the quality plane at each repair",
+        )
+    parser.set_defaults(save_mask=None, flag_dq=None)
     group.add_argument(
         "-q", "--quiet", action="store_true", help="print nothing but errors and warnings"
     )
@@ -90,23 +104,34 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> Any:
         metavar="AXIS",
         help="for .npy and FITS: the axis of the channels, or none (default: by the shape)",
     )
+    group.add_argument(
+        "--hdu",
+        action="append",
+        metavar="NAME",
+        help="for FITS: an image to take, such as 2, SCI or SCI,2; may be repeated "
+        "(default: the science images)",
+    )
     return group
 
 
-def read(path: str | Path, arguments: argparse.Namespace) -> Picture:
+def read(path: str | Path, arguments: argparse.Namespace, hdus: HduChoice | None = None) -> Picture:
     wildcards.check_matched(path)
     with console.logs_as_warnings(path):
-        return read_picture(
-            path, max_pixels=arguments.max_pixels, channel_axis=arguments.channel_axis
-        )
+        return read_picture(path, **_reading(arguments, hdus))
 
 
 def stream(path: Path, arguments: argparse.Namespace) -> Generator[Streamed, None, None]:
     wildcards.check_matched(path)
     with console.logs_as_warnings(path):
-        yield from stream_frames(
-            path, max_pixels=arguments.max_pixels, channel_axis=arguments.channel_axis
-        )
+        yield from stream_frames(path, **_reading(arguments))
+
+
+def _reading(arguments: argparse.Namespace, hdus: HduChoice | None = None) -> dict[str, Any]:
+    return {
+        "max_pixels": arguments.max_pixels,
+        "channel_axis": arguments.channel_axis,
+        "hdus": hdus or tuple(arguments.hdu or ()) or "science",
+    }
 
 
 def try_out(function: Callable[..., Any], given: dict[str, Any]) -> None:
@@ -184,11 +209,21 @@ def _run_job(
 ) -> None:
     before = read(job.source, arguments)
     check_holds(job.output.path, before, job.output.format)
+    if arguments.flag_dq:
+        if not before.hdus or job.output.format.name != formats.FITS.name:
+            raise ValueError(
+                "--flag-dq needs FITS with a quality plane, in and out; use --save-mask"
+            )
+        from vecfilt_c._files.formats.fits import quality
+
+        quality.find_planes(before, arguments.flag_dq)
     try:
         result = process(before)
     except (ValueError, TypeError) as error:
         raise in_flags(error, before) from error
     after = replace(before.with_colours(result.colours), history=_history(arguments))
+    if arguments.flag_dq and result.replaced:
+        after = quality.flag(after, result.replaced, arguments.flag_dq)
 
     outputs = []
     if job.mask and job.mask in wanted and result.replaced:
@@ -211,8 +246,11 @@ def _run_job(
 
     for note in (*result.warnings, *sidecars.notes_on(job.source, job.output.path)):
         console.warn(f"{job.source}: {note}")
-    if result.summary and not arguments.quiet:
-        console.say(f"{job.source}: {result.summary}")
+    lines = [
+        line for line in (before.selection and before.selection.report, result.summary) if line
+    ]
+    for line in [] if arguments.quiet else lines:
+        console.say(f"{job.source}: {line}")
 
 
 def _history(arguments: argparse.Namespace) -> str:
@@ -221,6 +259,8 @@ def _history(arguments: argparse.Namespace) -> str:
     for name, value in vars(arguments).items():
         if name in ("command", "name"):
             words.append(value)
+        elif name == "hdu":
+            words += [f"--hdu {each}" for each in value or ()]
         elif name not in _NO_BEARING and isinstance(value, str | int | float | tuple):
             text = Path(str(value)).name if name == "mask" else str(value).replace(" ", "")
             words += [keywords.flag(name), text]

@@ -142,7 +142,9 @@ def _output(
         if wanted and wanted is not named:
             raise ValueError(f"--format {arguments.format} contradicts the name {path}; drop one")
         return Destination(path, named, False)
-    format, extension = wanted, "fits.gz" if arguments.format == "gz" else arguments.format
+    format, extension = wanted, arguments.format
+    if extension in ("gz", "bz2"):
+        extension = f"fits.{extension}"
     if not format:
         if own := _own_format(source):
             return Destination(Path(arguments.output, name), own, True)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,10 @@ def as_picture(replaced: list[NDArray[Any]], source: Picture, format: formats.Fo
         series=source.series,
         description=source.description,
     )
+    if source.format == format.name == formats.FITS.name:
+        pairs = zip(frames, source.frames, strict=True)
+        frames = [replace(new, layout=old.layout) for new, old in pairs]
+        return replace(picture, frames=frames, format=format.name, one_axis=source.one_axis)
     if format is not formats.NPY:
         return picture
     axis = -1 if frames[0].channels > 1 else None
@@ -100,6 +105,13 @@ def _marked(picture: Picture) -> list[NDArray[np.bool_]]:
 
 def _fitted(known: list[NDArray[np.bool_]], picture: Picture, name: str) -> list[NDArray[np.bool_]]:
     count = len(picture.frames)
+    if picture.selection and len(known) not in (1, count, len(picture.series)):
+        # A mask may also cover the images that were passed over.
+        images = picture.selection.images
+        for taken in ([t for _, t in images], [t for n, t in images for _ in range(n)]):
+            if len(taken) == len(known):
+                known = list(compress(known, taken))
+                break
     if len(known) == len(picture.series):  # One for each chip serves all of that chip's frames.
         pairs = zip(known, picture.series, strict=True)
         known = [mask for mask, shape in pairs for _ in range(math.prod(shape))]

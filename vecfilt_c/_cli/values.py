@@ -65,3 +65,13 @@ def parameter(text: str) -> Any:
     """A filter's parameter: one value, or numbers with commas between them."""
     items = [scalar(item) for item in re.split(r"\s*[,\s]\s*", text.strip("()[] "))]
     return items[0] if len(items) == 1 else tuple(items)
+
+
+def bits(text: str) -> int:
+    try:
+        value = int(text) if text.isdecimal() else int(text, 0)
+    except ValueError:
+        value = 0
+    if not 0 < value < 2**64:
+        raise argparse.ArgumentTypeError(f"expected bits such as 4096 or 0x1000, got {text!r}")
+    return value

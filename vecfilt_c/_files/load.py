@@ -15,7 +15,7 @@ from typing import BinaryIO
 from . import formats
 from .axes import ChannelAxis
 from .formats import Format
-from .formats.contract import MAX_PIXELS, Source, Streamed
+from .formats.contract import MAX_PIXELS, HduChoice, Source, Streamed
 from .formats.identify import format_of, identify
 from .metadata import orientation
 from .picture import Picture
@@ -23,7 +23,7 @@ from .refusals import Refusal, extra_needed
 
 # In a folder, a file with one of these names is read or reported, and not passed over.
 _IMAGE_EXTENSIONS = {
-    *formats.EXTENSIONS.keys() - {".gz"},
+    *formats.EXTENSIONS.keys() - {".gz", ".bz2"},
     *(extension for entry in formats.READ_ONLY for extension in entry.extensions),
     ".tga", ".psd", ".pcx", ".qoi", ".sgi", ".pfm", ".heic", ".heif", ".jxl", ".exr", ".hdr",
     ".dcm", ".mrc", ".xisf", ".czi", ".nd2", ".lif",
@@ -37,17 +37,22 @@ def read_picture(
     *,
     max_pixels: float | None = MAX_PIXELS,
     channel_axis: ChannelAxis = "auto",
+    hdus: HduChoice = "all",
 ) -> Picture:
     """Read every frame of a file, upright, with its alpha and metadata."""
-    with opened(path, max_pixels, channel_axis) as source:
+    with opened(path, max_pixels, channel_axis, hdus) as source:
         return decode(source)
 
 
 def stream_frames(
-    path: str | os.PathLike[str], *, max_pixels: float | None, channel_axis: ChannelAxis
+    path: str | os.PathLike[str],
+    *,
+    max_pixels: float | None,
+    channel_axis: ChannelAxis,
+    hdus: HduChoice = "all",
 ) -> Generator[Streamed, None, None]:
     """Yield the frames of `read_picture`, decoding one at a time where the format allows."""
-    with opened(path, max_pixels, channel_axis) as source:
+    with opened(path, max_pixels, channel_axis, hdus) as source:
         codec = codec_of(source.format)
         if hasattr(codec, "stream"):
             items = codec.stream(source)
@@ -79,7 +84,10 @@ def decode(source: Source) -> Picture:
 
 @contextmanager
 def opened(
-    path: str | os.PathLike[str], max_pixels: float | None, channel_axis: ChannelAxis = "auto"
+    path: str | os.PathLike[str],
+    max_pixels: float | None,
+    channel_axis: ChannelAxis = "auto",
+    hdus: HduChoice = "all",
 ) -> Iterator[Source]:
     """Open and identify a file. Whatever then goes wrong is a ValueError that names it."""
     name = os.fspath(path)
@@ -87,7 +95,9 @@ def opened(
         file: BinaryIO = stream if stream.seekable() else io.BytesIO(stream.read())
         found = identify(file, name)
         file.seek(0)
-        source = Source(file, name, found, max_pixels, channel_axis)
+        source = Source(file, name, found, max_pixels, channel_axis, hdus)
+        if isinstance(hdus, tuple) and found.name != formats.FITS.name:
+            source.notes.append("it is not FITS, so --hdu does not apply to it")
         try:
             yield source
         except Refusal as error:
@@ -121,8 +131,8 @@ def find_images(folder: str | os.PathLike[str]) -> list[Path]:
 
 
 def is_named_as_image(path: Path) -> bool:
-    unzipped = formats.split_extension(path.name)[1].lower().removesuffix(".gz")
-    return path.suffix.lower() in _IMAGE_EXTENSIONS or unzipped in formats.FITS.extensions
+    inner = "." + formats.split_extension(path.name)[1].lower()[1:].partition(".")[0]
+    return path.suffix.lower() in _IMAGE_EXTENSIONS or inner in formats.FITS.extensions
 
 
 def _is_image(path: Path) -> bool:

@@ -145,6 +145,14 @@ class Description(NamedTuple):
     axes: tuple[str, ...]
 
 
+class Selection(NamedTuple):
+    """Which images of a FITS file were read, where it has others too."""
+
+    report: str
+    # For each image that `imread` numbers: how many frames it has, and whether it was read.
+    images: tuple[tuple[int, bool], ...]
+
+
 def unstretch(values: Any, bits: int) -> Any:
     """From 0 to 255 back to the nearest values of so many bits."""
     return ((np.uint16(2**bits - 1) * np.asanyarray(values, np.uint16) + 127) // 255).astype(
@@ -177,6 +185,7 @@ class Picture:
     one_axis: bool = False
     # The headers, tables and other extensions of the FITS file that it came from.
     hdus: Any = None
+    selection: Selection | None = None
     # What was done to it, for a format that keeps a history.
     history: str = "imwrite"
     # The bytes of the JPEG or DNG that it came from, as much of which is kept as can be.

@@ -96,7 +96,7 @@ def _sources(arguments: argparse.Namespace, output: Path) -> list[Path]:
     paths = {os.path.realpath(path): path for path, _ in found}
     if bad_folders:
         raise bad_folders[0]
-    if own in paths and arguments.overwrite and not _is_map(batch.read(output, arguments)):
+    if own in paths and arguments.overwrite and not _is_map(batch.read(output, arguments, "all")):
         raise ValueError(f"{output} is an input, and would be replaced; choose another name")
     if not paths.keys() - {own}:
         raise ValueError(f"{output} is the only image there; name a folder of frames")
@@ -120,6 +120,8 @@ class _Camera:
         is_first_file = not self.chips
         with closing(batch.stream(source, arguments)) as stream:
             item = next(stream)
+            if is_first_file and item.selection and not arguments.quiet:
+                console.say(f"{source}: {item.selection.report}")
             with console.progress(
                 chain([item], stream),
                 quiet=arguments.quiet or not self._is_one_file,

@@ -45,7 +45,9 @@ def add_parser(subparsers: Subparsers) -> None:
     group.add_argument(
         "--mask", metavar="FILE", help="repair just the known defects: where FILE is not black"
     )
-    batch.add_arguments(parser, mask_help="also save an image that is white where repaired")
+    batch.add_arguments(
+        parser, mask_help="also save an image that is white where repaired", repairs=True
+    )
     keywords.add_shared(parser, vecfilt_c.denoise)
     parser.set_defaults(run=run)
 
@@ -81,7 +83,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _known_defects(arguments: argparse.Namespace) -> masks.Known:
     def read(channel_axis: Any) -> Picture:
         flags = vars(arguments) | {"channel_axis": channel_axis}
-        return batch.read(arguments.mask, argparse.Namespace(**flags))
+        return batch.read(arguments.mask, argparse.Namespace(**flags), hdus="all")
 
     return masks.Known(arguments.mask, read, arguments.channel_axis)
 

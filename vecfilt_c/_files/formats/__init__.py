@@ -102,6 +102,9 @@ FITS = Format(
 )
 FITS_TILED = replace(FITS, extensions=(".fz",))
 FITS_GZIP = replace(FITS, extensions=(".gz",))
+FITS_BZIP2 = replace(FITS, extensions=(".bz2",))
+# What may follow another extension. The last four are known only to be named in an error.
+PACKINGS = (".fz", ".gz", ".bz2", ".xz", ".z", ".zip", ".zst")
 
 _RAW_EXTENSIONS = (
     ".dng .3fr .arw .cr2 .cr3 .crw .dcr .erf .fff .iiq .kdc .mef .mos .mrw .nef .nrw .orf .pef "
@@ -129,7 +132,7 @@ READ_ONLY = (RAW, JPEG_2000, AVIF)
 # Those that can be written.
 EXTENSIONS = {
     extension: entry
-    for entry in (*FORMATS, PAM, PPM, PGM, PBM, FITS_TILED, FITS_GZIP)
+    for entry in (*FORMATS, PAM, PPM, PGM, PBM, FITS_TILED, FITS_GZIP, FITS_BZIP2)
     for extension in entry.extensions
 }
 NAMES = "PNG, JPEG, TIFF, WebP, BMP, GIF, PNM, .npy, FITS, camera raw, JPEG 2000, AVIF and TGA"
@@ -139,7 +142,7 @@ def split_extension(name: str) -> tuple[str, str]:
     """The stem and the extension, which in `light.fits.gz` has two parts."""
     path = PurePath(name)
     inner = PurePath(path.stem)
-    if path.suffix.lower() in (".gz", ".fz") and inner.suffix.lower() in EXTENSIONS:
+    if path.suffix.lower() in PACKINGS and inner.suffix.lower() in EXTENSIONS:
         return inner.stem, inner.suffix + path.suffix
     return path.stem, path.suffix
 

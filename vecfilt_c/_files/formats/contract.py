@@ -1,10 +1,10 @@
 """What a format's `read(source)` and `write(target, picture)` are given, and its stream yields."""
 
 from dataclasses import dataclass, field
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO, Literal, NamedTuple, TypeAlias
 
 from ..axes import ChannelAxis
-from ..picture import Frame
+from ..picture import Frame, Selection
 from ..refusals import Refusal
 from . import Format
 
@@ -12,6 +12,10 @@ MAX_PIXELS, _MOST_BANDS = 500_000_000, 10_000
 # The limits on frames and on the unpacked size follow that on pixels, down to these.
 _MOST_FRAMES, _PIXELS_FOR_A_FRAME = 500_000, 1000
 _MOST_BYTES, _BYTES_FOR_A_PIXEL = 1 << 27, 32
+
+# Which images of a FITS file to read: all but errors and quality, as `imread` numbers them, or the
+# science images among those, or the ones with these names and numbers.
+HduChoice: TypeAlias = Literal["all", "science"] | tuple[str, ...]
 
 
 @dataclass
@@ -24,6 +28,7 @@ class Source:
     max_pixels: float | None
     # For an array or a FITS cube, which do not say so themselves.
     channel_axis: ChannelAxis = "auto"
+    hdus: HduChoice = "all"
     notes: list[str] = field(default_factory=list)
     # The warnings that wait until it is written anew.
     left_out: list[str] = field(default_factory=list)
@@ -64,6 +69,7 @@ class Streamed(NamedTuple):
     # Which science image of a FITS file it is in, and whether all of those may be of one sensor.
     image: int = 0
     may_be_one_sensor: bool = True
+    selection: Selection | None = None
 
 
 @dataclass

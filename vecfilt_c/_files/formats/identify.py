@@ -1,5 +1,6 @@
 """Which format a file is in. Its content decides, and its name only where that says too little."""
 
+import bz2
 import os
 import re
 import struct
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ..metadata import tags
-from . import FITS, FITS_GZIP, FORMATS, NAMES, RAW, READ_ONLY, TIFF, Format
+from . import FITS, FITS_BZIP2, FITS_GZIP, FORMATS, NAMES, PACKINGS, RAW, READ_ONLY, TIFF, Format
 
 _START_LENGTH = 4096
 _MAKE, _PHOTOMETRIC, _SUB_DIRECTORIES, _DNG_VERSION = 271, 262, 330, 50706
@@ -41,6 +42,9 @@ def by_signature(file: BinaryIO, extension: str) -> Format | None:
         with suppress(zlib.error):
             inner = zlib.decompressobj(wbits=31).decompress(start, 80)
             return FITS_GZIP if re.match(FITS.signature, inner) else None
+    if re.match(rb"BZh[1-9]1AY", start):
+        with suppress(OSError, EOFError), bz2.open(file) as unpacked:
+            return FITS_BZIP2 if re.match(FITS.signature, unpacked.read(80)) else None
     # Canon's raw files begin as TIFF does.
     entries = (*READ_ONLY, *FORMATS)
     found = next((each for each in entries if re.match(each.signature, start, re.DOTALL)), None)
@@ -71,6 +75,10 @@ def identify(file: BinaryIO, name: str) -> Format:
         raise ValueError(
             f"{name}: vecfilt does not read {kind} files; read it with {_UNREAD[kind][2]}, and "
             "pass the array to vecfilt_c, or save that as TIFF"
+        )
+    if extension in PACKINGS[1:]:
+        raise ValueError(
+            f"{name}: it is damaged, or packed as vecfilt cannot read; unpack it first"
         )
     raise ValueError(f"{name}: it is not an image in a known format; vecfilt reads {NAMES}")
 

@@ -25,7 +25,10 @@ def name_of(pattern: NDArray[Any]) -> str:
 
 
 def from_fits(cards: Mapping[str, Any], rows: int, notes: list[str]) -> NDArray[Any] | None:
-    """BAYERPAT starts at the picture's top left, which ROWORDER may put in the last stored row."""
+    """BAYERPAT starts at the picture's top left, which ROWORDER may put in the last stored row.
+
+    As in Siril, the offsets give the row and column of its first letter.
+    """
     name = str(cards.get("BAYERPAT") or "").strip().upper()
     if name in _NO_PATTERN:
         return None
@@ -42,7 +45,7 @@ def from_fits(cards: Mapping[str, Any], rows: int, notes: list[str]) -> NDArray[
     from_top = np.arange(side)
     if str(cards.get("ROWORDER")).strip().upper() == "BOTTOM-UP":
         from_top = rows - 1 - from_top
-    return pattern[np.ix_((from_top + down) % side, (np.arange(side) + across) % side)]
+    return pattern[np.ix_((from_top - down) % side, (np.arange(side) - across) % side)]
 
 
 def to_fits(pattern: NDArray[Any]) -> dict[str, Any]:

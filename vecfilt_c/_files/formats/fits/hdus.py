@@ -15,9 +15,14 @@ import numpy as np
 from astropy.io import fits
 from numpy.typing import NDArray
 
+from ...refusals import Refusal
 from .scaling import Scaling
 
 BLOCK, _CARD = 2880, 80
+_MOST_HDUS, _MOST_CARDS = 20_000, 1_000_000
+_BYTES_IN_A_READ = 1 << 22
+# astropy refuses tiles with a higher BLANK.
+HIGHEST_TILED_BLANK = 2**31 - 1
 _END = re.compile(rb"END[ \0]{5}")
 # The cards that say how the pixels are stored, and nothing about them.
 STRUCTURE = re.compile(r"SIMPLE|XTENSION|BITPIX|NAXIS\d*|[PG]COUNT|EXTEND|CHECKSUM|DATASUM")
@@ -35,7 +40,8 @@ _AS_STORED = {"do_not_scale_image_data": True, "ignore_missing_simple": True}
 class Copied(NamedTuple):
     """An HDU that is written back byte for byte."""
 
-    content: bytes
+    text: bytes
+    data: Any = b""
     # Whether it has rows and columns, as errors and quality do.
     is_image: bool = False
 
@@ -54,6 +60,8 @@ class Science(NamedTuple):
     from_fz: bool = False
     # Its first frame as read, which tells it from others of its size.
     first_colour: NDArray[Any] | None = None
+    # Those of DATAMIN and DATAMAX that gave its extremes, and not the instrument's.
+    extremes: tuple[str, ...] = ()
 
     @property
     def frame_count(self) -> int:
@@ -61,27 +69,37 @@ class Science(NamedTuple):
 
 
 def headers(file: Any, notes: list[str]) -> Iterator[tuple[Any, bytes]]:
-    """Yield each header and its bytes. The caller must then call `read_data` or `skip_data`."""
+    """Yield each header, unmended, and its bytes. Then call `read_data` or `skip_data`."""
+    room, count = _MOST_CARDS * _CARD // BLOCK, 0
     while block := file.read(BLOCK):
         if not b"XTENSION".startswith(block[:8]) and not block.startswith(b"SIMPLE "):
             if block.strip(b"\0 \r\n"):
                 notes.append("what follows its last extension is not FITS, and is left out")
             return
         blocks = [block]
-        while not any(_END.match(block, at) for at in range(0, BLOCK, _CARD)):
+        while len(blocks) <= room and not any(e.start() % _CARD == 0 for e in _END.finditer(block)):
             if not (block := file.read(BLOCK)):
                 raise EOFError("it ends within a header")
             blocks.append(block)
+        room, count = room - len(blocks), count + 1
+        if room < 0 or count > _MOST_HDUS:
+            raise Refusal(
+                f"its headers pass the limit of {_MOST_HDUS:,} HDUs or {_MOST_CARDS:,} cards; "
+                "if it is not damaged, split it"
+            )
         text = b"".join(blocks).ljust(len(blocks) * BLOCK)
-        yield parse(text), text
+        yield _parse_unmended(text), text
 
 
-def read_data(file: Any, header: Any) -> bytes:
+def read_data(file: Any, header: Any) -> NDArray[np.uint8]:
     """With its padding, which many capture programs leave off the end of the file."""
-    data: bytes = file.read(header.data_size_padded)
-    if len(data) < header.data_size:
+    data, filled = np.empty(header.data_size_padded, np.uint8), 0
+    while count := file.readinto(data[filled : filled + _BYTES_IN_A_READ].data):
+        filled += count
+    if filled < header.data_size:
         raise EOFError("it ends early")
-    return data.ljust(header.data_size_padded, b" " if header.get("XTENSION") == "TABLE" else b"\0")
+    data[filled:] = ord(" ") if header.get("XTENSION") == "TABLE" else 0
+    return data
 
 
 def skip_data(file: Any, header: Any) -> bytes:
@@ -93,10 +111,16 @@ def skip_data(file: Any, header: Any) -> bytes:
 
 
 def parse(text: bytes) -> Any:
-    cards = (text[at : at + _CARD] for at in range(0, len(text), _CARD))
-    header = fits.Header.fromstring("".join(map(_readable, cards)))
-    _mend_cards(header)
+    header = _parse_unmended(text)
+    mend_cards(header)
     return header
+
+
+def _parse_unmended(text: bytes) -> Any:
+    if text == as_ascii(text):
+        return fits.Header.fromstring(text.decode())
+    cards = (text[at : at + _CARD] for at in range(0, len(text), _CARD))
+    return fits.Header.fromstring("".join(map(_readable, cards)))
 
 
 def as_ascii(text: bytes) -> bytes:
@@ -114,7 +138,7 @@ def _readable(card: bytes) -> str:
     return text
 
 
-def _mend_cards(header: Any) -> None:
+def mend_cards(header: Any) -> None:
     """Such as a date without quotes. astropy would mend them later, with a page of warnings."""
     for card in header.cards:
         card.verify("silentfix+ignore")
@@ -125,6 +149,7 @@ def values_of(header: Any, keywords: tuple[str, ...]) -> dict[str, Any]:
     found = {}
     for keyword in keywords:
         with suppress(KeyError, fits.VerifyError):
+            header.cards[keyword].verify("silentfix+ignore")
             found[keyword] = header[keyword]
     return found
 
@@ -148,52 +173,44 @@ def empty_primary() -> bytes:
 
 def is_empty(hdu: Copied | Science) -> bool:
     """Whether it has neither data nor cards of its own, as the primary HDU that fpack adds."""
-    if not isinstance(hdu, Copied) or len(hdu.content) > BLOCK:
+    if not isinstance(hdu, Copied) or len(hdu.text) + len(hdu.data) > BLOCK:
         return False
-    return all(map(STRUCTURE.fullmatch, set(parse(hdu.content)) - {"", "COMMENT"}))
+    return all(map(STRUCTURE.fullmatch, set(parse(hdu.text)) - {"", "COMMENT"}))
 
 
-def decode(content: bytes) -> tuple[NDArray[Any], Any]:
-    """An image's values as stored, and its header as it would be without compression."""
-    if content.startswith(b"XTENSION"):
-        content = empty_primary() + content
+def decode_tiles(text: bytes, data: Any) -> tuple[NDArray[Any], Any]:
+    """A compressed image's values as stored, and its header as it would be without compression."""
+    blank = values_of(_parse_unmended(text), ("BLANK",)).get("BLANK")
+    is_hidden = isinstance(blank, int) and blank > HIGHEST_TILED_BLANK
+    text = text.replace(b"BLANK   =", b"_BLANK  =") if is_hidden else text
+    # astropy warns of a character such as the degree sign.
+    content = b"".join([empty_primary(), as_ascii(text), data])
     with fits.open(io.BytesIO(content), **_AS_STORED) as opened:
         hdu = opened[-1]
-        _mend_cards(hdu.header)
-        return hdu.data.astype(hdu.data.dtype.newbyteorder("=")), hdu.header
+        mend_cards(hdu.header)
+        stored, header = hdu.data.astype(hdu.data.dtype.newbyteorder("="), copy=False), hdu.header
+    if is_hidden:
+        header.rename_keyword("_BLANK", "BLANK")
+    return stored, header
+
+
+def decode_plain(data: NDArray[np.uint8], header: Any, shape: tuple[int, ...]) -> NDArray[Any]:
+    """An uncompressed image's values as stored. They take the place of `data`."""
+    bits = header["BITPIX"]
+    dtype = np.dtype(f">{'f' if bits < 0 else 'u' if bits == 8 else 'i'}{abs(bits) // 8}")
+    stored = data[: math.prod(shape) * dtype.itemsize].view(dtype).reshape(shape)
+    return stored if dtype.isnative else stored.byteswap(inplace=True).view(dtype.newbyteorder())
 
 
 def read_part(file: Any, header: Any, shape: tuple[int, ...]) -> NDArray[Any]:
     """The next values of an uncompressed image. astropy would rewind a gzip file for each."""
-    bits = header["BITPIX"]
-    dtype = np.dtype(f"{'f' if bits < 0 else 'u' if bits == 8 else 'i'}{abs(bits) // 8}")
-    content = file.read(math.prod(shape) * dtype.itemsize)
-    return np.frombuffer(content, dtype.newbyteorder(">")).reshape(shape).astype(dtype)
+    content = bytearray(file.read(math.prod(shape) * abs(header["BITPIX"]) // 8))
+    return decode_plain(np.frombuffer(content, np.uint8), header, shape)
 
 
 def decode_part(path: str, position: int, index: tuple[int, ...]) -> tuple[NDArray[Any], Any]:
-    """As `decode`, for some tiles. Closing the file each time frees the pages that it mapped."""
+    """As `decode_tiles`, for some of them. Closing the file frees the pages that it mapped."""
     with fits.open(path, **_AS_STORED) as opened:
         hdu = opened[position]
         stored = hdu.section[index]
         return stored.astype(stored.dtype.newbyteorder("=")), hdu.header
-
-
-def _unscaled(content: bytes) -> Any:
-    hdu = fits.PrimaryHDU.fromstring(content, do_not_scale_image_data=True)
-    _mend_cards(hdu.header)
-    return hdu
-
-
-def fails_checksum(content: bytes) -> bool:
-    return bool(_unscaled(content).verify_datasum() == 0)
-
-
-def join(header: Any, data: bytes, *, checksums: bool) -> bytes:
-    data += bytes(-len(data) % BLOCK)
-    if checksums:
-        hdu = _unscaled(header.tostring().encode("latin-1") + data)
-        # astropy's own comment has the time, which would make each run's file differ.
-        hdu.add_checksum(when="")
-        header = hdu.header
-    return bytes(header.tostring(), "latin-1") + data

@@ -1,12 +1,15 @@
 """Writing frames as FITS images, among the other HDUs of the file that they came from."""
 
+import bz2
 import gzip
 import io
+import math
 import re
-from collections.abc import Iterator
+import textwrap
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
 from importlib import metadata
-from itertools import islice
+from itertools import accumulate, islice
 from typing import Any
 
 import numpy as np
@@ -15,12 +18,11 @@ from numpy.typing import NDArray
 
 from ...metadata import exif, mosaic
 from ...picture import Frame, Picture
-from .. import FITS_GZIP, FITS_TILED, NPY
+from .. import FITS, FITS_BZIP2, FITS_GZIP, FITS_TILED, NPY
 from ..contract import Target
-from . import hdus, scaling
+from . import checksums, hdus, reader, scaling
 from .hdus import Copied, Science
 
-# Longer text would spill into a second card.
 _HISTORY_LENGTH = 72
 # Sensor noise leaves little to find, so more effort only takes longer.
 _GZIP_EFFORT = 1
@@ -38,11 +40,13 @@ def write(target: Target, picture: Picture) -> None:
     opened: Any = nullcontext(target.file)
     if target.format is FITS_GZIP:
         opened = gzip.GzipFile("", "wb", _GZIP_EFFORT, target.file, mtime=0)
+    elif target.format is FITS_BZIP2:
+        opened = bz2.BZ2File(target.file, "wb")
     frames = iter(picture.frames)
     with opened as file:
         for position, hdu in enumerate(layout):
             if isinstance(hdu, Copied):
-                file.write(hdu.content)
+                file.writelines([hdu.text, memoryview(hdu.data)])
                 continue
             if position == 0 and hdu.compression:
                 file.write(hdus.empty_primary())
@@ -50,7 +54,8 @@ def write(target: Target, picture: Picture) -> None:
                 target.notes.append(
                     f"left out, as tile compression uses such cards itself: {', '.join(taken)}"
                 )
-            file.write(_encode(hdu, list(islice(frames, hdu.frame_count)), picture))
+            own = list(islice(frames, hdu.frame_count))
+            file.writelines(encode(hdu, own, picture.history, one_axis=picture.one_axis))
 
 
 def _layout(picture: Picture, notes: list[str]) -> list[Copied | Science]:
@@ -87,12 +92,17 @@ def _likeness(hdu: Science, frame: Frame) -> tuple[bool, int]:
 
 def _new_hdus(picture: Picture) -> Iterator[Science]:
     groups: list[tuple[tuple[int, ...], Frame]] = [((), frame) for frame in picture.frames]
-    if picture.is_uniform and not len(picture.series) == len(picture.frames) > 1:
+    if len(picture.series) > 1 and picture.format == FITS.name:  # A mask has its image's HDUs.
+        starts = accumulate(map(math.prod, picture.series[:-1]), initial=0)
+        groups = [
+            (shape, picture.frames[at]) for shape, at in zip(picture.series, starts, strict=True)
+        ]
+    elif picture.is_uniform and not len(picture.series) == len(picture.frames) > 1:
         groups = [(picture.leading_shape, picture.frames[0])]
     for position, (stack_shape, frame) in enumerate(groups):
         header = (fits.ImageHDU if position else fits.PrimaryHDU)().header
         # Nothing says which way up an array is.
-        if picture.format not in (None, NPY.name) or frame.mosaic is not None:
+        if picture.format not in (None, NPY.name, FITS.name) or frame.mosaic is not None:
             header["ROWORDER"] = "TOP-DOWN"
         if frame.mosaic is not None:
             header.update(mosaic.to_fits(frame.mosaic))
@@ -100,7 +110,7 @@ def _new_hdus(picture: Picture) -> Iterator[Science]:
             for name, value in exif.exposure_of(frame.metadata.exif).items():
                 header[_EXPOSURE_KEYWORDS[name]] = value
         header["CHECKSUM"] = ""
-        yield Science(header, stack_shape, frame.size, None)
+        yield Science(header, stack_shape, frame.size, frame.layout)
 
 
 def _tiled(hdu: Copied | Science) -> Copied | Science:
@@ -132,36 +142,88 @@ def _as_extension(primary: Any) -> Any:
     return header
 
 
-def _encode(hdu: Science, frames: list[Frame], picture: Picture) -> bytes:
+def encode(hdu: Science, frames: list[Frame], history: str, *, one_axis: bool) -> Iterator[Any]:
+    """Yield the header's bytes, and then the data's in pieces, so that no image is copied whole."""
     first, header = frames[0], hdus.parse(hdu.header.tostring().encode("latin-1"))
-    values = np.stack([frame.colour for frame in frames])
-    values = values.reshape(*hdu.stack_shape, *first.colour.shape)
     axis = None if first.channels == 1 else -3 if hdu.channel_axis is None else hdu.channel_axis
-    values = values[..., 0] if axis is None else np.moveaxis(values, -1, axis)
-    if picture.one_axis:
-        values = values[0]
-    stored, cards = scaling.to_stored(values, first.nodata, hdu.scaling)
-    _describe_storage(header, stored, cards)
+    shape, parts = _arrange(frames, hdu.stack_shape, axis)
+    shape = shape[1:] if one_axis else shape
+    scaled = hdu.scaling if first.colour.dtype.kind == "f" else None
+    if scaled and not scaling.fits(scaling.slabs(parts), scaled):
+        scaled = None
+
+    def stored_slabs() -> Iterator[NDArray[Any]]:
+        return (scaling.to_stored(slab, first.nodata, scaled)[0] for slab in scaling.slabs(parts))
+
+    sample, cards = scaling.to_stored(first.colour[0, 0], first.nodata, scaled)
+    _describe_storage(header, shape, sample.dtype, cards)
     if header.get("NAXIS3") != hdu.header.get("NAXIS3"):
         header.remove(hdus.PLANES, ignore_missing=True)
-        if stored.ndim > 2 and (stored.shape[-3] == 3) != (axis == -3):
-            header[hdus.PLANES] = "channels" if axis else "frames", "what the third axis counts"
-    history = f"vecfilt_c {metadata.version('vecfilt_c')}: {picture.history}"
-    header.add_history(re.sub(r"[^ -~]", "?", history)[:_HISTORY_LENGTH])
-    checksums = "CHECKSUM" in header or "DATASUM" in header
+        if len(shape) > 2 and (shape[-3] == 3) != (axis == -3):
+            header[hdus.PLANES] = (
+                "channels" if axis == -3 else "frames",
+                "what the third axis counts",
+            )
+    for keyword in hdu.extremes:
+        if math.isfinite(extreme := reader.extreme_of(frames, keyword)):
+            header[keyword] = extreme
+    _add_history(header, history)
+    has_checksums = "CHECKSUM" in header or "DATASUM" in header
+
+    data: Callable[[], Iterable[Any]] = lambda: map(_as_bytes, stored_slabs())  # noqa: E731
     if hdu.compression:
-        return hdus.join(*_compress(header, stored, *hdu.compression), checksums=checksums)
-    data = stored.astype(stored.dtype.newbyteorder(">")).tobytes()
-    return hdus.join(header, data, checksums=checksums)
+        stored = np.concatenate([slab.ravel() for slab in stored_slabs()]).reshape(shape)
+        header, tiles = _compress(header, stored, *hdu.compression)
+        data = [tiles].copy
+    if has_checksums:
+        # Readers replace what is not ASCII before they add the header up.
+        header = hdus.parse(hdus.as_ascii(header.tostring().encode("latin-1")))
+        checksums.renew(header, data())
+    yield header.tostring().encode("latin-1")
+    yield from data()
+    yield bytes(0 if hdu.compression else -header.data_size % hdus.BLOCK)
 
 
-def _describe_storage(header: Any, stored: NDArray[Any], cards: dict[str, Any]) -> None:
+def _arrange(
+    frames: list[Frame], stack_shape: tuple[int, ...], axis: int | None
+) -> tuple[tuple[int, ...], list[NDArray[Any]]]:
+    """The image's shape, and views of the frames that give its values in order."""
+    colours, (rows, columns, channels) = [frame.colour for frame in frames], frames[0].colour.shape
+    shape = [*stack_shape, rows, columns]
+    if axis is None:
+        return tuple(shape), colours
+    axis %= len(shape) + 1
+    shape.insert(axis, channels)
+    if axis >= len(stack_shape):
+        return tuple(shape), [np.moveaxis(each, -1, axis - len(stack_shape)) for each in colours]
+    run = math.prod(stack_shape[axis:])
+    groups = (colours[start : start + run] for start in range(0, len(colours), run))
+    return tuple(shape), [
+        each[..., c] for group in groups for c in range(channels) for each in group
+    ]
+
+
+def _as_bytes(stored: NDArray[Any]) -> bytes:
+    return stored.astype(stored.dtype.newbyteorder(">")).tobytes()
+
+
+def _add_history(header: Any, history: str) -> None:
+    """Cards break between flags, so that none is parted from its value."""
+    text = re.sub(r"[^ -~]", "?", f"vecfilt_c {metadata.version('vecfilt_c')}: {history}")
+    glued = re.sub(r"(--\S+) ", "\\1\0", text)
+    for line in textwrap.wrap(glued, _HISTORY_LENGTH, break_on_hyphens=False):
+        header.add_history(line.replace("\0", " "))
+
+
+def _describe_storage(
+    header: Any, shape: tuple[int, ...], dtype: np.dtype[Any], cards: dict[str, Any]
+) -> None:
     """Change only the cards that no longer hold."""
-    for number in range(stored.ndim + 1, header["NAXIS"] + 1):
+    for number in range(len(shape) + 1, header["NAXIS"] + 1):
         del header[f"NAXIS{number}"]
-    header["BITPIX"] = stored.itemsize * (-8 if stored.dtype.kind == "f" else 8)
-    header["NAXIS"] = stored.ndim
-    for number, length in enumerate(stored.shape[::-1], 1):
+    header["BITPIX"] = dtype.itemsize * (-8 if dtype.kind == "f" else 8)
+    header["NAXIS"] = len(shape)
+    for number, length in enumerate(shape[::-1], 1):
         header.set(f"NAXIS{number}", length, after=f"NAXIS{number - 1 or ''}")
     old = hdus.values_of(header, scaling.KEYWORDS)
     for keyword, default in (("BSCALE", 1), ("BZERO", 0), ("BLANK", None)):
@@ -180,6 +242,13 @@ def _compress(header: Any, stored: NDArray[Any], method: str, tile: Any) -> tupl
         method = "GZIP_2" if stored.dtype.kind == "f" or stored.itemsize == 8 else "RICE_1"
     if tile and (len(tile) != stored.ndim or np.greater(tile, stored.shape).any()):
         tile = None
+    if header.get("BLANK", 0) > hdus.HIGHEST_TILED_BLANK:
+        is_blank, blank = stored == header["BLANK"], np.iinfo(np.int64).min
+        for value in np.unique(stored):
+            if value != blank:
+                break
+            blank += 1
+        stored[is_blank] = header["BLANK"] = blank
     # Level 0 stores floats as they are.
     image = fits.CompImageHDU(stored, compression_type=method, tile_shape=tile, quantize_level=0)
     packed = io.BytesIO()
