@@ -124,4 +124,4 @@ def write_dng(path, mosaic, pattern=((0, 1), (1, 2)), extratags=(), **options):
         tiff.write(preview, subfiletype=1, subifds=1, extratags=camera, metadata=None)
         options.setdefault("photometric", "cfa")
         sensor = [*sensor * (mosaic.ndim == 2), *extratags]
-        tiff.write(mosaic, extratags=sensor, metadata=None, **options)
+        tiff.write(options.pop("data", mosaic), extratags=sensor, metadata=None, **options)

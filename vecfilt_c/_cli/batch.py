@@ -278,11 +278,12 @@ def _is_due(
     # Names that differ only in case or accents may be one file, which planning cannot know.
     if path.exists() and path.stat().st_ino and _file_id(path) in taken:
         raise ValueError(f"{path} already holds the result of another input; rename one of them")
+    is_source = path.exists() and job.source.exists() and path.samefile(job.source)
     if arguments.skip_existing and path.is_file():
-        if job.source.exists() and path.samefile(job.source):
+        if is_source:
             raise ValueError("--skip-existing cannot tell it from its result; write it elsewhere")
         return False
-    check_not_raw(path)
+    check_not_raw(path, None if is_source else destination.format)
     if path.parent.exists() or not destination.in_folder:
         check_replaceable(path, arguments.overwrite)
     return True

@@ -160,6 +160,8 @@ def _output(
 def _own_format(source: Path) -> Format | None:
     """A file that keeps its name keeps its format, even if the name is misleading."""
     named = formats.EXTENSIONS.get(source.suffix.lower())
+    if named is formats.DNG:
+        return None
     try:
         # A pipe can be read only once, and an unreadable file is reported in its turn.
         if not source.is_file():

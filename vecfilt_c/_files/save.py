@@ -49,8 +49,8 @@ def write_picture(
 def write_together(outputs: Sequence[Output], *, overwrite: bool) -> None:
     """All of the files appear, or none. The last appears last."""
     for output in outputs:
+        check_not_raw(output.path, output.format, output.picture.original)
         check_holds(output.path, output.picture, output.format)
-        check_not_raw(output.path)
     with Group() as group:
         notes = [_write(output, group, overwrite) for output in outputs]
     for output, its_notes in zip(outputs, notes, strict=True):
@@ -72,14 +72,25 @@ def _write(output: Output, group: Group, overwrite: bool) -> list[str]:
     return notes
 
 
-def check_not_raw(path: str | os.PathLike[str]) -> None:
-    """A raw file may have any name, and nothing can make it again."""
+def check_not_raw(
+    path: str | os.PathLike[str], format: Format | None = None, source: bytes | None = None
+) -> None:
+    """A raw file may have any name, and nothing can make it again, unless it is our own result."""
     with suppress(OSError):
-        if os.path.isfile(path) and format_of(Path(os.path.realpath(path))) is formats.RAW:
+        if not os.path.isfile(path) or format_of(Path(os.path.realpath(path))) is not formats.RAW:
+            return
+        content = Path(path).read_bytes() if format is formats.DNG else b""
+        if not content.endswith(formats.DNG_MARK) or content == source:
             raise ValueError(f"{path}: a camera's raw file is never replaced; choose another name")
 
 
 def check_holds(path: str | os.PathLike[str], picture: Picture, format: Format) -> None:
+    if format is formats.DNG and picture.format != formats.RAW.name:
+        raise ValueError(
+            f"{path}: DNG is written only from a DNG of the same size and dtype; use .fits or .tif"
+        )
+    if format is formats.DNG and not picture.original:
+        raise ValueError(f"{path}: its source is no DNG; convert that to DNG first, or use .tif")
     if format.extra:  # Its lack is told before the work is done.
         try:
             codec_of(format)

@@ -119,6 +119,10 @@ RAW = Format(
     module="raw",
     extra="raw",
 )
+# It is read as camera raw, and written only from such a file.
+DNG = Format("DNG", (".dng",), b"", None, None, alpha=False, scientific=True, extra="raw")
+# Ends each DNG that we write. A camera's own file has none, and is never replaced.
+DNG_MARK = b"\0Written by vecfilt_c\0"
 JPEG_2000 = Format(
     "JPEG 2000",
     (".jp2", ".j2k", ".j2c", ".jpf", ".jpx"),
@@ -132,7 +136,7 @@ READ_ONLY = (RAW, JPEG_2000, AVIF)
 # Those that can be written.
 EXTENSIONS = {
     extension: entry
-    for entry in (*FORMATS, PAM, PPM, PGM, PBM, FITS_TILED, FITS_GZIP, FITS_BZIP2)
+    for entry in (*FORMATS, PAM, PPM, PGM, PBM, FITS_TILED, FITS_GZIP, FITS_BZIP2, DNG)
     for extension in entry.extensions
 }
 NAMES = "PNG, JPEG, TIFF, WebP, BMP, GIF, PNM, .npy, FITS, camera raw, JPEG 2000, AVIF and TGA"
@@ -153,7 +157,10 @@ def from_extension(path: PurePath) -> Format:
     if found and (extension.count(".") == 1 or PurePath(extension).stem in FITS.extensions):
         return found
     if extension in RAW.extensions:
-        raise ValueError(f"{path}: a camera's raw file is never written; use .fits or .tif")
+        raise ValueError(
+            f"{path}: a camera's raw file is never written; use .fits or .tif, or convert the "
+            "source to DNG first and use .dng"
+        )
     problem = f"cannot write '{extension}' files" if extension else "it has no extension"
     choices = ", ".join(entry.extensions[0] for entry in FORMATS)
     raise ValueError(f"{path}: {problem}; end the name with one of {choices}")

@@ -1,5 +1,7 @@
 """A camera's raw file, through rawpy: the sensor's visible values, undeveloped and unturned."""
 
+import io
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -9,21 +11,18 @@ from numpy.typing import NDArray
 from ..metadata import exif, mosaic
 from ..picture import Frame, Metadata, Model, Picture
 from ..refusals import Refusal
+from . import dng
 from .contract import Source
 
 
 def read(source: Source) -> Picture:
+    data = source.file.read()
     try:
         with rawpy.RawPy() as raw:
-            raw.open_buffer(source.file)
+            raw.open_buffer(io.BytesIO(data))
             source.check_size(raw.sizes.height * raw.sizes.width)
-            values = np.array(raw.raw_image_visible)
-            metadata = Metadata(exif=_exposure(raw))
-            if values.ndim == 2:
-                frame = Frame.from_samples(values, metadata=metadata, mosaic=_pattern(raw))
-            else:  # A linear DNG, or a sensor with every colour at each site.
-                model: Model | None = "bands" if raw.num_colors > 3 else None
-                frame = Frame.from_samples(values[..., : raw.num_colors], model, metadata=metadata)
+            with dng.sensor_page(data, raw) as page:
+                frame = _read_frame(raw, page)
     except rawpy.LibRawFileUnsupportedError:
         raise Refusal(
             "rawpy does not recognise this raw file; if it is complete, update rawpy or convert "
@@ -32,7 +31,25 @@ def read(source: Source) -> Picture:
     except rawpy.LibRawError as error:
         (cause,) = error.args  # LibRaw's own messages are bytes.
         raise ValueError(cause.decode() if isinstance(cause, bytes) else cause) from error
-    return Picture([frame])
+    return Picture([frame], original=None if page is None else data)
+
+
+def _read_frame(raw: Any, page: Any) -> Frame:
+    if page is None:
+        values, pattern = np.array(raw.raw_image_visible), None
+    else:
+        values = np.array(dng.sensor_values(raw, page)[dng.visible_area(raw)])
+        pattern = dng.pattern_of(page, raw)
+    model: Model | None = None
+    if values.ndim == 3:  # A linear DNG, or a sensor with every colour at each site.
+        values, pattern = values if dng.has_floats(page) else values[..., : raw.num_colors], None
+        model = "bands" if values.shape[2] > 3 else None
+    elif pattern is None:
+        pattern = _pattern(raw)
+    metadata = Metadata()
+    with suppress(rawpy.LibRawError):  # It unpacks the values, and cannot with all floats.
+        metadata = Metadata(exif=_exposure(raw))
+    return Frame.from_samples(values, model, metadata=metadata, mosaic=pattern)
 
 
 def _exposure(raw: Any) -> bytes | None:
@@ -48,10 +65,11 @@ def _exposure(raw: Any) -> bytes | None:
 
 
 def _pattern(raw: Any) -> NDArray[Any] | None:
-    """`raw_pattern` starts in the sensor's margin, so it may be shifted against the picture."""
-    if raw.num_colors == 1:
+    """With a wide margin, `raw_pattern` and `raw_colors_visible` are shifted against X-Trans."""
+    if raw.num_colors == 1 or raw.raw_pattern is None:
         return None
-    rows, columns = raw.raw_pattern.shape
+    top, left, shape = raw.sizes.top_margin, raw.sizes.left_margin, raw.raw_pattern.shape
+    colours = [raw.raw_color(top + row, left + column) for row, column in np.ndindex(shape)]
     # A few sensors have an emerald filter, which is nearest to cyan.
     codes = [mosaic.COLOURS.find(letter) for letter in raw.color_desc.decode().replace("E", "C")]
-    return np.asarray(np.take(codes, raw.raw_colors_visible[:rows, :columns]))
+    return np.asarray(np.take(codes, colours).reshape(shape))

@@ -124,6 +124,24 @@ def encode_file(directory: Directory, order: str, data: bytes = b"") -> bytes:
     return header + data + encode_directory(directory, offset, encoding)
 
 
+def edit_directory(
+    file: BinaryIO, offset: int, encoding: Encoding, changes: dict[int, Tag | None]
+) -> None:
+    """Give tags one number each, or remove them, where the directory lies. It must not grow."""
+    table = {entry[0]: entry for _, entry in entries(file, offset, encoding)}
+    link, room = file.read(encoding.offset.size), len(table)
+    for code, tag in changes.items():
+        table.pop(code, None)
+        if tag:
+            value = struct.pack(encoding.order + _TYPES[tag.type][0], *tag.value)
+            table[code] = code, tag.type, 1, value
+    if len(table) > room:
+        raise ValueError("a directory has no room for a tag")
+    file.seek(offset)
+    file.write(encoding.entry_count.pack(len(table)))
+    file.writelines([*(encoding.entry.pack(*table[code]) for code in sorted(table)), link])
+
+
 def pointer_entry(code: int, position: int, encoding: Encoding) -> bytes:
     kind = LONG8 if encoding.big else LONG
     return encoding.entry.pack(code, kind, 1, encoding.offset.pack(position))
