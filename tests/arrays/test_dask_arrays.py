@@ -248,3 +248,27 @@ def test_zarr_to_zarr_on_a_cluster_of_two_processes(tmp_path):
         for name in ("acwddf", "kvmf", "wvmf"):
             run(name, noisy, mode="wrap").to_zarr(tmp_path / name)
             assert_same(zarr.open_array(tmp_path / name)[:], run(name, image, mode="wrap"))
+
+
+@pytest.mark.parametrize(
+    ("held", "declared"), [("f4", "f8"), ("f8", "f4"), ("i8", "u2"), (">u2", "<u2")]
+)
+def test_chunks_of_another_dtype_are_taken_as_declared(held, declared):
+    image = photo().astype(held)
+    lazy = da.from_array(image, (20, 20, 3)).map_blocks(np.copy, meta=np.empty((0, 0, 0), declared))
+    assert_same(vecfilt_c.vmf(lazy).compute(), vecfilt_c.vmf(image.astype(declared)))
+
+
+def test_chunks_that_do_not_fit_their_declared_dtype_are_refused():
+    lazy = da.from_array(photo() / 7).map_blocks(np.copy, dtype="u1")
+    with pytest.raises(TypeError, match="uint8, but a chunk has float64"):
+        vecfilt_c.vmf(lazy).compute()
+
+
+@pytest.mark.parametrize("name", ["denoise", "kvmf"])
+def test_a_stack_has_few_tasks_for_each_frame(name):
+    frames = random_image((4, 200, 200), "u1")
+    lazy, function = da.from_array(frames, (1, -1, -1)), getattr(vecfilt_c, name)
+    result = function(lazy, channel_axis=None)
+    assert len(result.__dask_graph__()) - len(lazy.__dask_graph__()) <= 4 * len(frames)
+    assert_same(result.compute(), function(frames, channel_axis=None))

@@ -1,3 +1,4 @@
+import mmap
 import tracemalloc
 
 import numpy as np
@@ -100,3 +101,21 @@ def test_slabs_can_start_at_multiples(shape, thin_slabs):
     output.write_in_slabs(fill, image, image, (0, 1, 1), wraps=False, multiple=32)
     assert len(starts) > 1 and not any(start % 32 for start in starts)
     assert image.all()
+
+
+@pytest.mark.parametrize("kind", ["mmap", "memoryview", "renamed"])
+def test_two_maps_that_do_not_name_their_file(kind, tmp_path):
+    image, path = photo(), tmp_path / "image.raw"
+    image.tofile(path)
+    out = np.memmap(path, image.dtype, "r+", shape=image.shape)
+    source = np.memmap(path, image.dtype, "r", shape=image.shape)
+    if kind == "mmap":
+        with open(path, "rb") as file:
+            mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        source = np.frombuffer(mapped, image.dtype).reshape(image.shape)
+    elif kind == "memoryview":
+        source = np.asarray(memoryview(source))
+    else:
+        source.filename = str(tmp_path / "its old name")
+    vecfilt_c.vmf(source[::-1], out=out)
+    assert_same(np.asarray(out), vecfilt_c.vmf(image[::-1]))

@@ -246,3 +246,21 @@ def test_channel_axis_is_advised_only_where_it_has_an_effect(vecfilt, refusal):
     assert refusal("filter vmf in.tif -o out.tif").endswith("frames, save them as such")
     assert "axis" not in refusal("denoise rgb.tif -o out.tif --cfa RGGB")
     assert "--channel-axis" in refusal("filter vmf in.npy -o out.tif --channel-axis 0")
+
+
+@pytest.mark.parametrize("step", [1, 3])
+def test_the_comparison_rings_every_repair_and_enlarges_the_largest(vecfilt, step):
+    image = np.full((100 * step, 1500 * step), 90, np.uint8)
+    spots = [(50, x) for x in range(30, 1480, 36)]
+    for y, x in spots:
+        image[y * step + step // 2, x * step] = 200
+    image[20, 1000:1003] = 33
+    vecfilt("filter vmf", save("in.png", image), "-o out.png --compare both.png")
+    sheet = load("both.png")
+    top, left = np.argwhere((sheet == 90).all(axis=2).cumsum(axis=1) > 500).min(axis=0)[0], 12
+    whole, views = np.split(sheet[top:, left : left + 1500], [100])
+    is_ring = (whole == (255, 208, 0)).all(axis=2)
+    for y, x in spots:
+        assert (whole[y, x] == 200).all()
+        assert is_ring[y - 9 : y, x].any() and is_ring[y, x - 9 : x].any()
+    assert (views == 33).all(axis=2).sum() >= 3 * 8**2

@@ -161,3 +161,16 @@ def test_the_map_is_a_mask_for_denoise(rng):
     restored = denoise(frames[0], mask=bad)
     assert abs(restored[warm].mean() - 100) < SIGMA / 2
     assert np.array_equal(restored[~bad], frames[0][~bad])
+
+
+@pytest.mark.parametrize(("dtype", "fill"), [("f4", 1e20), ("f8", -9.97e36), ("i4", -(2**31))])
+@pytest.mark.parametrize("side", [7, SIDE // 4, SIDE * 7 // 8])
+def test_a_fill_value_hides_no_defects_beside_it(rng, dtype, fill, side):
+    warm = scattered(rng)
+    frames = (rng.normal(1000, SIGMA, (9, SIDE, SIDE)) + 8 * SIGMA * warm).astype(dtype)
+    frames[:, :side, :side] = fill
+    beside = np.ones_like(warm)
+    beside[: side + 4, : side + 4] = False
+    lacking, false = errors(find_defects(frames, channel_axis=None) & beside, warm & beside)
+    assert lacking == 0
+    assert false <= ALLOWED

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from vecfilt_c import _dask
+from vecfilt_c._arrays.in_memory import learn_whole
 from vecfilt_c._arrays.inputs import Array, as_array, is_masked
 from vecfilt_c._arrays.layout import Layout
 from vecfilt_c._arrays.operation import Operation, Tile
@@ -85,6 +86,10 @@ class _Blocks:
             for index in np.ndindex(*(len(edges) - 1 for edges in self.edges))
         }
 
+    @property
+    def are_whole_images(self) -> bool:
+        return all(len(edges) == 2 for edges in self.edges[-3:])
+
     def restore(self, by_axis: tuple[Any, ...], channels: Any, has_channels: bool = True) -> Any:
         """Put entries for the axes of the pixels, and for the channels, in the user's order."""
         entries = self._layout.without_frames(by_axis)
@@ -121,6 +126,10 @@ class _Steps:
     def measure(self, region: Region, place: Region, pixels: Any) -> Array:
         return self.operation.measure(self._tile(region, place, pixels, None), self.threads)
 
+    def learn_from_patches(self, places: list[Region], patches: list[Any]) -> Array:
+        pairs = zip(places, patches, strict=True)
+        return self.learn([self.measure(whole(shape_of(at)), at, patch) for at, patch in pairs])
+
     def learn(self, measures: list[Array]) -> Array:
         return self.operation.learn(measures, self.threads)
 
@@ -132,6 +141,9 @@ class _Steps:
         if self.wants_mask:
             replaced, flags = new_flags(self.operation, self.layout, shape)
         tile = self._tile(region, place, pixels, defects)
+        if self.operation.learns and models is None:
+            images = Tile(tile.pixels[region], whole(shape_of(place)), place)
+            models = learn_whole(self.operation, images, self.threads)
         self.operation.fill(tile, models, self.layout.arrange(result), flags, self.threads)
         return result, replaced
 
@@ -140,13 +152,25 @@ class _Steps:
         return with_new_mask(result, like) if self.is_masked else result
 
     def _as_array(self, chunk: Any) -> Array:
-        return np.ma.MaskedArray(chunk) if self.is_masked else as_array(chunk)
+        """In the declared dtype, which Dask does not make its chunks have."""
+        array = np.ma.MaskedArray(chunk) if self.is_masked else as_array(chunk)
+        if array.dtype == self.dtype:
+            return array
+        with np.errstate(invalid="ignore", over="ignore"):
+            cast: Array = array.astype(self.dtype)
+        is_rounded = self.dtype.kind == "f" and np.can_cast(array.dtype, self.dtype, "same_kind")
+        if not is_rounded and np.any(cast != array):
+            raise TypeError(
+                f"image declares the dtype {self.dtype}, but a chunk has {array.dtype} values "
+                f"that do not fit it; give its map_blocks or from_delayed dtype='{array.dtype}'"
+            )
+        return cast
 
     def _tile(self, region: Region, place: Region, pixels: Any, defects: Any) -> Tile:
         pixels = self._as_array(pixels)
         check_values(pixels, self.operation.nan_policy)
         if defects is not None:
-            defects = self.layout.arrange(np.broadcast_to(defects, pixels.shape))
+            defects = self.layout.arrange(np.broadcast_to(np.asarray(defects, bool), pixels.shape))
         return Tile(self.layout.arrange(pixels), region, place, defects)
 
 
@@ -155,7 +179,9 @@ def _add_passes(
 ) -> dict[Shape, Hashable]:
     """Return for each block the task that makes its result and its flags."""
     source = graph.chunks_of(image)
-    models = _add_learning(graph, steps, blocks, source) if steps.operation.learns else {}
+    # A block of whole images learns as it is filled, and so is read only once.
+    learns_first = steps.operation.learns and not blocks.are_whole_images
+    models = _add_learning(graph, steps, blocks, source) if learns_first else {}
     summaries = list(models.values())
     if steps.operation.assumes_unit_scale:
         sample = graph.read(source, sample_grid(image.shape))
@@ -188,9 +214,13 @@ def _add_learning(
         places = [blocks.places[index] for index in indices]
         if sample:
             places = [(*places[0][:-3], slice(0, blocks.shape[-3]), *patch) for patch in sample]
+            patches = graph.read_each(source, list(map(blocks.index, places)))
+            learn = partial(steps.learn_from_patches, places)
+            models[batch] = graph.add(_dask.SUMMARY, learn, patches)
+            continue
         measures = []
         for place in places:
-            outer, inner = (place, whole(shape_of(place))) if sample else blocks.with_margins(place)
+            outer, inner = blocks.with_margins(place)
             pixels = graph.read(source, blocks.index(outer))
             measures.append(graph.add("measure", partial(steps.measure, inner, place), pixels))
         models[batch] = graph.add(_dask.SUMMARY, steps.learn, graph.gather(measures))

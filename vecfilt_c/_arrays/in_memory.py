@@ -45,7 +45,7 @@ def run(
         defects = layout.arrange(np.broadcast_to(np.asarray(defects), image.shape))
     everything = whole(source.shape[:-1])
     tile = Tile(source, everything, everything, defects)
-    models = _learn(operation, tile, thread_limit) if operation.learns else None
+    models = learn_whole(operation, tile, thread_limit) if operation.learns else None
 
     if out is not None and overlaps(source, target):
 
@@ -59,10 +59,11 @@ def run(
     return result, replaced
 
 
-def _learn(operation: Operation, image: Tile, thread_limit: int | None) -> Array:
+def learn_whole(operation: Operation, image: Tile, thread_limit: int | None) -> Array:
+    """The models of the whole images in a tile."""
     tiles = [image]
     if sample := operation.sample(*image.pixels.shape[-3:-1]):
         places = [(*image.place[:-2], *patch) for patch in sample]
-        patches = [image.pixels[place] for place in places]
+        patches = [image.pixels[..., *patch, :] for patch in sample]
         tiles = [Tile(x, whole(x.shape[:-1]), at) for x, at in zip(patches, places, strict=True)]
     return operation.learn([operation.measure(tile, thread_limit) for tile in tiles], thread_limit)

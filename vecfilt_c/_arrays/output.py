@@ -1,5 +1,6 @@
 """Where a result goes: fresh memory, or `out`, even where it overlaps the input."""
 
+import mmap
 import os
 from collections.abc import Callable
 from typing import Any
@@ -67,8 +68,15 @@ def resolve_shared_file(image: Array, out: Array) -> Array:
 
     Two memory maps of one file share their bytes, but not their addresses.
     """
-    read, written = _memory_map(image), _memory_map(out)
-    if read is None or written is None or read is written or not _same_file(read, written):
+    (read, read_map), (written, written_map) = _memory_map(image), _memory_map(out)
+    if read_map is None or written_map is None or read_map is written_map:
+        return image
+    if _are_of_different_files(read_map, written_map):
+        return image
+    is_same_file = None if read is None or written is None else _same_file(read, written)
+    if read is None or written is None or is_same_file is None:
+        return image.copy()  # Nothing tells which files they are of, or where in them.
+    if not is_same_file:
         return image
     position = read.offset + image.ctypes.data - read.ctypes.data
     out_position = written.offset + out.ctypes.data - written.ctypes.data
@@ -82,19 +90,31 @@ def resolve_shared_file(image: Array, out: Array) -> Array:
     return image if apart else image.copy()
 
 
-def _memory_map(array: Array) -> "np.memmap[Any, Any] | None":
-    while isinstance(array.base, np.ndarray):
-        array = array.base
-    return array if isinstance(array, np.memmap) else None
+def _memory_map(array: Any) -> "tuple[np.memmap[Any, Any] | None, mmap.mmap | None]":
+    """The map that an array views, and NumPy's record of it if NumPy made it."""
+    record = None
+    while array is not None and not isinstance(array, mmap.mmap):
+        record = array if isinstance(array, np.memmap) else None
+        array = array.obj if isinstance(array, memoryview) else getattr(array, "base", None)
+    return record, array
 
 
-def _same_file(first: "np.memmap[Any, Any]", second: "np.memmap[Any, Any]") -> bool:
-    if first.filename is None or second.filename is None:
+def _are_of_different_files(first: mmap.mmap, second: mmap.mmap) -> bool:
+    """True only if that is certain. A map does not name its file, but gives that file's size."""
+    try:
+        return first.size() != second.size()
+    except (OSError, ValueError):
         return False
+
+
+def _same_file(first: "np.memmap[Any, Any]", second: "np.memmap[Any, Any]") -> bool | None:
+    """None if one has no name, or has lost it."""
+    if first.filename is None or second.filename is None:
+        return None
     try:
         return os.path.samefile(first.filename, second.filename)
     except OSError:
-        return first.filename == second.filename
+        return None
 
 
 def overlaps(first: Array, second: Array) -> bool:

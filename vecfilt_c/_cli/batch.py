@@ -69,7 +69,9 @@ def add_arguments(
         metavar="1-100",
         help="for JPEG (default: 95, or in a repair the input's own) and WebP (default: lossless)",
     )
-    group.add_argument("--compare", metavar="FILE", help="also save a before-and-after picture")
+    group.add_argument(
+        "--compare", metavar="FILE", help="also save before and after, with repairs ringed"
+    )
     if mask_help:
         group.add_argument("--save-mask", metavar="FILE", help=mask_help)
     if repairs:

@@ -17,6 +17,7 @@ class Piece(NamedTuple):
     """The piece within the chunk."""
     target: Region
     """The piece within the region."""
+    is_whole: bool
 
 
 class Chunks(NamedTuple):
@@ -31,7 +32,11 @@ class Chunks(NamedTuple):
         found = []
         for by_axis in itertools.product(*map(_pieces_on_axis, self.edges, region)):
             index, source, target = zip(*by_axis, strict=True)
-            found.append(Piece(self.keys[index], source, target))
+            lengths = (
+                edges[at + 1] - edges[at] for edges, at in zip(self.edges, index, strict=True)
+            )
+            is_whole = source == tuple(slice(0, length, 1) for length in lengths)
+            found.append(Piece(self.keys[index], source, target, is_whole))
         return found
 
 
@@ -53,10 +58,24 @@ def cut(region: Region, chunk: Any) -> Any:
     return piece.copy() if 2 * piece.size < chunk.size else piece
 
 
+def cut_each(regions: list[Region], chunk: Any) -> list[Any]:
+    return [cut(region, chunk) for region in regions]
+
+
+def join_each(plans: list[list[tuple[int, int, Region]]], cuts: list[list[Any]]) -> list[Any]:
+    """A plan gives each piece's chunk, its number among that chunk's cuts, and its place."""
+    return [
+        join([place for *_, place in plan], [cuts[chunk][number] for chunk, number, _ in plan])
+        for plan in plans
+    ]
+
+
 def join(places: list[Region], pieces: list[Any]) -> Any:
     if len(pieces) == 1:
         return pieces[0]
-    joined = np.empty([part.stop for part in places[-1]], pieces[0].dtype)
+    dtypes = {piece.dtype for piece in pieces}
+    dtype = dtypes.pop() if len(dtypes) == 1 else np.result_type(*dtypes)
+    joined = np.empty([part.stop for part in places[-1]], dtype)
     if masked := [piece for piece in pieces if np.ma.isMaskedArray(piece)]:
         joined = masked[0].__array_wrap__(joined).soften_mask()
     for place, piece in zip(places, pieces, strict=True):

@@ -13,7 +13,7 @@ from dask.base import tokenize
 from dask.core import flatten
 from dask.highlevelgraph import HighLevelGraph, MaterializedLayer
 
-from vecfilt_c._dask.chunks import Chunks, Region, cut, join
+from vecfilt_c._dask.chunks import Chunks, Region, cut, cut_each, join, join_each
 from vecfilt_c._dask.second_pass import copy_tasks, first, renamed
 
 
@@ -60,8 +60,24 @@ class Graph:
     def read(self, chunks: Chunks, region: Region) -> Any:
         """Return an input for one task: the values of a region that is not empty."""
         pieces = chunks.pieces(region)
-        keys = [self.add("cut", partial(cut, piece.source), piece.key) for piece in pieces]
+        keys = [
+            piece.key if piece.is_whole else self.add("cut", partial(cut, piece.source), piece.key)
+            for piece in pieces
+        ]
         return partial(join, [piece.target for piece in pieces]), keys
+
+    def read_each(self, chunks: Chunks, regions: Sequence[Region]) -> Any:
+        """As `read`, for a list of small regions, with one task for each chunk that they touch."""
+        cuts: dict[Hashable, tuple[int, list[Region]]] = {}
+        plans: list[list[tuple[int, int, Region]]] = []
+        for region in regions:
+            plans.append([])
+            for piece in chunks.pieces(region):
+                number, sources = cuts.setdefault(piece.key, (len(cuts), []))
+                plans[-1].append((number, len(sources), piece.target))
+                sources.append(piece.source)
+        keys = [self.add("cut", partial(cut_each, parts), key) for key, (_, parts) in cuts.items()]
+        return partial(join_each, plans), self.gather(keys)
 
     def gather(self, keys: Sequence[Hashable]) -> Hashable:
         """Add a task whose result is the list of those of `keys`."""

@@ -9,6 +9,7 @@ from vecfilt_c._arrays.scale import sample_grid
 from vecfilt_c._arrays.threads import check_threads
 from vecfilt_c._defect_maps import lines, pixels
 from vecfilt_c._defect_maps.evidence import Evidence, Summary
+from vecfilt_c._defect_maps.fill import without_fill
 from vecfilt_c._defect_maps.frames import Frame
 from vecfilt_c._defect_maps.noise import find_step
 from vecfilt_c._defect_maps.patches import typical
@@ -33,6 +34,7 @@ class Mapper:
         self._channels: list[Evidence] = []
 
     def add(self, frame: Frame) -> None:
+        frame = without_fill(frame)
         if not self._channels:
             self._start(frame)
         elif frame.values.shape != self._shape:

@@ -30,7 +30,7 @@ class NoiseCurve:
         sizes = np.abs(residuals[residuals != 0])
         if len(sizes) > len(residuals) / 4:
             step = max(step, float(sizes.min()))
-        floor = max(0.6 * step, 1e-6 * float(np.abs(levels).mean()), 1e-30)
+        floor = max(0.6 * step, 1e-6 * float(np.median(np.abs(levels))), 1e-30)
 
         order = np.argsort(levels)
         cuts = [0]
