@@ -210,6 +210,15 @@ def test_a_mask_has_the_axes_of_its_stack(vecfilt, kind, command, axes):
     assert_same(tifffile.imread("again.tif") != stack, changed)
 
 
+@pytest.mark.parametrize("options", [{"metadata": None}, {"ome": True}, {}], ids=str)
+def test_a_mask_has_its_bands_where_its_image_has_them(vecfilt, options):
+    bands = np.full((3, 21, 27), 90, np.uint8)
+    bands[1, 10, 10] = 255
+    tifffile.imwrite("in.tif", bands, photometric="rgb", planarconfig="separate", **options)
+    vecfilt("denoise in.tif -o out.tif --save-mask mask.tif")
+    assert_same(tifffile.imread("mask.tif") > 0, tifffile.imread("out.tif") != bands)
+
+
 def test_gdals_statistics_go_and_its_scale_stays(vecfilt):
     scale, old = '<Item name="SCALE">2</Item>', '<Item name="STATISTICS_MAXIMUM">9</Item>'
     text = "<GDALMetadata>{}</GDALMetadata>"

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tifffile
 from file_samples import COPY, assert_same, filtered, pixels, read_with_opencv
 
 import vecfilt_c
@@ -92,3 +93,10 @@ def test_in_a_bitmap_one_is_black(read):
 def test_a_doubtful_file_is_refused_with_the_cause(read, old, new, cause):
     with pytest.raises(ValueError, match=cause):
         read(PLAIN.replace(old, new).encode())
+
+
+@pytest.mark.parametrize("white", [15, 1000])
+def test_a_tiff_gets_the_stretched_values(vecfilt, white):
+    Path("in.pgm").write_text(f"P2 3 1 {white} 0 7 {white}\n")
+    vecfilt(COPY, "in.pgm -o out.tif")
+    assert_same(tifffile.imread("out.tif"), vecfilt_c.imread("in.pgm"))

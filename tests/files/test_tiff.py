@@ -232,7 +232,7 @@ def test_a_stack_of_grey_pages_is_not_taken_for_colour(vecfilt):
 
 def test_a_maps_coordinates_survive_or_earn_a_warning(vecfilt):
     scale = (33550, "d", 3, (30.0, 30.0, 0.0))
-    tifffile.imwrite("in.tif", pixels(), extratags=[scale], description="Field 7")
+    tifffile.imwrite("in.tif", pixels(), extratags=[scale], description="Field 7", metadata=None)
     vecfilt(RUN)
     with Image.open("out.tif") as result:
         assert (result.tag_v2[33550], result.tag_v2[270]) == (scale[3], "Field 7")

@@ -35,6 +35,7 @@ def as_picture(replaced: list[NDArray[Any]], source: Picture, format: formats.Fo
         stack_shape=source.stack_shape,
         series=source.series,
         description=source.description,
+        is_planar=source.is_planar,
     )
     if source.format == format.name == formats.FITS.name:
         pairs = zip(frames, source.frames, strict=True)

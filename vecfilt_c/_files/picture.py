@@ -181,6 +181,8 @@ class Picture:
     # The shape of each separate stack, such as a microscope's stage positions.
     series: tuple[tuple[int, ...], ...] = ()
     description: Description | None = None
+    # Whether a TIFF stores its bands one after another.
+    is_planar: bool = False
     # Whether each frame is one row that stands for a spectrum.
     one_axis: bool = False
     # The headers, tables and other extensions of the FITS file that it came from.

@@ -141,9 +141,7 @@ def _walk(file: Any, source: Source, take_data: Callable[[Any, Any], Any]) -> li
     for header, text in hdus.headers(file, source.notes):
         is_science = judge.is_science(header)
         if is_science and len(hdus.image_shape(header)) > 1 and isinstance(source.hdus, str):
-            own = _pixels(header, source)
-            # Which are science is known only at the end, and not all of these may be.
-            pixels = pixels + own if source.hdus == "all" else pixels or own
+            pixels += _pixels(header, source)
         size += header.data_size
         source.check_size(max(pixels, 1), size=size)
         found.append(_Found(header, text, file.tell(), take_data(file, header), is_science))

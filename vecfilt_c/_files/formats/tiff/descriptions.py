@@ -11,6 +11,11 @@ import tifffile
 from ...picture import Frame, Picture
 
 
+def page_shape(frame: Frame, is_planar: bool) -> tuple[int, ...]:
+    samples = (frame.channels,) * (frame.channels > 1)
+    return samples + frame.size if is_planar else frame.size + samples
+
+
 def place_planes(picture: Picture) -> Iterator[tuple[Frame, list[int], bytes | None]]:
     """Yield each frame, its page or one for each channel, and any description for the first."""
     assert picture.description
@@ -33,14 +38,15 @@ def place_planes(picture: Picture) -> Iterator[tuple[Frame, list[int], bytes | N
         numbers = np.moveaxis(numbers, leading.index("C"), -1) if is_split else numbers
         placed += zip(stack.frames, numbers.reshape(-1, pages).tolist(), strict=True)
 
-        shape = (*lengths, *first.size, *[samples] * (samples > 1))
-        axes = "".join(leading) + "YX" + "S" * (samples > 1)
+        shape = (*lengths, *(first.size if is_split else page_shape(first, picture.is_planar)))
+        axes = "".join(leading) + ("YX" if samples == 1 else "SYX" if picture.is_planar else "YXS")
         if kind == "ome":
-            stored = (numbers.size, 1, 1, *first.size, samples)
+            apart, together = (samples, 1) if picture.is_planar else (1, samples)
+            stored = (numbers.size, apart, 1, *first.size, together)
             ome.addimage(first.colour.dtype, shape, stored, axes=axes)
     if kind == "ome":
         text = ome.tostring(declaration=True)
-    elif kind == "imagej" and samples in (1, 3):
+    elif kind == "imagej" and samples in (1, 3) and "SYX" not in axes:
         text = tifffile.imagej_description(shape, axes)
     else:
         text = json.dumps({"shape": shape, "axes": axes})

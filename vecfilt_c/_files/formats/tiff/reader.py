@@ -68,7 +68,11 @@ def read(source: Source) -> Picture:
         native = first.metadata.native | {"thumbnails": None}
         first = replace(first, metadata=replace(first.metadata, native=native))
     return Picture(
-        [first, *rest], stack_shape=stack.shape, series=stack.series, description=stack.description
+        [first, *rest],
+        stack_shape=stack.shape,
+        series=stack.series,
+        description=stack.description,
+        is_planar=first.layout[0].planar and first.channels > len(first.layout),
     )
 
 

@@ -85,14 +85,19 @@ def _with_pages(picture: Picture, notes: list[str]) -> Iterator[Frame]:
     for frame, positions, text in placed:
         if positions == [0] and not text and len(picture.stack_shape or ()) > 1:
             # Pages run along one axis only, so the others are noted as tifffile notes them.
-            shape = picture.leading_shape + frame.plain_array.shape
+            shape = picture.leading_shape + descriptions.page_shape(frame, picture.is_planar)
             text = json.dumps({"shape": shape}).encode() + b"\0"
         plane = frame
         if len(positions) > 1:
             plane = replace(frame, colour=frame.colour[..., :1], model="grey")
-        first, *rest = (_new_page(plane, at, notes) for at in positions)
+        first, *rest = (
+            replace(_new_page(plane, at, notes), planar=picture.is_planar) for at in positions
+        )
         first = replace(first, descriptions=first.descriptions + (text,) * bool(text))
-        yield replace(frame, layout=(first, *rest))
+        # From another format, values stay stretched unless they are black and white.
+        yield replace(
+            frame, layout=(first, *rest), stretched_from=1 if frame.stays_one_bit else None
+        )
 
 
 def _new_page(frame: Frame, position: int, notes: list[str]) -> Page:
