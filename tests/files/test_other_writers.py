@@ -154,7 +154,7 @@ def test_scanimage_keeps_its_frames_and_settings(vecfilt, is_big):
         assert not is_big or tiff.scanimage_metadata["FrameData"] == {settings[:24]: 1}
 
 
-@pytest.mark.parametrize("place", [0, 1])
+@pytest.mark.parametrize("place", [0, 1, 2])
 def test_omes_page_numbers_hold_beside_a_thumbnail(vecfilt, place):
     images = [COUNTS, COUNTS[::-1]]
     images.insert(place, COUNTS[::4, ::4])
@@ -166,6 +166,14 @@ def test_omes_page_numbers_hold_beside_a_thumbnail(vecfilt, place):
         assert tiff.is_ome
         for at, (series, image) in enumerate(zip(tiff.series, images, strict=True)):
             assert_same(series.asarray(), image if at == place else filtered(image))
+
+
+def test_a_reduced_copy_that_ome_does_not_list_is_left_out(vecfilt):
+    tifffile.imwrite("in.tif", COUNTS, ome=True)
+    tifffile.imwrite("in.tif", COUNTS[::2, ::2], append="force", subfiletype=1, metadata=None)
+    assert "reduced copies are left out" in vecfilt(RUN).err
+    with tifffile.TiffFile("out.tif") as tiff:
+        assert len(tiff.pages) == 1
 
 
 def test_a_member_of_an_ome_set_lists_the_others_only_under_its_own_name(vecfilt):

@@ -130,10 +130,11 @@ def _contents_of(tiff: Any, source: Source) -> _Contents:
     pages, others = _sort_pages(tiff, source)
     series = stacks.series_of(tiff, source.notes)
     packed = {entry.keyframe.index: entry for entry in series if entry.is_truncated}
-    companions = others if any(page.keyframe.is_ome for page in pages[:1] + others[:1]) else []
-    if not companions and any(page.keyframe.is_mask for page in others):
+    companions = _companions(others, series, source)
+    dropped = [page.keyframe for page in others[len(companions) :]]
+    if any(key.is_mask for key in dropped):
         source.notes.append("its transparency mask, which is a page of its own, is left out")
-    if pages[0].subifds or (not companions and any(page.keyframe.is_reduced for page in others)):
+    if pages[0].subifds or any(key.is_reduced for key in dropped):
         source.notes.append("its thumbnails and reduced copies are left out")
     _check_size(pages, companions, packed, source)
     _check_complete(tiff, pages + companions, source, encoding)
@@ -141,6 +142,18 @@ def _contents_of(tiff: Any, source: Source) -> _Contents:
         if key.dtype is not None:
             segments.follow_libtiff(key, source.notes)
     return _Contents(tiff, encoding, pages, companions, series, packed)
+
+
+def _companions(others: list[Any], series: list[Any], source: Source) -> list[Any]:
+    """The reduced pages up to the last one that OME lists."""
+    if not others or any(page.keyframe.is_mask for page in others):
+        return []
+    listed = {page.index for entry in series if entry.kind == "ome" for page in entry}
+    last = max(listed, default=-1)
+    kept = [page for page in others if page.index <= last]
+    if any(page.index not in listed for page in kept):
+        source.left_out.append("its reduced copies are kept for OME, and show the old pixels")
+    return kept
 
 
 def _check_size(
