@@ -1,4 +1,4 @@
-"""Print the table of docs/choosing.md: each filter's mean PSNR under several kinds of noise.
+"""Print the table of docs/choosing.md: each filter's mean PSNR by noise, and its time.
 
 python benchmarks/choosing.py KODAK_FOLDER
 """
@@ -7,12 +7,14 @@ import argparse
 from functools import partial
 
 import numpy as np
+from array_tools import best_times, noisy_photo
 from study_tables import print_table
 
 import vecfilt_c
 from vecfilt_c import study
 
 FILTERS = ["denoise", "acwddf", "pgf", "acwvmf", "sddf_rank", "fpgf", "vmrhf", "vmf"]
+FILTERS += ["fastamf", "fapgf", "rlsf", "spatial_median", "marginal_median"]
 NOISE = [
     ("correlated", 0.01),
     ("correlated", 0.1),
@@ -20,13 +22,11 @@ NOISE = [
     ("random_valued", 0.1),
     ("random_valued", 0.3),
     ("salt_and_pepper", 0.3),
+    ("mixed", 0.3),
 ]
 FUNCTIONS = {
     "vmf, norm=1": partial(vecfilt_c.vmf, norm=1),
     "vmf, norm=1, size=5": partial(vecfilt_c.vmf, norm=1, size=5),
-    "3x3 median of each channel": lambda noisy: np.dstack(
-        [vecfilt_c.vmf(noisy[..., channel]) for channel in range(3)]
-    ),
 }
 
 
@@ -36,13 +36,26 @@ def mean_psnr(folder, model, level):
     return [f"{mean:.1f}" for mean in decibels.mean(axis=(0, 1))]
 
 
+def relative_times():
+    """On one thread, beside pgf. The time of denoise depends on the noise."""
+    image = noisy_photo(512, 1536)
+    calls = {name: getattr(vecfilt_c, name) for name in FILTERS if name != "denoise"} | FUNCTIONS
+    times = best_times({name: partial(call, image, threads=1) for name, call in calls.items()}, 3)
+    return ["", *(f"{time / times['pgf']:.2g}" for time in times.values())]
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kodak")
     folder = parser.parse_args().kodak
     print_table(
-        ["Filter", *(f"{model} {level:.0%}" for model, level in NOISE)],
-        zip([*FILTERS, *FUNCTIONS], *(mean_psnr(folder, *each) for each in NOISE), strict=True),
+        ["Filter", *(f"{model} {level:.0%}" for model, level in NOISE), "Time"],
+        zip(
+            [*FILTERS, *FUNCTIONS],
+            *(mean_psnr(folder, *each) for each in NOISE),
+            relative_times(),
+            strict=True,
+        ),
     )
 
 

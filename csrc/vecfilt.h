@@ -54,7 +54,7 @@ typedef enum { VF_LAPLACIAN, VF_GAUSSIAN, VF_CAUCHY, VF_EPANECHNIKOV } vf_kernel
 typedef struct {
     double norm, gamma;
     bool exact_acos;
-    double threshold, lam, alpha, beta, k, peers, weight, smoothing, h;
+    double threshold, lam, alpha, beta, k, peers, weight, smoothing, h; /* nearest: k; sigma: h */
     vf_kernel kernel;
     double rational_alpha[3], rational_beta[2];
     const double *weights;    /* one for each of the window's n pixels, not all 0 */

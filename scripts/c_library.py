@@ -39,6 +39,7 @@ class Unit(NamedTuple):
 
 REFERENCE = Path("csrc/filter/reference")
 ENGINE = Path("csrc/filter/engine/engine_tmpl.c")
+MEDIAN = Path("csrc/median/kernels_tmpl.c")
 DENOISE = [
     Path(f"csrc/denoise/{name}_tmpl.c")
     for name in ("repair", "blemishes", "ringing", "sensor/measure")
@@ -50,6 +51,13 @@ TEMPLATES = [
     Unit(ENGINE, "single", SINGLE + ANY_WINDOW),
     Unit(ENGINE, "double", DOUBLE + ANY_WINDOW),
     *(Unit(source, "single", [*SINGLE, "-DONE_LANE=0"]) for source in DENOISE),
+    *(
+        Unit(MEDIAN, f"keys_{bits}", [*(DOUBLE if bits == 64 else SINGLE), f"-DKEY_BITS={bits}"])
+        for bits in (8, 16, 32, 64)
+    ),
+    Unit(Path("csrc/filter/flagging/reals_tmpl.c"), "single", SINGLE),
+    Unit(Path("csrc/filter/flagging/reals_tmpl.c"), "double", DOUBLE),
+    Unit(Path("csrc/filter/narrow/fastamf_tmpl.c"), "single", [*SINGLE, "-DKEY_BITS=8"]),
     Unit(Path("csrc/filter/narrow/median_wide_tmpl.c"), "single", SINGLE),
     Unit(Path("csrc/filter/narrow/median_3x3_tmpl.c"), "single", SINGLE),
     Unit(Path("csrc/filter/narrow/peers_tmpl.c"), "rgb_3x3", SINGLE + RGB_3X3),

@@ -40,6 +40,11 @@ from vecfilt_c._filters.hybrid import fvmrhf as fvmrhf
 from vecfilt_c._filters.hybrid import hdf as hdf
 from vecfilt_c._filters.hybrid import kvmf as kvmf
 from vecfilt_c._filters.hybrid import vmrhf as vmrhf
+from vecfilt_c._filters.later import fapgf as fapgf
+from vecfilt_c._filters.later import fastamf as fastamf
+from vecfilt_c._filters.later import marginal_median as marginal_median
+from vecfilt_c._filters.later import rlsf as rlsf
+from vecfilt_c._filters.later import spatial_median as spatial_median
 from vecfilt_c._filters.miscellaneous import abvdf as abvdf
 from vecfilt_c._filters.miscellaneous import amnfe as amnfe
 from vecfilt_c._filters.miscellaneous import amnfg as amnfg

@@ -58,6 +58,11 @@ static const Filter filters[] = {
     {"amnfg", NONPARAMETRIC_GAUSSIAN, DISTANCE},
     {"fmvmf", FAST_MODIFIED_MEDIAN, DISTANCE},
     {"ffnrf", FAST_FUZZY, DISTANCE},
+    {"marginal_median", MARGINAL_MEDIAN, DISTANCE},
+    {"spatial_median", SPATIAL_MEDIAN, DISTANCE},
+    {"rlsf", LOCAL_SIMILARITY, DISTANCE},
+    {"fastamf", ADAPTIVE_SWITCHING_MEAN, DISTANCE},
+    {"fapgf", AVERAGING_PEER_GROUP, DISTANCE},
 };
 
 const Filter *vf_find_filter(const char *name)

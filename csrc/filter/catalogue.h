@@ -45,8 +45,18 @@ typedef enum {
     NONPARAMETRIC_GAUSSIAN,
     FAST_MODIFIED_MEDIAN,
     FAST_FUZZY,
+    /* from beyond the paper */
+    MARGINAL_MEDIAN,
+    SPATIAL_MEDIAN,
+    LOCAL_SIMILARITY,
+    ADAPTIVE_SWITCHING_MEAN,
+    AVERAGING_PEER_GROUP,
     METHOD_COUNT,
 } Method;
+
+/* The spatial median ends after so many steps, or at one this short beside the window's range. */
+enum { SPATIAL_MEDIAN_STEPS = 200 };
+#define SPATIAL_MEDIAN_TOLERANCE 1e-5
 
 typedef struct {
     const char *name;

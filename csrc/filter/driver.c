@@ -1,5 +1,6 @@
 /* Cuts a job into tiles. An engine streams each straight from the image; what it cannot take, and
- * all work of the reference back end but the paper's own case, goes through fallback/. */
+ * all work of the reference back end but the paper's own case, goes through fallback/. The filters
+ * that read beyond one window go to flagging/ instead. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -7,24 +8,53 @@
 #include "engines.h"
 #include "filter/fallback/blocks.h"
 #include "filter/fallback/screening.h"
+#include "filter/flagging/patches.h"
 #include "filter/reference/reference.h"
+#include "plain_median.h"
 
 /* Tall enough that starting a tile costs little, low enough that its neighbour is still cached. */
 enum { TILE_ROWS_PER_WINDOW_ROW = 48, MAX_TILE_COLUMNS = 1024 };
+/* A small plain median is as quick as memory, which is quickest along whole rows. */
+enum { MAX_MEDIAN_TILE_COLUMNS = 8192 };
 
 /* A deviation of many times the full scale comes from an extreme outlier. */
 static const double MAX_DEVIATION_IN_LEVELS = 64 * 255;
 
 typedef struct {
     Task task;
+    vf_parameters parameters;
     BorderedImage input;
     StopCheck stop_check;
-    const Engine *engine; /* NULL if all goes through blocks */
+    const Engine *engine; /* NULL if all goes through blocks or patches */
     Strip *strip;
     Screening *screening; /* NULL until it is needed */
     Blocks blocks;
     ptrdiff_t tile_rows, tile_columns;
 } Driver;
+
+static bool is_count_up_to(double value, int highest)
+{
+    return value >= 1 && value <= highest;
+}
+
+/* What a method would read or write out of bounds without. */
+static bool suits_method(const vf_settings *settings, Method method, int count)
+{
+    const int *size = settings->size;
+    const vf_parameters *p = &settings->parameters;
+    switch (method) {
+    case MEDIAN_RATIONAL:
+    case FUZZY_RATIONAL: return size[VF_FRAMES] == 1 && size[VF_ROWS] == size[VF_COLUMNS];
+    case WEIGHTED: return p->weights;
+    case RANK_ORDERED_MEAN: return count == 1 || p->thresholds;
+    case LOCAL_SIMILARITY:
+        return size[VF_FRAMES] == 1 && size[VF_ROWS] >= 3 && size[VF_COLUMNS] >= 3 &&
+               is_count_up_to(p->k, 9);
+    case ADAPTIVE_SWITCHING_MEAN: return is_count_up_to(p->k, count - 1);
+    case AVERAGING_PEER_GROUP: return is_count_up_to(p->peers, count - 1);
+    default: return true;
+    }
+}
 
 static bool is_valid(const vf_settings *settings, const vf_job *job, const Filter *filter)
 {
@@ -38,20 +68,43 @@ static bool is_valid(const vf_settings *settings, const vf_job *job, const Filte
         count *= side;
     }
     ptrdiff_t channels = job->input.shape[VF_CHANNELS];
-    const int *size = settings->size;
-    bool is_square = size[VF_FRAMES] == 1 && size[VF_ROWS] == size[VF_COLUMNS];
-    return filter &&
-           (is_square || (filter->method != MEDIAN_RATIONAL && filter->method != FUZZY_RATIONAL)) &&
+    return filter && suits_method(settings, filter->method, count) &&
            vf_backend_is_usable(settings->backend) && count <= VF_MAX_WINDOW && channels >= 1 &&
-           channels <= VF_MAX_CHANNELS &&
-           (filter->method != WEIGHTED || settings->parameters.weights) &&
-           (filter->method != RANK_ORDERED_MEAN || count == 1 || settings->parameters.thresholds);
+           channels <= VF_MAX_CHANNELS;
+}
+
+/* On one channel, the medians by distance are all the plain one. */
+static Filter simplest_form(Filter filter, ptrdiff_t channels)
+{
+    bool is_median = filter.method == MEDIAN || filter.method == SPATIAL_MEDIAN;
+    if (is_median && filter.measure == DISTANCE && channels == 1)
+        filter.method = MARGINAL_MEDIAN;
+    return filter;
+}
+
+static vf_status open_engine(Driver *driver, const vf_region *region)
+{
+    const Task *task = &driver->task;
+    vf_dtype dtype = driver->input.image.dtype;
+    driver->engine = task->backend == VF_REFERENCE ? vf_choose_reference_engine(task, dtype)
+                                                   : vf_choose_engine(task, dtype);
+    bool is_plain_median = driver->engine == &vf_engine_plain_median;
+    ptrdiff_t columns = region->stop[VF_COLUMNS] - region->start[VF_COLUMNS];
+    driver->tile_columns =
+        larger(1, smaller(columns, is_plain_median ? MAX_MEDIAN_TILE_COLUMNS : MAX_TILE_COLUMNS));
+    if (driver->engine &&
+        !(driver->strip = driver->engine->create(task, dtype, &driver->tile_columns)))
+        return VF_NO_MEMORY;
+    driver->tile_rows = is_plain_median ? vf_plain_median_tile_rows(driver->strip)
+                                        : TILE_ROWS_PER_WINDOW_ROW * task->size[VF_ROWS];
+    return VF_OK;
 }
 
 static vf_status open_driver(Driver *driver, const vf_settings *settings, const vf_job *job,
                              bool measures_deviation)
 {
     *driver = (Driver){
+        .parameters = settings->parameters,
         .input = {job->input, settings->border, settings->border_value},
         .stop_check = {.job = job},
     };
@@ -59,11 +112,13 @@ static vf_status open_driver(Driver *driver, const vf_settings *settings, const 
     if (!is_valid(settings, job, filter))
         return VF_INVALID;
 
+    if (filter->method == SPATIAL_MEDIAN || filter->method == LOCAL_SIMILARITY)
+        driver->parameters.norm = 2; /* they take no other */
     const int *size = settings->size;
     driver->task = (Task){
-        .filter = *filter,
+        .filter = simplest_form(*filter, job->input.shape[VF_CHANNELS]),
         .measures_deviation = measures_deviation,
-        .parameters = &settings->parameters,
+        .parameters = &driver->parameters,
         .size = {size[0], size[1], size[2]},
         .count = size[0] * size[1] * size[2],
         .channels = (int)job->input.shape[VF_CHANNELS],
@@ -74,18 +129,7 @@ static vf_status open_driver(Driver *driver, const vf_settings *settings, const 
                               .input = &driver->input,
                               .nan_policy = settings->nan_policy,
                               .stop_check = &driver->stop_check};
-    driver->tile_rows = TILE_ROWS_PER_WINDOW_ROW * size[VF_ROWS];
-    ptrdiff_t columns = job->region.stop[VF_COLUMNS] - job->region.start[VF_COLUMNS];
-    driver->tile_columns = larger(1, smaller(columns, MAX_TILE_COLUMNS));
-
-    vf_dtype dtype = job->input.dtype;
-    driver->engine = settings->backend == VF_REFERENCE
-                         ? vf_choose_reference_engine(&driver->task, dtype)
-                         : vf_choose_engine(&driver->task, dtype);
-    if (!driver->engine)
-        return VF_OK;
-    driver->strip = driver->engine->create(&driver->task, dtype, &driver->tile_columns);
-    return driver->strip ? VF_OK : VF_NO_MEMORY;
+    return open_engine(driver, &job->region);
 }
 
 static void close_driver(Driver *driver)
@@ -172,6 +216,32 @@ static void flag_changes(const vf_image *input, Tile tile, vf_image output, vf_i
                         vf_run_at(&output, 0, y, 0), tile.columns, input->shape[VF_CHANNELS]);
 }
 
+static vf_status filter_tiles(Driver *driver, const vf_region *region, const vf_image *output,
+                              const vf_image *replaced)
+{
+    vf_status status = VF_OK;
+    for (Tile tile = {0}; status == VF_OK && next_tile(driver, region, &tile);) {
+        vf_image target = at_tile(output, region, tile);
+        status = filter_tile(driver, tile, target);
+        if (status == VF_OK && replaced)
+            flag_changes(&driver->input.image, tile, target, at_tile(replaced, region, tile));
+    }
+    return status;
+}
+
+static vf_status filter_patches(Driver *driver, const vf_region *region, const vf_image *output,
+                                const vf_image *replaced)
+{
+    vf_status status =
+        vf_filter_in_patches(&driver->task, &driver->input, driver->blocks.nan_policy, region,
+                             output, &driver->stop_check);
+    driver->tile_rows = driver->tile_columns = PTRDIFF_MAX;
+    for (Tile frame = {0}; status == VF_OK && replaced && next_tile(driver, region, &frame);)
+        flag_changes(&driver->input.image, frame, at_tile(output, region, frame),
+                     at_tile(replaced, region, frame));
+    return status;
+}
+
 static bool covers(const vf_image *image, const vf_region *region, vf_dtype dtype,
                    ptrdiff_t channels)
 {
@@ -191,12 +261,10 @@ vf_status vf_filter(const vf_settings *settings, const vf_job *job, const vf_ima
 
     Driver driver;
     vf_status status = open_driver(&driver, settings, job, false);
-    for (Tile tile = {0}; status == VF_OK && next_tile(&driver, region, &tile);) {
-        vf_image target = at_tile(output, region, tile);
-        status = filter_tile(&driver, tile, target);
-        if (status == VF_OK && replaced)
-            flag_changes(&job->input, tile, target, at_tile(replaced, region, tile));
-    }
+    if (status == VF_OK)
+        status = flags_then_repairs(&driver.task) && !driver.engine
+                     ? filter_patches(&driver, region, output, replaced)
+                     : filter_tiles(&driver, region, output, replaced);
     close_driver(&driver);
     return status;
 }

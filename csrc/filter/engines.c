@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+#include "passes.h"
+#include "plain_median.h"
+
 static bool is_moderate(double value)
 {
     return value == 0 || (fabs(value) >= 0x1p-16 && fabs(value) <= 0x1p24);
@@ -52,9 +55,22 @@ static bool peer_test_fits_words(const Task *task)
     return reach >= 0 && reach <= UINT8_MAX && task->parameters->peers < task->count;
 }
 
+static bool fastamf_fits_bytes(const Task *task, vf_dtype dtype)
+{
+    double limit = flagging_limit(task);
+    return has_costs(task) && dtype == VF_UINT8 && task->channels == 3 && task->count == 9 &&
+           task->size[VF_ROWS] == 3 && task->size[VF_COLUMNS] == 3 && task->parameters->k == 2 &&
+           limit >= 0 && limit < UINT8_MAX;
+}
+
 const Engine *vf_choose_engine(const Task *task, vf_dtype dtype)
 {
     vf_backend backend = task->backend;
+    if (task->filter.method == MARGINAL_MEDIAN)
+        return &vf_engine_plain_median;
+    if (flags_then_repairs(task))
+        return fastamf_fits_bytes(task, dtype) ? BUILD_FOR(backend, vf_engine_narrow_fastamf)
+                                               : NULL;
     if (!vf_fits_single(task, dtype))
         return BUILD_FOR(backend, vf_engine_double);
     int side = task->size[VF_COLUMNS];

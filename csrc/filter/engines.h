@@ -67,7 +67,8 @@ bool vf_can_screen(const Task *task, vf_dtype dtype, Tile tile);
 /* Whether single precision serves for the task, as long as samples are in range. */
 bool vf_fits_single(const Task *task, vf_dtype dtype);
 
-/* The quickest that can do the task. Its output has that dtype too, or for floats float64. */
+/* The quickest that can do the task. Its output has that dtype too, or for floats float64. NULL
+ * leaves fastamf or fapgf to flagging/. */
 const Engine *vf_choose_engine(const Task *task, vf_dtype dtype);
 
 #endif

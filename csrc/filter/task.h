@@ -28,6 +28,12 @@ static inline bool is_inside(const vf_image *image, Tile span)
            span.column + span.columns <= shape[VF_COLUMNS];
 }
 
+/* Then no sample is too large or too small. */
+static inline bool only_compares(const Task *task)
+{
+    return task->filter.method == MARGINAL_MEDIAN;
+}
+
 static inline int output_channels(const Task *task)
 {
     return task->measures_deviation ? 1 : task->channels;

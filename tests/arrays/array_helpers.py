@@ -16,9 +16,9 @@ NAMES = tuple(vecfilt_c.FILTERS)
 
 
 def run(name, image, **keywords):
-    """Apply any filter, making up weights for the three that need them."""
+    """Apply any filter, at 3x3 unless told, making up weights for the three that need them."""
+    size = keywords.setdefault("size", 3)
     if name in ("wvmf", "wvdf", "wddf"):
-        size = keywords.get("size", 3)
         shape = size if isinstance(size, tuple) else (size, size)
         keywords["weights"] = 1 + np.arange(np.prod(shape)).reshape(shape) % 3
     return vecfilt_c.apply(name, image, **keywords)

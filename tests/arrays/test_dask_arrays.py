@@ -71,6 +71,15 @@ def test_every_mode_with_chunks_smaller_than_the_window(chunks, mode):
     assert_lazy_equals_eager("kvmf", holed, chunks, nan_policy="fill", data_range=1, **keywords)
 
 
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("name", ["fastamf", "fapgf"])
+def test_a_filter_that_reads_beyond_its_window_gets_a_wider_halo(name, mode):
+    image = random_image((24, 24, 3))
+    keywords = {"mode": mode, "threshold": 60 if name == "fastamf" else 130}
+    for each in image, with_holes(image / 255):
+        assert_lazy_equals_eager(name, each, (6, 6, 3), **keywords)
+
+
 @given(st.data())
 def test_any_layout_window_and_chunks(data):
     pixels = data.draw(st.lists(st.integers(1, 9), min_size=2, max_size=4))

@@ -70,8 +70,8 @@ def test_a_window_through_time_removes_a_flash():
 def test_every_filter_takes_every_kind_of_window(name):
     video = np.stack([photo(14, 20)[shift : shift + 10] for shift in range(3)])
     for size in (5, (3, 7), (3, 3, 3)):
-        if name.endswith("rhf") and size != 5:
-            with pytest.raises(ValueError, match="square"):
+        if (name.endswith("rhf") and size != 5) or (name, size) == ("rlsf", (3, 3, 3)):
+            with pytest.raises(ValueError, match="2-D" if name == "rlsf" else "square"):
                 run(name, video, size=size)
             continue
         expected = run(name, video, size=size, mode="wrap", backend="reference")

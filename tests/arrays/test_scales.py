@@ -38,7 +38,9 @@ def test_a_wild_outlier_affects_only_its_own_windows(name, dtype):
     wild[20, 30, 1] = 1e30
     result, expected = run(name, wild), run(name, image)
     assert np.isfinite(result).all()
-    result[19:22, 29:32] = expected[19:22, 29:32]
+    reach = {"fapgf": 2, "fastamf": 3}.get(name, 1)
+    own = np.s_[20 - reach : 21 + reach, 30 - reach : 31 + reach]
+    result[own] = expected[own]
     # The width of kvmf is a mean over the image, which now has nine windows fewer.
     np.testing.assert_allclose(result, expected, rtol=0, atol=1e-3 if name == "kvmf" else 0)
 

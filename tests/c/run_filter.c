@@ -16,10 +16,11 @@ typedef enum {
     KIND_COUNT
 } Kind;
 
-enum { SQUARE_WINDOWS = 4 }; /* come first, for the rational filters */
+enum { SQUARE_WINDOWS = 4 }; /* come first, for the rational filters and rlsf */
 static const int WINDOWS[][3] = {{1, 3, 3}, {1, 5, 5}, {1, 5, 5}, {1, 7, 7},  {1, 1, 5}, {1, 5, 1},
                                  {1, 3, 5}, {3, 3, 3}, {5, 1, 1}, {1, 3, 11}, {1, 3, 9}};
 static const int FIXED_WIDTH_WINDOWS[][3] = {{1, 5, 5}, {1, 7, 7}, {1, 9, 9}};
+static const int NETWORK_WINDOWS[][3] = {{1, 11, 13}, {1, 15, 15}, {1, 17, 31}, {5, 5, 5}};
 static const int CHANNELS[] = {1, 1, 2, 3, 3, 3, 4, 4, 5, 9};
 static const vf_dtype SINGLE_DTYPES[] = {VF_UINT8, VF_UINT8, VF_UINT16, VF_INT16, VF_FLOAT32};
 
@@ -29,7 +30,10 @@ static const int *choose_window(const char *name, Kind kind)
         return ANY_OF(FIXED_WIDTH_WINDOWS);
     if (kind <= ANY_3X3)
         return WINDOWS[0];
-    return strstr(name, "rhf") ? WINDOWS[random_from(0, SQUARE_WINDOWS - 1)] : ANY_OF(WINDOWS);
+    if (strcmp(name, "marginal_median") == 0 && ONE_IN(2))
+        return ANY_OF(NETWORK_WINDOWS);
+    bool needs_square = strstr(name, "rhf") || strcmp(name, "rlsf") == 0;
+    return needs_square ? WINDOWS[random_from(0, SQUARE_WINDOWS - 1)] : ANY_OF(WINDOWS);
 }
 
 static void choose_shape(ptrdiff_t shape[4], Kind kind, const int window[3])
@@ -72,6 +76,10 @@ static vf_parameters choose_parameters(const char *name, Kind kind, int count)
         p.k *= 256;
     if (strncmp(name, "amnf", 4) == 0)
         p.k /= count;
+    if (strcmp(name, "fastamf") == 0 && kind <= NARROW_LANES)
+        p.k = 2;
+    if (strcmp(name, "rlsf") == 0)
+        p.k = ONE_IN(2) ? 3 : random_from(1, 9);
     p.peers = random_from(1, count / 2);
     p.weight = random_from(0, 8) / 8.0;
     p.smoothing = random_from(1, 4) / 2.0;

@@ -18,16 +18,18 @@ MAY_USE = {
     "": set(),
     "core": {""},
     "simd": {"", "core"},
-    "filter": {"", "core", "filter/fallback", "filter/reference"},
+    "median": BASE,
+    "filter": {"", "core", "median", "filter/fallback", "filter/flagging", "filter/reference"},
     "filter/reference": {"", "core", "filter"},
     "filter/engine": BASE | {"filter"},
-    "filter/narrow": BASE | {"filter", "filter/engine"},
+    "filter/narrow": BASE | {"filter", "filter/engine", "filter/fallback"},
+    "filter/flagging": BASE | {"filter", "filter/engine", "filter/fallback"},
     "filter/fallback": {"", "core", "filter", "filter/reference"},
     "denoise": BASE,
     "metrics": BASE,
 }
 TESTS_A_BUILD_MACRO = re.compile(
-    r"^#(el)?if.*\b(REAL_BITS|IS_3X3|IS_RGB|IS_RGB_BYTES|ONE_LANE)\b", re.MULTILINE
+    r"^#(el)?if.*\b(REAL_BITS|KEY_BITS|IS_3X3|IS_RGB|IS_RGB_BYTES|ONE_LANE)\b", re.MULTILINE
 )
 INTRINSIC = re.compile(r"\b_mm\d*_\w+\(|\b__m\d+|intrin\.h|arm_neon\.h|\bX86(_PREFIX)?\(")
 

@@ -39,10 +39,10 @@ def test_a_vectorised_loop_is_found(library):
     assert PACKED_ARITHMETIC.search(assembly(*library["C_FLAGS"], "-x", "c", "-", source=source))
 
 
-@pytest.mark.parametrize("name", ["rgb_bytes.c", "any_window.c"])
+@pytest.mark.parametrize("name", ["rgb_bytes.c", "any_window.c", "flagging.c"])
 def test_the_reference_has_no_packed_arithmetic(library, name, monkeypatch):
     monkeypatch.chdir(ROOT)
     (unit,) = (unit for unit in library["units"](COMPILER) if unit.source.name == name)
     code = assembly(*library["C_FLAGS"], *unit.flags, str(unit.source))
-    assert "sqrtsd" in code
+    assert "divsd" in code
     assert not PACKED_ARITHMETIC.search(code)

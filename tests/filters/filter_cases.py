@@ -22,7 +22,10 @@ PAD_MODES = {
 RATIONAL = {"vmrhf", "fvmrhf", "fvdrhf", "fddrhf"}
 WEIGHTED = {"wvmf", "wvdf", "wddf"}
 SWITCHING = {name for name, info in FILTERS.items() if info.switches}
-SELECTING = SWITCHING | WEIGHTED | {"vmf", "bvdf", "ddf", "cbrf", "cwvmf", "cwvdf", "cwddf"}
+FLAGGING = {"fastamf", "fapgf"}  # they switch to a mean, and read beyond one window
+SELECTING = (
+    (SWITCHING - FLAGGING) | WEIGHTED | {"vmf", "bvdf", "ddf", "cbrf", "cwvmf", "cwvdf", "cwddf"}
+)
 
 every_filter = pytest.mark.parametrize("name", FILTERS)
 every_backend = pytest.mark.parametrize("backend", BACKENDS)
@@ -36,10 +39,11 @@ def window_shape(size):
     return (size, size) if isinstance(size, int) else size
 
 
-def windows_of(image, size, mode="nearest"):
+def windows_of(image, size, mode="nearest", outside=0):
     """The window of each pixel, with channels last."""
     shape = window_shape(size)
-    padded = np.pad(image, [(side // 2,) * 2 for side in (*shape, 1)], PAD_MODES[mode])
+    keywords = {"constant_values": outside} if mode == "constant" else {}
+    padded = np.pad(image, [(side // 2,) * 2 for side in (*shape, 1)], PAD_MODES[mode], **keywords)
     return np.moveaxis(sliding_window_view(padded, shape, range(len(shape))), len(shape), -1)
 
 
@@ -59,9 +63,11 @@ def fits(name, size):
     shape = window_shape(size)
     if name in RATIONAL:
         return len(shape) == 2 and shape[0] == shape[1]
+    if name == "rlsf":
+        return len(shape) == 2 and min(shape) >= 3
     if name.startswith("acw"):
         return math.prod(shape) >= 5
-    needs_neighbours = name.endswith(("pgf", "_rank", "vsdromf", "fmvmf", "ffnrf"))
+    needs_neighbours = name.endswith(("pgf", "_rank", "vsdromf", "fmvmf", "ffnrf", "fastamf"))
     return math.prod(shape) > 1 or not needs_neighbours
 
 
@@ -88,13 +94,16 @@ def other_values(name, size=3):
         "cwvmf cwvdf cwddf": {"k": [1, min(2, centre), centre]},
         "mcwvmf": {"weight": [0, 0.8, 1]},
         "acwvmf acwvdf acwddf": {"lam": [1, centre - 2]},
-        "acwvmf acwddf pgf fpgf avmf fmvmf": {"threshold": [0, 20, 300, math.inf]},
+        "acwvmf acwddf pgf fpgf avmf fmvmf fastamf fapgf": {"threshold": [0, 20, 300, math.inf]},
         "acwvdf abvdf": {"threshold": [0, 0.03, 1, math.inf]},
-        "pgf fpgf": {"peers": [1, n // 2, n - 1]},
+        "pgf fpgf fapgf": {"peers": [1, n // 2, n - 1]},
         "svmf_mean sbvdf_mean sddf_mean svmf_rank sbvdf_rank sddf_rank": {"lam": [0, 1.5, 20]},
         "vsdromf": {"thresholds": [np.resize([60, 5, 200, math.inf], n // 2)]},
         "amnfe amnfg": {"k": [0, 2]},
         "ffnrf": {"k": [10, 5000], "alpha": [1, 12]},
+        "fastamf": {"nearest": [1, n // 2, n - 1]},
+        "fapgf": {"gamma": [0, 2, 7]},
+        "rlsf": {"nearest": [1, 9], "sigma": [3, 400]},
     }
     values = {key: of_measures[key] for key in FILTERS[name].defaults if key in of_measures}
     for names, own in of_filters.items():

@@ -1,10 +1,10 @@
-"""The 55 filters and their defaults, written a second time straight from the definitions."""
+"""The filters and their defaults, written a second time straight from the definitions."""
 
 import math
 from functools import partial
 
 import numpy as np
-from near_ties import LEAST, MOST, VALUE, Point, exactly, unit
+from near_ties import EXACT_TIE, LEAST, MOST, VALUE, Point, exactly, unit
 
 
 def switch(test):
@@ -204,6 +204,46 @@ def fast_fuzzy(w, k=1024, alpha=3.5):
     return Point(w.x[best]) if is_noisy else w.centre
 
 
+def spatial_median(w):
+    y, span = w.median().vector, np.ptp(w.x, axis=0).max()
+    for _ in range(200):
+        lengths = np.hypot.reduce(w.x - y, axis=-1, initial=0)
+        weights = 1 / lengths[lengths > 0]
+        pull = weights @ (w.x - y)[lengths > 0]
+        equal, strength = w.n - len(weights), np.linalg.norm(pull)
+        if strength <= equal:
+            break
+        step = (1 - equal / strength) * pull / weights.sum()
+        y = y + step
+        if np.hypot.reduce(step, initial=0) < 1e-5 * span:
+            break
+    return w.computed(y, 3e-5 * span)  # rounding may end the search a step or two apart
+
+
+def local_similarity(w, nearest=3, sigma=50):
+    rows, columns = (side // 2 for side in w.shape)
+    core = w.x.reshape(*w.shape, -1)[rows - 1 : rows + 2, columns - 1 : columns + 2].reshape(9, -1)
+    squares = np.sort(((w.x[:, None] - core) ** 2).sum(axis=-1))
+    costs = w.rounded(squares[:, :nearest].mean(axis=-1))
+    excess = np.maximum(costs - costs[[VALUE, MOST, LEAST]].min(axis=-1, keepdims=True), 0)
+    excess[VALUE] *= excess[VALUE] > EXACT_TIE * costs[VALUE]
+    return w.weighted_mean(decay(excess / (sigma * w.level) / (sigma * w.level) / 2))
+
+
+def mean_of_unflagged(w, counts, gamma):
+    """`counts` is from flag_maps.py."""
+
+    def choose(value, least, most):
+        return w.choose([value, *(count for count in range(least, most + 1) if count != value)])
+
+    if choose(*np.sign(counts[w.c])):
+        return w.centre
+    chosen = np.array([0 if i == w.c else choose(*counts[i]) for i in range(w.n)])
+    if not chosen.any():
+        return w.median()
+    return w.weighted_mean(w.rounded(np.where(chosen, (chosen / chosen.max()) ** gamma, 0)))
+
+
 def _triple(names, formula):
     return dict.fromkeys(names.split(), formula)
 
@@ -248,4 +288,8 @@ FORMULAS = {
     "amnfg": partial(nonparametric, gaussian=True),
     "fmvmf": fast_modified_median,
     "ffnrf": fast_fuzzy,
+    "marginal_median": lambda w: Point(np.sort(w.x, axis=0)[w.c]),
+    "spatial_median": spatial_median,
+    "rlsf": local_similarity,
+    **_triple("fastamf fapgf", mean_of_unflagged),
 }

@@ -2,10 +2,11 @@
 
 import itertools
 import math
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
-from filter_cases import FAST_BACKENDS, SELECTING, required, run, windows_of
+from filter_cases import FAST_BACKENDS, FLAGGING, SELECTING, required, run, windows_of
+from flag_maps import count_windows
 from formulas import FORMULAS
 from near_ties import Window
 
@@ -25,6 +26,7 @@ class Case:
         self.level, self.mode = data_range / 255, mode
         self.step = 0 if image.dtype.kind == "f" else 1
         self.windows = windows_of(image, size, mode)
+        self._count_windows = cache(partial(count_windows, self))
 
     def __str__(self):
         image = f"{self.image.dtype} {self.image.shape}"
@@ -55,6 +57,8 @@ class Case:
             own.setdefault("h", beta * 512 * math.sqrt(8) / self._deviation)
         pixels = self.windows[place]
         error *= 1 + pixels.size / 256  # longer sums round more often
+        if self.name in FLAGGING:
+            own = {"counts": self._count_windows(error)[place], "gamma": own.get("gamma", 0.8)}
         window = Window(pixels, measure=measure, level=self.level, error=error, **settings)
         return itertools.islice(window.outcomes(FORMULAS[self.name], **own), MOST_BRANCHES)
 

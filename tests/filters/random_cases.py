@@ -43,10 +43,14 @@ def extreme_values(name):
         "fvmrhf fvdrhf fddrhf": {"smoothing": [1e-9, 0.01, 5]},
         "kvmf": {"h": ends, "beta": ends},
         "mcwvmf": {"weight": [1e-30, 0.999]},
-        "acwvmf acwvdf acwddf pgf fpgf avmf abvdf fmvmf": {"threshold": [*ends, 1e300]},
+        "acwvmf acwvdf acwddf pgf fpgf avmf abvdf fmvmf fastamf fapgf": {
+            "threshold": [*ends, 1e300]
+        },
         "svmf_mean sbvdf_mean sddf_mean svmf_rank sbvdf_rank sddf_rank": {"lam": ends},
         "amnfe amnfg": {"k": [1e-30, 10, 100]},
         "ffnrf": {"k": ends, "alpha": ends},
+        "fapgf": {"gamma": ends},
+        "rlsf": {"sigma": ends},
     }
     values = {key: of_measures[key] for key in FILTERS[name].defaults if key in of_measures}
     for names, own in of_filters.items():

@@ -40,6 +40,7 @@ def test_the_families_are_those_of_the_paper():
         ("sigma", 12),
         ("miscellaneous", 7),
         ("unranked", 7),
+        ("beyond the survey", 5),
     ]
 
 
@@ -64,6 +65,7 @@ def test_signature(name):
         **dict.fromkeys(required(name), image.empty),
         **FILTERS[name].defaults,
         **SHARED,
+        **({"size": 7} if name == "rlsf" else {}),
         **({"return_mask": False} if name in SWITCHING else {}),
     }
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from filter_cases import (
+    FLAGGING,
     SELECTING,
     SWITCHING,
     converted,
@@ -68,7 +69,7 @@ def test_a_switch_chooses_between_the_centre_and_the_median(backend, image, size
     for name in defined_for(size, SWITCHING):
         result, replaced = run(name, image, return_mask=True, **keywords)
         assert np.array_equal(replaced, (result != image).any(axis=-1)), name
-        if name not in ("fmvmf", "ffnrf"):  # these two choose among the neighbours alone
+        if name not in {"fmvmf", "ffnrf", *FLAGGING}:  # these draw on the neighbours alone
             assert np.array_equal(result[replaced], medians[FILTERS[name].measure][replaced]), name
 
 

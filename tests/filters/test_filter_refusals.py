@@ -41,6 +41,9 @@ def test_nonsense_in_any_parameter(name, value):
         ("acwvmf", "lam", 4, "lam must be a whole number from 1 to 3"),
         ("cwvmf", "k", 6, "k must be a whole number from 1 to 5"),
         ("pgf", "peers", 9, "peers must be a whole number from 1 to 8"),
+        ("fastamf", "nearest", 9, "nearest must be a whole number from 1 to 8"),
+        ("rlsf", "nearest", 10, "nearest must be a whole number from 1 to 9"),
+        ("rlsf", "sigma", 0, "sigma must be a finite number above 0"),
         ("vsdromf", "thresholds", (1, 2), "thresholds must be a sequence of 4 numbers in a 3x3"),
         ("vsdromf", "thresholds", (1, 2, -3, 4), r"thresholds\[2\] must be a number of at least"),
         ("wvmf", "weights", np.ones((5, 5)), r"weights .* shape \(3, 3\), got shape \(5, 5\)"),
@@ -96,7 +99,7 @@ def test_a_parameter_given_by_position():
 def test_a_window_in_which_the_filter_is_not_defined(name):
     for size in [1, (1, 3), (3, 5), (3, 3, 3)]:
         if not fits(name, size):
-            needs = "a square 2-D window" if name in RATIONAL else "a window of at least"
+            needs = "a square 2-D window" if name in RATIONAL else "a (2-D )?window .*at least"
             with pytest.raises(ValueError, match=f"{name} needs {needs}.*; use size=3"):
                 run(name, IMAGE[None], size)
 

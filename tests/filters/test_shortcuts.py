@@ -5,7 +5,15 @@ import math
 
 import numpy as np
 import pytest
-from filter_cases import FAST_BACKENDS, every_filter, photograph, run, textured, tied_images
+from filter_cases import (
+    FAST_BACKENDS,
+    FLAGGING,
+    every_filter,
+    photograph,
+    run,
+    textured,
+    tied_images,
+)
 
 import vecfilt_c
 
@@ -102,7 +110,8 @@ def test_a_uniform_block_gives_what_its_windows_would_alone(name):
         mixed[-1, -1] = stranger
         keywords = {"data_range": scale, "nan_policy": policy}
         keywords |= {"h": 30} if name == "kvmf" else {}
-        uniform, by_window = (run(name, x, **keywords)[:, :-2] for x in (image, mixed))
+        reached = 4 if name in FLAGGING else 2
+        uniform, by_window = (run(name, x, **keywords)[:, :-reached] for x in (image, mixed))
         assert uniform.tobytes() == by_window.tobytes()
 
 

@@ -142,6 +142,11 @@ OUTPUTS = [
     ("cwvdf", {}, fan(*around(90, *STEPS)), fan(60)),
     ("cwddf", {}, greens(4), GREEN),  # 6 against 5
     ("cwddf", {}, greens(3), RED),  # 5 against 6
+    ("marginal_median", {}, SPLIT, (40, 30, 0)),
+    ("spatial_median", {}, line(*around(250, *STEPS)), line(50)),
+    ("spatial_median", {}, [ORIGIN, FAR, (50, 20, 0)], (50, 20, 0)),  # an angle above 120 degrees
+    ("rlsf", {}, SPIKE, mix(line(150, 50), exp(-2e4 / 3 / 5000), 8)),
+    ("rlsf", {"nearest": 1}, SPIKE, mix(line(150, 50), 1, 8)),
 ]
 
 
@@ -183,6 +188,8 @@ SWITCHES = [
     either_side("abvdf", fan, [0], 9.1, 9.2, by=0),  # 0.16 radians is 9.17 degrees
     either_side("fmvmf", line, [50], 73, 74, by=50),  # l(x_C) is 184 or 192, and l' is 0
     either_side("ffnrf", line, (40, 60), 103, 104, by=40),  # 7.762 or 7.741, against 7.748
+    either_side("fastamf", line, [50], 80, 81, by=50),  # the cost is 60 or 62, and the lowest 0
+    either_side("fapgf", line, [50], 94, 95, by=50),  # 8 peers or none
 ]
 # fmt: on
 

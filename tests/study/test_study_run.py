@@ -19,7 +19,8 @@ def whole():
 
 
 def test_the_default_is_the_papers_design(whole):
-    ranked = {name for name, info in vecfilt_c.FILTERS.items() if info.family != "unranked"}
+    others = "unranked", "beyond the survey"
+    ranked = {name for name, info in vecfilt_c.FILTERS.items() if info.family not in others}
     assert set(whole.filters) == ranked
     assert len(ranked) == 48
     assert set(whole.configurations) == {

@@ -9,6 +9,7 @@ from vecfilt_c._filters import (
     entropy,
     fuzzy,
     hybrid,
+    later,
     miscellaneous,
     peer_group,
     sigma,
@@ -19,7 +20,8 @@ from vecfilt_c._filters.registry import DECLARATIONS, FilterInfo, apply, find_fi
 __all__ = ["FILTERS", "FilterInfo", "apply", "find_filter"]
 
 _IN_THE_PAPERS_ORDER = (
-    basic, fuzzy, hybrid, centre_weighted, entropy, peer_group, sigma, miscellaneous, unranked
+    basic, fuzzy, hybrid, centre_weighted, entropy, peer_group, sigma, miscellaneous, unranked,
+    later,
 )  # fmt: skip
 
 FILTERS: Mapping[str, FilterInfo] = MappingProxyType(

@@ -38,7 +38,7 @@ def vmf(image: Any, *, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
 
     Use it as the all-round median for colour: it never invents a colour, and it copes with
     heavy noise. It also rounds corners and erases thin lines, which a switching filter such as
-    `pgf` keeps. On one channel it is the ordinary median.
+    `pgf` keeps. On one channel it is the ordinary median, as `marginal_median` is on each.
     """
 
 

@@ -36,12 +36,12 @@ def switching_filter(
 
 def _caller(definition: Definition, switches: bool) -> Any:
     """Return a new function that runs the filter. Its signature holds the shared defaults."""
-    twin = definition.traits.get("twin")
+    twin, usual_size = definition.traits.get("twin"), definition.traits.get("size", 3)
 
     def call(
         image: Any,
         *,
-        size: Any = 3,
+        size: Any = usual_size,
         mode: Any = "nearest",
         cval: Any = 0,
         channel_axis: Any = "auto",
@@ -81,9 +81,9 @@ def _keyword(name: str, annotation: object, defaults: Parameters) -> inspect.Par
 
 
 @functools.cache
-def _shared_keywords(switches: bool) -> tuple[list[inspect.Parameter], list[str]]:
+def _shared_keywords(switches: bool, size: int) -> tuple[list[inspect.Parameter], list[str]]:
     """Return the shared keywords for a signature, and their entries for a docstring."""
-    defaults = _caller(Definition("", {}, {}, {}), switches).__kwdefaults__
+    defaults = _caller(Definition("", {"size": size}, {}, {}), switches).__kwdefaults__
     keywords = [_keyword(name, kind, defaults) for name, kind in Shared.__annotations__.items()]
     if switches:
         keywords.append(_keyword("return_mask", bool, {"return_mask": False}))
@@ -110,7 +110,7 @@ def _build(
     }
     own = {keyword: hint.__metadata__[0] for keyword, hint in hints.items()}
     keywords = [_keyword(keyword, hint.__origin__, defaults) for keyword, hint in hints.items()]
-    shared_keywords, shared_entries = _shared_keywords(switches)
+    shared_keywords, shared_entries = _shared_keywords(switches, traits.get("size", 3))
     signature = [_IMAGE, *keywords, *shared_keywords]
     opening = inspect.cleandoc(declaration.__doc__ or "")
 

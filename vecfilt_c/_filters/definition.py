@@ -20,6 +20,10 @@ class Traits(TypedDict, total=False):
     uses_levels: bool  # whether a distance meets a parameter, so that `data_range` matters
     least_pixels: int  # the smallest window in which the definition makes sense
     needs_square: bool
+    needs_core: bool  # whether the window must be 2-D and hold a 3x3
+    size: int  # the default, if it is not 3
+    reach: int  # in window radii, if a result depends on pixels beyond its own window
+    effort: int  # for a slow filter: how many times slower than the quickest it is at least
     example_arguments: str
     example_result: docstrings.Colour  # if the example's impulse does not vanish
 
@@ -58,6 +62,8 @@ class Definition:
         got = f"got size {window_text(window)}; use size=3"
         if self.traits.get("needs_square") and (frames != 1 or rows != columns):
             raise ValueError(f"{self.name} needs a square 2-D window, {got} or 5")
+        if self.traits.get("needs_core") and (frames != 1 or min(rows, columns) < 3):
+            raise ValueError(f"{self.name} needs a 2-D window with sides of at least 3, {got} or 7")
         if math.prod(window) < (least := self.traits.get("least_pixels", 1)):
             raise ValueError(f"{self.name} needs a window of at least {least} pixels, {got}")
 

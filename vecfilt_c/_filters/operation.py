@@ -22,6 +22,7 @@ from vecfilt_c._native.filters import Plan
 # Work is samples times the pixels of a window times the effort, which is 1 for the quickest
 # filters. This much takes about half a millisecond, which is enough to start a thread for.
 _WORK_FOR_A_THREAD = 27 << 18
+_LEAD_OF_THE_PLAIN_MEDIAN = 4  # on bytes
 _IMMUTABLE = frozenset({int, float, bool, str, tuple, type(None)})
 
 
@@ -29,7 +30,7 @@ class Filtering(Operation):
     """Only kvmf learns from an image: its kernel's width, unless that is given."""
 
     def __init__(
-        self, name: str, settings: dict[str, Any], assumes_unit_scale: bool, effort: int
+        self, name: str, settings: dict[str, Any], assumes_unit_scale: bool, effort: int, radii: int
     ) -> None:
         self.name = name
         self.settings = settings
@@ -39,20 +40,21 @@ class Filtering(Operation):
         self.wraps = settings["mode"] == "wrap"
         self.learns = name == "kvmf" and "h" not in settings
         # A missing pixel at the window's edge is replaced by a pixel of its own window.
-        windows = 2 if settings["dtype"].startswith("f") else 1
+        windows = radii + settings["dtype"].startswith("f")
         frames, rows, columns = (side // 2 * windows for side in self.window)
         self.reach = frames, rows, columns
         self._plan = self._make_plan()
-        self._effort = effort
+        self._effort, self._radii = effort, radii
         self._work_for_a_sample = math.prod(self.window) * effort
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A worker on another machine builds its own plan, for its own CPU.
-        return Filtering, (self.name, self.settings, self.assumes_unit_scale, self._effort)
+        traits = self.assumes_unit_scale, self._effort, self._radii
+        return Filtering, (self.name, self.settings, *traits)
 
     def for_floats(self, dtype: str) -> Operation:
         settings = self.settings | {"dtype": dtype}
-        return Filtering(self.name, settings, self.assumes_unit_scale, self._effort)
+        return Filtering(self.name, settings, self.assumes_unit_scale, self._effort, self._radii)
 
     def fill(
         self,
@@ -63,7 +65,7 @@ class Filtering(Operation):
         thread_limit: int | None,
     ) -> None:
         source = tile.pixels
-        shares = self._count_shares(target.size)
+        shares = self._count_shares(target.size, target.shape[-1])
         threads = count_threads(thread_limit, shares)
         if threads == 1 and models is None and source.ndim == 4 and source.shape == target.shape:
             _call(self._plan, source, target, replaced, (0, 0, 0), None)
@@ -97,7 +99,7 @@ class Filtering(Operation):
                 poll()
             return sums
 
-        shares = self._count_shares(math.prod(shape) * source.shape[-1])
+        shares = self._count_shares(math.prod(shape) * source.shape[-1], source.shape[-1])
         threads = count_threads(thread_limit, shares)
         total: Array = np.sum(run_all(measure_band, self._cut(shape, threads, shares), threads), 0)
         return total
@@ -115,9 +117,14 @@ class Filtering(Operation):
         settings["backend"] = choose_backend(settings["backend"])
         return Plan(self.name, **settings)
 
-    def _count_shares(self, samples: int) -> int:
+    def _count_shares(self, samples: int, channels: int) -> int:
         """How many threads there is enough work for."""
-        return samples * self._work_for_a_sample // _WORK_FOR_A_THREAD
+        work = samples * self._work_for_a_sample
+        is_plain_median = self.name == "marginal_median" or (self.name, channels) == ("vmf", 1)
+        if is_plain_median and self.settings["backend"] != "reference":
+            sample_bytes = int(self.settings["dtype"][1:])
+            work = samples * math.prod(self.window) * sample_bytes // _LEAD_OF_THE_PLAIN_MEDIAN
+        return work // _WORK_FOR_A_THREAD
 
     def _cut(self, shape: Shape, threads: int, shares: int) -> list[Region]:
         # The same number for each thread, or one would be left with a whole share to do alone.
@@ -205,7 +212,8 @@ def _prepare(
     }
     assumes_unit_scale = bool(needed_by) and data_range is None and dtype.kind == "f"
     effort = _effort(definition, code, choose_backend(backend))
-    return Filtering(definition.name, settings, assumes_unit_scale, effort)
+    radii = definition.traits.get("reach", 1)
+    return Filtering(definition.name, settings, assumes_unit_scale, effort, radii)
 
 
 def _effort(definition: Definition, dtype_code: str, backend: str) -> int:
@@ -213,4 +221,4 @@ def _effort(definition: Definition, dtype_code: str, backend: str) -> int:
     if backend == "reference":
         return 32
     precision = 1 if dtype_code in ("u1", "u2", "i2", "f4") else 4
-    return precision * (3 if "twin" in definition.traits else 1)
+    return precision * definition.traits.get("effort", 3 if "twin" in definition.traits else 1)

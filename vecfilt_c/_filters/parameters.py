@@ -64,6 +64,14 @@ Levels = Annotated[
 ]
 Radians = Annotated[float, Parameter(checks.limit, "In radians. Higher changes less.")]
 
+Neighbours = Annotated[
+    int,
+    Parameter(
+        checks.whole_number(1, lambda n: n - 1),
+        "How many close neighbours a clean pixel has, from 1 to n - 1.",
+    ),
+]
+
 LowestCount = Annotated[
     int | None,
     Parameter(

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Unpack
 
 from vecfilt_c._filters import checks
 from vecfilt_c._filters.declare import switching_filter
-from vecfilt_c._filters.parameters import NORM, Levels, Norm, Parameter, Shared
+from vecfilt_c._filters.parameters import NORM, Levels, Neighbours, Norm, Parameter, Shared
 
 FAMILY = "peer group"
 
@@ -17,13 +17,6 @@ Gaps = Annotated[
         checks.whole_number(1, lambda n: n - 1, default=lambda n: (math.isqrt(n) + 1) // 2),
         "How many gaps are tested, from 1 to n - 1. None means floor((sqrt(n) + 1) / 2), which is\n"
         "2 at 3x3.",
-    ),
-]
-Neighbours = Annotated[
-    int,
-    Parameter(
-        checks.whole_number(1, lambda n: n - 1),
-        "How many close neighbours a clean pixel has, from 1 to n - 1.",
     ),
 ]
 

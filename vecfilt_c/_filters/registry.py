@@ -16,7 +16,8 @@ class FilterInfo(Mapping[str, Any]):
     Attributes
     ----------
     family
-        The paper's family, or "unranked" for the seven that it defines but does not compare.
+        The paper's family, "unranked" for the seven that it defines but does not compare, or
+        "beyond the survey".
     measure
         "distance", "angle", or "directional" for a filter that uses both.
     defaults

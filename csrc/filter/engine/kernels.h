@@ -6,6 +6,7 @@
 #include "filter/engine/methods/entropy.h"
 #include "filter/engine/methods/fuzzy.h"
 #include "filter/engine/methods/hybrid.h"
+#include "filter/engine/methods/later.h"
 #include "filter/engine/methods/miscellaneous.h"
 #include "filter/engine/methods/peer_group.h"
 #include "filter/engine/methods/sigma.h"
@@ -61,7 +62,9 @@
     X(NONPARAMETRIC_GAUSSIAN, DISTANCE, nonparametric_gaussian, CITY_BLOCKS, FOR_TOTALS, COMPUTED) \
     X(FAST_MODIFIED_MEDIAN, DISTANCE, fast_modified_median, DISTANCES, WITHOUT_CENTRE,             \
       SELECTED_BY_PAIRS)                                                                           \
-    X(FAST_FUZZY, DISTANCE, fast_fuzzy, FUZZY_DISSIMILARITIES, WITHOUT_CENTRE, SELECTED)
+    X(FAST_FUZZY, DISTANCE, fast_fuzzy, FUZZY_DISSIMILARITIES, WITHOUT_CENTRE, SELECTED)           \
+    X(SPATIAL_MEDIAN, DISTANCE, spatial_median, DISTANCES, FOR_MEDIAN, COMPUTED)                   \
+    X(LOCAL_SIMILARITY, DISTANCE, local_similarity, NO_PAIRS, PAIRS_ONLY, COMPUTED)
 
 /* Defines plain_median_by_DISTANCE, sigma_rank_by_ANGLE and so on, the names that a profiler shows.
  * The copy of the window lets the compiler keep its fields in registers. */

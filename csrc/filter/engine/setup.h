@@ -30,6 +30,11 @@ static void place_memory(Strip *strip, Arena *arena)
     window->limits = take_reals(arena, window->count / 2 + LANES);
     strip->staging = vf_take(arena, channels * plane * sizeof(Real));
     place_totals(strip, arena);
+    if (strip->kernel.filter_row == spatial_median_by_DISTANCE)
+        window->gathered = vf_take(arena, sizeof(Vec) * window->count * channels);
+    if (strip->kernel.filter_row == local_similarity_by_DISTANCE)
+        window->gathered =
+            (Vec *)take_reals(arena, (CORE_LINES + window->count) * core_line(window));
     if (IS_RGB)
         window->noisy = vf_take(arena, MAX_LINE / LANES * sizeof *window->noisy);
     else

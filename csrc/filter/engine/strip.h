@@ -43,6 +43,7 @@ typedef struct {
     Vec (*totals)[9]; /* likewise: at 3x3, the present windows' totals by table */
     LaneBits *noisy;  /* for each vector of a row, if it REPAIRS_SPARSELY */
     Vec *scratch;
+    Vec *gathered; /* for spatial_median and rlsf, which work on a whole row at once */
     Lookahead input_ahead, output_ahead;
 
     int count, side, channels;

@@ -142,6 +142,7 @@ static unsigned assign_scalings(Blocks *blocks, const Block *block)
     const Task *task = blocks->task;
     const ptrdiff_t *shape = block->samples.shape;
     bool single = task->backend != VF_REFERENCE && vf_fits_single(task, blocks->input->image.dtype);
+    uint8_t heeded = only_compares(task) ? WITHOUT_SUBSTITUTE : UINT8_MAX;
     ptrdiff_t columns = block->columns, width = shape[VF_COLUMNS];
     unsigned used = 0;
     for (ptrdiff_t y = 0; y < block->rows; y++) {
@@ -154,7 +155,7 @@ static unsigned assign_scalings(Blocks *blocks, const Block *block)
         for (int column = 0; column < task->size[VF_COLUMNS]; column++)
             add_traits(windows, blocks->column_traits + column, columns);
         for (ptrdiff_t x = 0; x < columns; x++) {
-            windows[x] = scaling_for(windows[x], single);
+            windows[x] = scaling_for(windows[x] & heeded, single && !only_compares(task));
             used |= 1u << windows[x];
         }
     }

@@ -3,8 +3,12 @@
 #include <math.h>
 #include <string.h>
 
-/* The centre is missing, so totals this close in ratio go by row order alone. */
+#include "filter/quickselect.h"
+
+/* Totals this close in ratio go by order alone. */
 static const double TIE = 0x1p-44;
+
+enum { FEW_VALUES = 9 };
 
 /* So that the usual number of channels can be a constant. */
 #define SPECIALISED static inline __attribute__((always_inline))
@@ -96,25 +100,53 @@ SPECIALISED int vector_median(const double *pixels, int count, int channels, dou
     return first;
 }
 
-SPECIALISED bool find_median(const Task *task, const BorderedImage *input,
-                             const ptrdiff_t position[3], int channels, double *pixels,
+/* The same for one channel, without the pairs. It is -1 if the total of some other value is so
+ * close to that of the middle ones that it might tie. */
+static int middle_value(const double *values, int count, double *scratch)
+{
+    memcpy(scratch, values, count * sizeof *scratch);
+    double low = quickselect(scratch, count, (count - 1) / 2);
+    double high = count % 2 ? low : quickselect(scratch, count, count / 2);
+    double total = 0, gap = INFINITY;
+    int first = -1;
+    for (int i = count - 1; i >= 0; i--) {
+        double below = low - values[i], above = values[i] - high;
+        double beyond = below > above ? below : above;
+        total += fabs(below);
+        gap = ((beyond > 0) & (beyond < gap)) ? beyond : gap;
+        first = beyond > 0 ? first : i;
+    }
+    return gap > 16 * TIE * total ? first : -1;
+}
+
+SPECIALISED bool find_median(const Task *task, int channels, bool has_doubles, double *pixels,
                              double *pixel)
 {
     double *scaled = pixels + task->count * channels, *totals = scaled + task->count * channels;
-    read_window(task, input, position, channels, pixels);
     int count = keep_finite(pixels, task->count, channels);
     if (count == 0)
         return false;
-    bool has_doubles = input->image.dtype == VF_FLOAT64 || input->border == VF_CONSTANT;
     const double *in_range = has_doubles ? normalise(scaled, pixels, count * channels) : pixels;
-    int median = vector_median(in_range, count, channels, totals);
+    int median = channels == 1 && count > FEW_VALUES ? middle_value(in_range, count, totals) : -1;
+    if (median < 0)
+        median = vector_median(in_range, count, channels, totals);
     memcpy(pixel, pixels + median * channels, channels * sizeof *pixel);
     return true;
+}
+
+bool vf_median_of_finite(const Task *task, bool has_doubles, double *scratch, double *pixel)
+{
+    return task->channels == 3 ? find_median(task, 3, has_doubles, scratch, pixel)
+                               : find_median(task, task->channels, has_doubles, scratch, pixel);
 }
 
 bool vf_finite_median(const Task *task, const BorderedImage *input, const ptrdiff_t position[3],
                       double *scratch, double *pixel)
 {
-    return task->channels == 3 ? find_median(task, input, position, 3, scratch, pixel)
-                               : find_median(task, input, position, task->channels, scratch, pixel);
+    bool has_doubles = input->image.dtype == VF_FLOAT64 || input->border == VF_CONSTANT;
+    if (task->channels == 3)
+        read_window(task, input, position, 3, scratch);
+    else
+        read_window(task, input, position, task->channels, scratch);
+    return vf_median_of_finite(task, has_doubles, scratch, pixel);
 }

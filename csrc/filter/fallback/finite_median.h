@@ -10,4 +10,8 @@
 bool vf_finite_median(const Task *task, const BorderedImage *input, const ptrdiff_t position[3],
                       double *scratch, double *pixel);
 
+/* The same for a window that is in `scratch` already. A tie goes to the pixel that comes first
+ * there. Without `has_doubles`, no sample is beyond the range of a float. */
+bool vf_median_of_finite(const Task *task, bool has_doubles, double *scratch, double *pixel);
+
 #endif

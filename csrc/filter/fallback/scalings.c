@@ -11,7 +11,7 @@
 static const double SCALES[SCALING_COUNT] = {1, 1, DOUBLE_RANGE_MAX / 0x1p1023 / 2, 0x1p674};
 
 /* Copies the block to its workspace, with 0 for the samples that need another scaling. */
-static vf_image scale_block(const Block *block, Scaling scaling)
+static vf_image scale_block(const Task *task, const Block *block, Scaling scaling)
 {
     const ptrdiff_t *shape = block->samples.shape;
     ptrdiff_t count = shape[0] * shape[1] * shape[2] * shape[3];
@@ -24,10 +24,10 @@ static vf_image scale_block(const Block *block, Scaling scaling)
             scaled[i] = (float)(fits ? samples[i] : 0);
         }
     } else {
-        double *scaled = block->workspace;
+        double *scaled = block->workspace, most = only_compares(task) ? DBL_MAX : DOUBLE_RANGE_MAX;
         for (ptrdiff_t i = 0; i < count; i++) {
             double sample = samples[i] * SCALES[scaling];
-            scaled[i] = fabs(sample) <= DOUBLE_RANGE_MAX ? sample : 0;
+            scaled[i] = fabs(sample) <= most ? sample : 0;
         }
     }
     return vf_dense_image(block->workspace, scaling == UNSCALED_SINGLE ? VF_FLOAT32 : VF_FLOAT64,
@@ -131,7 +131,7 @@ vf_status vf_filter_scaled(ScaledFilter *filter, Scaling scaling, const Task *ta
                            const Block *block, double *results, StopCheck *stop_check)
 {
     set_task(filter, scaling, task);
-    vf_image samples = scale_block(block, scaling);
+    vf_image samples = scale_block(task, block, scaling);
     vf_image output =
         vf_dense_image(results, VF_FLOAT64, 1, block->rows, block->columns, output_channels(task));
     vf_status status = task->backend == VF_REFERENCE

@@ -187,6 +187,12 @@ bool vf_filter_if_uniform(Blocks *blocks, Tile tile, vf_image output, vf_status 
     enum { BAND_COUNT = sizeof BANDS_OF_SINGLE / sizeof *BANDS_OF_SINGLE };
     if (blocks->task->backend == VF_REFERENCE)
         return false;
+    if (only_compares(blocks->task)) {
+        bool is_single = blocks->input->image.dtype == VF_FLOAT32;
+        Band all = {0, is_single ? FLT_MAX : DBL_MAX,
+                    is_single ? UNSCALED_SINGLE : UNSCALED_DOUBLE};
+        return filter_in_band(blocks, tile, all, output, status);
+    }
     if (!vf_fits_single(blocks->task, blocks->input->image.dtype))
         return filter_in_band(blocks, tile, BAND_OF_DOUBLE, output, status);
     for (int tried = 0; tried < BAND_COUNT; tried++) {

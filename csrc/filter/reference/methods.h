@@ -1,4 +1,4 @@
-/* Every method of the catalogue, and how it is applied to one window. */
+/* Every method that reads one window, and how it is applied. flagging.c has the others. */
 #ifndef VECFILT_REFERENCE_METHODS_H
 #define VECFILT_REFERENCE_METHODS_H
 
@@ -6,6 +6,7 @@
 #include "methods/entropy.h"
 #include "methods/fuzzy.h"
 #include "methods/hybrid.h"
+#include "methods/later.h"
 #include "methods/miscellaneous.h"
 #include "methods/peer_group.h"
 #include "methods/sigma.h"
@@ -58,6 +59,9 @@ static const Implementation implementations[METHOD_COUNT] = {
     [NONPARAMETRIC_GAUSSIAN] = {.compute = nonparametric_gaussian},
     [FAST_MODIFIED_MEDIAN] = {.select = fast_modified_median},
     [FAST_FUZZY] = {.select = fast_fuzzy},
+    [MARGINAL_MEDIAN] = {.compute = marginal_median},
+    [SPATIAL_MEDIAN] = {.compute = spatial_median},
+    [LOCAL_SIMILARITY] = {.compute = local_similarity},
 };
 
 /* Works out what depends on the parameters alone. The window's shape is already set. */

@@ -3,6 +3,7 @@
 #define IS_RGB_BYTES 1
 
 #include "core/scratch.h"
+#include "filter/passes.h"
 #include "methods.h"
 #include "reference.h"
 
@@ -94,6 +95,8 @@ static ptrdiff_t filter(Strip *strip, const BorderedImage *input, Tile tile, con
 const Engine *vf_choose_reference_engine(const Task *task, vf_dtype dtype)
 {
     static const Engine engine = {create, filter};
+    if (flags_then_repairs(task))
+        return NULL;
     bool is_3x3 =
         task->size[VF_ROWS] == SIDE && task->size[VF_COLUMNS] == SIDE && task->size[VF_FRAMES] == 1;
     return is_3x3 && dtype == VF_UINT8 && task->channels == RGB && task->level == 1 ? &engine

@@ -33,6 +33,17 @@ static void rank_pixels(Window *window, int wanted, int *order)
     }
 }
 
+/* Moves the least of values[first..count) to `first`: one step of a selection sort. */
+static double next_lowest(double *values, int first, int count)
+{
+    for (int i = first + 1; i < count; i++) {
+        double low = minimum(values[first], values[i]);
+        values[i] = maximum(values[first], values[i]);
+        values[first] = low;
+    }
+    return values[first];
+}
+
 static bool is_middle_value(const Window *window, double value)
 {
     int below = 0, above = 0;

@@ -31,13 +31,13 @@ LOOP Vec highest_of(const Window *window, const Vec *values)
     return highest;
 }
 
-INLINE Vec rank_by_sorting_network(const Vec values[9], int rank)
+/* The compiler drops the steps that lead only to ranks that nothing reads. */
+INLINE void sort_nine(const Vec values[9], Vec sorted[9])
 {
     static const int NETWORK[25][2] = {{0, 3}, {1, 7}, {2, 5}, {4, 8}, {0, 7}, {2, 4}, {3, 8},
                                        {5, 6}, {0, 2}, {1, 3}, {4, 5}, {7, 8}, {1, 4}, {3, 6},
                                        {5, 7}, {0, 1}, {2, 4}, {3, 5}, {6, 8}, {2, 3}, {4, 5},
                                        {6, 7}, {1, 2}, {3, 4}, {5, 6}};
-    Vec sorted[9];
     FOR_UNROLLED (i, 0, 9)
         sorted[i] = values[i];
     FOR_UNROLLED (step, 0, 25) {
@@ -46,7 +46,6 @@ INLINE Vec rank_by_sorting_network(const Vec values[9], int rank)
         *high = maximum(*low, *high);
         *low = least;
     }
-    return sorted[rank];
 }
 
 /* Halves a range that holds the value. After every few steps
@@ -82,7 +81,11 @@ PART Vec rank_by_bisection(const Window *window, const Vec *values, int rank)
 /* The value with `rank` others before it. */
 INLINE Vec value_at_rank(const Window *window, const Vec *values, int rank)
 {
-    return IS_3X3 ? rank_by_sorting_network(values, rank) : rank_by_bisection(window, values, rank);
+    if (!IS_3X3)
+        return rank_by_bisection(window, values, rank);
+    Vec sorted[9];
+    sort_nine(values, sorted);
+    return sorted[rank];
 }
 
 /* One member in each lane: the centre if it `is_centre`, else the first scoring up to `bound`. */

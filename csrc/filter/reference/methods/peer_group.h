@@ -4,17 +4,6 @@
 
 #include "filter/reference/averages.h"
 
-/* Moves the least of values[first..count) to `first`: one step of a selection sort. */
-static double next_lowest(double *values, int first, int count)
-{
-    for (int i = first + 1; i < count; i++) {
-        double low = minimum(values[first], values[i]);
-        values[i] = maximum(values[first], values[i]);
-        values[first] = low;
-    }
-    return values[first];
-}
-
 /* pgf */
 static bool peer_group(Window *window)
 {
