@@ -8,6 +8,7 @@ from vecfilt_c._arrays.inputs import Array, as_bytes
 from vecfilt_c._arrays.keywords import choose_backend
 from vecfilt_c._arrays.threads import Poll, count_threads, run_all
 from vecfilt_c._denoise.mosaic import NO_MOSAIC
+from vecfilt_c._filters.basic import vmf
 from vecfilt_c._native.denoise import TILE, find_medians
 
 _RADIUS = 2
@@ -18,6 +19,9 @@ _TILES_FOR_A_THREAD = 8
 def find_background(plane: Array, thread_limit: int | None) -> Array:
     """It is NaN where the plane is."""
     # Without a mirror image, a bad column on the border would be its own background.
+    if np.isfinite(plane).all():
+        return vmf(plane, size=2 * _RADIUS + 1, mode="mirror", threads=thread_limit)
+    # The detector's slower median drops a missing pixel with its opposite, so a slope stays true.
     padded = np.pad(plane, _RADIUS, "reflect")
     background, backend = np.empty_like(plane), choose_backend("auto")
 
