@@ -1,9 +1,5 @@
-"""Measure denoise on sensor frames: real ones, simulated ones, and its speed.
+"""Measure denoise on simulated sensor frames, and its speed. `speed` needs astroscrappy."""
 
-The real frames are read from the folder `defects` in VECFILT_TEST_DATA. `speed` needs astroscrappy.
-"""
-
-import csv
 import os
 import sys
 import time
@@ -18,44 +14,13 @@ from numpy.typing import NDArray
 from vecfilt_c import denoise, vmf
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests/denoise"))
-import real_frames
 import sensor_frames
 
 MOSAICS = {"grey": None, "Bayer": sensor_frames.BAYER, "X-Trans": sensor_frames.X_TRANS}
-PEERS = ("thresholded median (tuned)", "astroscrappy", "astroscrappy (tuned)", "rawpy")
-
-
-def real_folder() -> Path:
-    if "VECFILT_TEST_DATA" not in os.environ:
-        sys.exit(__doc__)
-    return Path(os.environ["VECFILT_TEST_DATA"], "defects")
-
-
-def show(name: str, figures: Any) -> None:
-    print(f"  {name:28}", *(f"{x:8.{n}f}" for x, n in zip(figures, (1, 3, 3, 1), strict=True)))
-
-
-def real() -> None:
-    """% fixed, % changed, error and % hurt, beside the peers' scores recorded with the frames"""
-    with (real_folder() / "peers.csv").open(newline="") as file:
-        peers = [row for row in csv.DictReader(file) if row["method"] in PEERS]
-    for path in sorted(real_folder().glob("*.npz")):
-        print(path.stem)
-        frame = real_frames.load(path)
-        show("denoise", real_frames.score(frame, denoise(frame["input"])))
-        for row in (row for row in peers if row["case"] == path.stem):
-            show(row["method"], [float(row[key] or "nan") for key in real_frames.Score._fields])
-
-
-def sensitivity() -> None:
-    """% fixed, % changed, error and % hurt on hubble_stars, for each sensitivity"""
-    frame = real_frames.load(real_folder() / "hubble_stars.npz")
-    for value in (0.25, 0.5, 1, 1.5, 2, 4):
-        show(str(value), real_frames.score(frame, denoise(frame["input"], sensitivity=value)))
 
 
 def simulated() -> None:
-    """% of each kind of defect fixed, and the harm, in 50 frames that took no part in the fit"""
+    """% of each kind of defect fixed, and the harm, in 50 frames of the tests' simulator"""
     print(" " * 8, *(f"{name:>8}" for name in (*sensor_frames.DEFECTS, "changed", "hurt")))
     for name, cfa in MOSAICS.items():
         cases = [(seed, scene) for scene in sensor_frames.SCENES for seed in range(2000, 2010)]
@@ -105,4 +70,4 @@ def speed() -> None:
 
 
 if __name__ == "__main__":
-    run_sections(__doc__, sizes, speed, real, sensitivity, simulated)
+    run_sections(__doc__, sizes, speed, simulated)

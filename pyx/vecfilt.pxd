@@ -73,57 +73,83 @@ cdef extern from "vecfilt.h" nogil:
     double vf_fast_acos(double x)
 
     enum:
-        VF_DENOISE_TILE, VF_DENOISE_HALO, VF_DENOISE_PATCH, VF_DENOISE_GROUP
+        VF_DENOISE_TILE, VF_DENOISE_GROUP, VF_SENSOR_HALO, VF_MOSAIC_SIDE
     ctypedef enum vf_polarity:
         VF_BOTH, VF_BRIGHT, VF_DARK
 
     ctypedef struct vf_denoise_settings:
-        double black, white
+        double white
         vf_polarity polarity
         vf_nan_policy nan_policy
         vf_backend backend
         double sensitivity
-        bint only_spread
 
     ctypedef struct vf_noise:
-        pass
-
-    vf_status vf_learn_noise(
-        const vf_denoise_settings *settings, const vf_job *job, vf_noise *noise
-    )
-    vf_status vf_denoise(
-        const vf_denoise_settings *settings,
-        const vf_noise *noise,
-        const vf_image *defects,
-        const vf_job *job,
-        const vf_image *output,
-        const vf_image *replaced,
-    )
-
-    enum:
-        VF_SENSOR_HALO, VF_SENSOR_KNOTS, VF_MOSAIC_SIDE
+        float jpeg_step
 
     ctypedef struct vf_mosaic:
         int rows, columns
         unsigned char colour[VF_MOSAIC_SIDE][VF_MOSAIC_SIDE]
 
-    ctypedef struct vf_sensor:
-        double offset, unit
-        float level[VF_SENSOR_KNOTS]
-        float sigma[VF_SENSOR_KNOTS]
-        int knots, largest_spot
-        float strictness, shoulder
-        cbool is_detailed
 
-    vf_status vf_repair_sensor(
+cdef extern from "internal.h" nogil:
+    enum:
+        VF_PATCH, VF_MOST_PATCHES, VF_MOST_WITNESSES, VF_FEATURES, VF_GLANCE, VF_TALLIES, VF_CONTEXT
+    ctypedef enum vf_survey_depth:
+        VF_SURVEY_LEVELS, VF_SURVEY_WITNESSES, VF_SURVEY_ALL
+
+    ctypedef struct vf_place:
+        Py_ssize_t row, column
+
+    ctypedef struct vf_levels:
+        double noise
+
+    ctypedef struct vf_survey:
+        vf_mosaic mosaic
+        vf_levels levels[VF_DENOISE_GROUP]
+        float unsure, pixel_share, light_share, impulse_rate
+        vf_noise impulses
+
+    ctypedef struct vf_witnesses:
+        short features[VF_MOST_WITNESSES][VF_FEATURES]
+        short tallies[VF_TALLIES]
+        int count
+
+    ctypedef struct vf_survey_plan:
+        const vf_mosaic *mosaic
+        Py_ssize_t rows, columns
+        vf_survey_depth depth
+        vf_witnesses *witnesses
+
+    ctypedef struct vf_results:
+        const vf_image *output
+        const vf_image *replaced
+        const vf_image *chances
+        int64_t unfilled
+
+    ctypedef struct vf_candidate:
+        pass
+
+    int vf_place_patches(Py_ssize_t rows, Py_ssize_t columns, vf_place *corners)
+    vf_status vf_survey_image(
         const vf_denoise_settings *settings,
-        const vf_mosaic *mosaic,
-        const vf_sensor *sensors,
+        const vf_survey_plan *plan,
+        const vf_job *job,
+        vf_survey *surveys,
+    )
+    void vf_start_results(const vf_job *job, const vf_results *results)
+    vf_status vf_clean_region(
+        const vf_denoise_settings *settings,
+        const vf_survey *surveys,
+        vf_place origin,
         const vf_image *defects,
         const vf_job *job,
-        const vf_image *output,
-        const vf_image *replaced,
+        vf_results *results,
     )
-    vf_status vf_find_medians(
-        const vf_mosaic *mosaic, vf_backend backend, const vf_image *patches, float *medians
+    int vf_describe_candidates(
+        const vf_survey *survey,
+        vf_backend backend,
+        const vf_image *image,
+        vf_candidate *candidates,
+        int room,
     )

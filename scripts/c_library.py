@@ -42,7 +42,7 @@ ENGINE = Path("csrc/filter/engine/engine_tmpl.c")
 MEDIAN = Path("csrc/median/kernels_tmpl.c")
 DENOISE = [
     Path(f"csrc/denoise/{name}_tmpl.c")
-    for name in ("repair", "blemishes", "ringing", "sensor/measure")
+    for name in ("impulses/weigh", "impulses/ringing", "detect/kernels")
 ]
 # Each of these is compiled for every instruction set. The slowest come first.
 TEMPLATES = [

@@ -8,6 +8,9 @@ from vecfilt_c import noise as noise
 from vecfilt_c._arrays.keywords import backends as backends
 from vecfilt_c._defect_maps import find_defects as find_defects
 from vecfilt_c._denoise import denoise as denoise
+from vecfilt_c._denoise import diagnose as diagnose
+from vecfilt_c._denoise.diagnosis import DenoiseWarning as DenoiseWarning
+from vecfilt_c._denoise.diagnosis import Diagnosis as Diagnosis
 from vecfilt_c._files.arrays import imread as imread
 from vecfilt_c._files.arrays import imwrite as imwrite
 from vecfilt_c._filters import FILTERS as FILTERS

@@ -12,7 +12,6 @@ import numpy as np
 from PIL import Image
 
 import vecfilt_c
-from vecfilt_c._denoise import denoise_with_models
 
 EXAMPLE = "examples/clean.png"
 rng = np.random.default_rng(0)
@@ -66,23 +65,24 @@ def denoise():
     blemished[:, 30] = blemished[20:23, 100:103] = blemished[90:92, 60:62] = 250
     saved = io.BytesIO()
     Image.fromarray(picture).save(saved, "JPEG", quality=90)
-    # Each with what it must be taken for, so that every detector is reached.
+    # Each with what the survey must find, so that every part of the method is reached.
     images = [
-        ("a picture with", picture),
-        ("a picture with", picture[..., 1]),
-        ("a picture with", (picture / 255).astype(np.float32)),
-        ("a picture", blemished),
+        ("impulses", picture),
+        ("impulses", picture[..., 1]),
+        ("impulses", (picture / 255).astype(np.float32)),
+        ("noise", blemished),
         ("JPEG", np.array(Image.open(saved))),
-        ("a sensor frame", frame.astype(np.uint16)),
-        ("a sensor frame", frame / 7),
+        ("noise", frame.astype(np.uint16)),
+        ("noise", frame / 7),
         ("Bayer", (frame + bayer).astype(np.uint16)),
         ("X-Trans", (frame + np.tile(x_trans, (34, 35))[:200]).astype(np.uint16)),
     ]
     for kind, image in images:
-        (result, replaced), (model,) = denoise_with_models(image, return_mask=True)
-        name = f"denoise, {image.dtype}, {model.describe()}"
+        result, replaced = vecfilt_c.denoise(image, return_mask=True)
+        found = vecfilt_c.diagnose(image)
+        name = f"denoise, {image.dtype}, {str(found).splitlines()[1]}"
         assert kind in name and replaced.any(), name
-        show(name, result, replaced)
+        show(name, result, replaced, found.probability)
 
 
 for path in sys.argv[1:]:

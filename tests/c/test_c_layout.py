@@ -12,8 +12,9 @@ SOURCES = {
     for path in CSRC.rglob("*.[ch]")
 }
 
-# The folders that each may include from, besides its own. "" is csrc/, which holds only vecfilt.h.
+# The folders that each may include from, besides its own. "" is csrc/, which holds the headers.
 BASE = {"", "core", "simd"}
+TILES = BASE | {"denoise/tiles"}
 MAY_USE = {
     "": set(),
     "core": {""},
@@ -25,7 +26,13 @@ MAY_USE = {
     "filter/narrow": BASE | {"filter", "filter/engine", "filter/fallback"},
     "filter/flagging": BASE | {"filter", "filter/engine", "filter/fallback"},
     "filter/fallback": {"", "core", "filter", "filter/reference"},
-    "denoise": BASE,
+    "denoise/tiles": BASE,
+    "denoise/detect": TILES,
+    "denoise/impulses": TILES,
+    "denoise/repair": TILES,
+    "survey": TILES | {"denoise/detect", "denoise/impulses"},
+    "denoise": TILES | {"denoise/detect", "denoise/impulses", "denoise/repair"},
+    "released.c": TILES | {"denoise/impulses", "survey"},
     "metrics": BASE,
 }
 TESTS_A_BUILD_MACRO = re.compile(
@@ -35,7 +42,9 @@ INTRINSIC = re.compile(r"\b_mm\d*_\w+\(|\b__m\d+|intrin\.h|arm_neon\.h|\bX86(_PR
 
 
 def layer_of(name):
-    return max((layer for layer in MAY_USE if name.startswith(f"{layer}/")), key=len, default="")
+    return max(
+        (layer for layer in MAY_USE if f"{name}/".startswith(f"{layer}/")), key=len, default=""
+    )
 
 
 def forbidden_includes(name, text):
@@ -47,8 +56,8 @@ def forbidden_includes(name, text):
             yield f"{name} includes {include}"
 
 
-def test_only_the_public_header_lies_outside_the_layers():
-    assert [name for name in SOURCES if not layer_of(name)] == ["vecfilt.h"]
+def test_only_the_two_headers_lie_outside_the_layers():
+    assert {name for name in SOURCES if not layer_of(name)} == {"internal.h", "vecfilt.h"}
 
 
 def test_folders_use_only_what_they_may():
@@ -58,7 +67,7 @@ def test_folders_use_only_what_they_may():
 @pytest.mark.parametrize(
     ("name", "include"),
     [
-        ("denoise/steps/new.h", "filter/task.h"),
+        ("denoise/detect/new.h", "filter/task.h"),
         ("metrics/new.c", "../filter/task.h"),
         ("core/new.c", "simd/words.h"),
         ("filter/reference/new.c", "filter/engine/strip.h"),

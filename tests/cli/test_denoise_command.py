@@ -16,9 +16,7 @@ def test_it_cleans_reports_and_saves_the_mask(vecfilt):
     assert np.array_equal(load("mask.png"), replaced * 255)
     hit = replaced.any(axis=2)
     report = f"in.png: repaired {hit.mean():.2%} of pixels ({hit.sum()} of 5,120)"
-    guess = re.fullmatch(
-        re.escape(report) + r"; took it for a picture with (.*)% impulse noise\n", outcome.out
-    )
+    guess = re.fullmatch(re.escape(report) + r"; noise [^,]*, (.*)% impulses\n", outcome.out)
     assert float(guess[1]) == pytest.approx(100 * (NOISY != CLEAN).any(axis=2).mean(), rel=0.2)
     assert not outcome.err
 
@@ -26,11 +24,11 @@ def test_it_cleans_reports_and_saves_the_mask(vecfilt):
 @pytest.mark.parametrize(
     ("flags", "keywords", "guess"),
     [
-        ("", {}, "it for a Bayer mosaic with noise 1"),
-        ("--cfa grbg", {"cfa": "GRBG"}, "it for a Bayer mosaic with noise 1"),
-        ("--cfa 0,1;1,2", {"cfa": "RGGB"}, "it for a Bayer mosaic with noise 1"),
-        ("--cfa none", {"cfa": None}, "it for a (sensor frame|picture)"),
-        ("--sensitivity 4", {"sensitivity": 4}, "it for a Bayer"),
+        ("", {}, "a Bayer mosaic, noise 1"),
+        ("--cfa grbg", {"cfa": "GRBG"}, "a Bayer mosaic, noise 1"),
+        ("--cfa 0,1;1,2", {"cfa": "RGGB"}, "a Bayer mosaic, noise 1"),
+        ("--cfa none", {"cfa": None}, "noise"),
+        ("--sensitivity 4", {"sensitivity": 4}, "a Bayer"),
     ],
 )
 def test_a_raw_frame(vecfilt, flags, keywords, guess):
@@ -39,14 +37,24 @@ def test_a_raw_frame(vecfilt, flags, keywords, guess):
     raw = raw.astype(np.uint16)
     outcome = vecfilt("denoise", save("in.png", raw), "-o out.png", flags)
     assert np.array_equal(load("out.png"), vecfilt_c.denoise(raw, **keywords))
-    assert re.search(f"; took {guess}", outcome.out)
+    assert re.search(f"; {guess}", outcome.out)
 
 
-def test_frames_of_differing_kinds_are_each_named(vecfilt):
+def test_one_line_speaks_for_all_frames(vecfilt):
     sky = np.random.default_rng(0).normal(100, 5, (2, *NOISY.shape)).astype(np.uint8)
     vecfilt_c.imwrite("in.tif", np.stack([*sky, NOISY]))
     report = vecfilt("denoise in.tif -o out.tif").out
-    assert re.search("took frame 1 for a sensor frame with noise .*, and frame 3 for a pic", report)
+    assert re.search(r"; noise [\d.]+ to [\d.]+, up to \d+% impulses\n", report)
+
+
+def test_a_doubt_names_its_file_and_fails_nothing(vecfilt):
+    rng = np.random.default_rng(0)
+    save("plain.png", rng.poisson(1000, (200, 200)).astype(np.uint16))
+    save("sharp.png", rng.poisson(20 + 3000 * (rng.random((200, 200)) < 0.01)).astype(np.uint16))
+    status, out, err = vecfilt("denoise plain.png sharp.png -o clean")
+    assert status == 0
+    assert out.count("repaired") == 2
+    assert re.fullmatch(r"vecfilt: warning: sharp.png: .*vecfilt defects.*\n", err)
 
 
 def test_quiet_leaves_out_the_report(vecfilt):

@@ -151,8 +151,19 @@ def test_mask_of_pixels_covers_channels_and_batch(photo):
 
 
 def test_mask_of_nothing_or_of_everything(noisy):
-    for mask in (np.zeros(noisy.shape, bool), np.ones(noisy.shape, bool)):
-        assert_array_equal(denoise(noisy, mask=mask), noisy)
+    assert_array_equal(denoise(noisy, mask=np.zeros(noisy.shape, bool)), noisy)
+    with pytest.warns(vecfilt_c.DenoiseWarning, match=f"{noisy.size:,} values under the mask"):
+        assert_array_equal(denoise(noisy, mask=np.ones(noisy.shape, bool)), noisy)
+
+
+def test_a_wide_mask_is_filled_or_the_user_is_told():
+    image = np.random.default_rng(0).normal(100, 1, (900, 900))
+    mask = np.zeros(image.shape, bool)
+    mask[100:400, 100:400] = True
+    assert abs(denoise(np.where(mask, 0, image), mask=mask) - 100).max() < 6
+    mask[100:800, 100:800] = True
+    with pytest.warns(vecfilt_c.DenoiseWarning, match="65,536 values under the mask"):
+        assert (denoise(np.where(mask, 0, image), mask=mask) == 0).sum() == 65_536
 
 
 def test_missing_values(photo, noisy):

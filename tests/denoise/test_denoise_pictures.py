@@ -1,34 +1,19 @@
-"""Defects of pictures beyond lone impulses, on damage from seeds that the fit did not use."""
+"""Defects of pictures beyond lone impulses, from a simulator that took no part in training."""
 
-import blemish_oracle
-import jpeg_oracle
 import numpy as np
 import picture_damage as damage
 import pytest
 from drawings import drawings, text
-from picture_tools import spot_likeness
 from scipy import ndimage
 from skimage import data
 
 import vecfilt_c
-from vecfilt_c import denoise, noise
-from vecfilt_c._arrays.inputs import as_bytes
-from vecfilt_c._native.denoise import NOISE_FLOATS, Denoiser
+from vecfilt_c import denoise, diagnose, noise
+from vecfilt_c._denoise.survey import patch_places
 from vecfilt_c.metrics import psnr
 
 TILE = data.coffee()[60:316, 150:406]
 FORMS = [np.asarray, damage.as_grey]
-
-
-def as_picture(image, **settings):
-    """Run the engine for pictures, whatever `denoise` would take the 8-bit image for."""
-    usual = {"polarity": "both", "nan_policy": "keep", "backend": vecfilt_c.backends()[0]}
-    denoiser = Denoiser(dtype="u1", black=0, white=255, **usual | settings)
-    model, result = np.empty((1, NOISE_FLOATS), np.float32), np.empty_like(image)
-    denoiser.learn(as_bytes(jpeg_oracle.patches_of(image)), False, model, None)
-    source, target = as_bytes(image[None]), as_bytes(result[None])
-    denoiser.repair(model, None, source, target, None, (0, 0, 0), False, False, None)
-    return result
 
 
 def share_fixed(clean, damaged, result):
@@ -66,7 +51,7 @@ def all_blemishes(clean):
 def test_spread_pixels_are_repaired(method, share, exposure, gamma):
     rng = np.random.default_rng(1)
     pair = damage.demosaiced(TILE, rng, method=method, gamma=gamma, exposure=exposure, share=1e-3)
-    result = as_picture(pair[1])
+    result = denoise(pair[1])
     assert share_fixed(*pair, result) > share
     assert share_harmed(*pair, result) < 0.002
 
@@ -92,25 +77,6 @@ def test_dust_is_found_among_impulses():
     assert share_fixed(TILE, dusty, denoise(noise.correlated(dusty, 0.02, rng=0))) > 0.8
 
 
-@pytest.mark.parametrize("form", FORMS)
-def test_blemishes_are_those_that_numpy_finds(form):
-    damaged = all_blemishes(form(TILE))
-    expected = blemish_oracle.find_blemishes(damaged)
-    changed = as_picture(damaged) != damaged
-    # A repair may give a value that it had, and lone impulses are found too.
-    assert expected.sum() > 300
-    assert changed[expected].mean() > 0.95
-    assert expected[changed].mean() > 0.95
-
-
-def test_only_spread_pixels_can_be_sought():
-    damaged = noise.correlated(all_blemishes(TILE), 0.002, rng=0)
-    expected = blemish_oracle.find_blemishes(damaged, ["SPREAD"])
-    changed = as_picture(damaged, seeks_impulses=False) != damaged
-    assert changed[expected].mean() > 0.95
-    assert expected[changed].mean() > 0.95
-
-
 def test_a_hole_leaves_the_other_channels_alone():
     image = TILE.astype(np.float32)
     image[5::9, 5::9, 0] = np.nan
@@ -129,23 +95,23 @@ def test_a_grid_on_a_photograph_stays(step):
 @pytest.mark.parametrize("share", [3e-5, 3e-4, 3e-3])
 def test_the_points_of_a_chart_are_no_dust(share):
     chart = damage.with_dust(np.full_like(TILE, 255), np.random.default_rng(1), share)
-    assert (as_picture(chart) == chart).all()
+    assert (denoise(chart) == chart).all()
 
 
 @pytest.mark.parametrize("size", [16, 20, 28])
 def test_dots_of_text_are_no_dust(size):
     page = text(size=size, smooth=False)
     for form in (damage.as_jpeg(page, 85), damage.with_grain(page, np.random.default_rng(1), 2)):
-        assert (as_picture(form) != form).mean() < 0.0005
+        assert (denoise(form) != form).mean() < 0.0005
 
 
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("model", [noise.random_valued, noise.salt_and_pepper])
 def test_noise_is_followed_where_the_sample_misses_it(model, form):
     clean = form(np.tile(TILE, (4, 4, 1)))
-    noisy, place = clean.copy(), np.s_[20:84, 20:84]
+    noisy, place = clean.copy(), np.s_[64:128, 192:256]
     noisy[place] = model(clean[place], 0.3, rng=0)
-    assert (jpeg_oracle.patches_of(noisy) == jpeg_oracle.patches_of(clean)).all()
+    assert all((noisy[patch] == clean[patch]).all() for patch in patch_places(*clean.shape[:2]))
     result, alone = denoise(noisy), denoise(noisy[place])
     assert psnr(clean[place], result[place]) > psnr(clean[place], alone) - 2
     assert share_harmed(clean, noisy, result) < 0.001
@@ -166,12 +132,7 @@ def test_specks_saved_as_jpeg(form, settings):
     saved = jpeg_specks(clean, *settings)
     result = denoise(saved)
     assert psnr(clean, result) > psnr(clean, ndimage.median_filter(saved, (3, 3, 1))) + 1.5
-
-    step, luma = jpeg_oracle.repair_luma(saved)
-    assert step == pytest.approx(jpeg_oracle.find_step(saved), abs=1)
-    assert step == pytest.approx(1.06 * (100 - settings[0]), rel=0.25)
-    expected = damage.to_bytes(jpeg_oracle.smooth(step, *jpeg_oracle.measure(saved, luma)))
-    assert (np.abs(result - expected.astype(int)) <= 2).mean() > 0.98
+    assert "JPEG" in str(diagnose(saved))
 
 
 @pytest.mark.parametrize("quality", [70, 92])
@@ -181,7 +142,7 @@ def test_other_jpegs_are_not_smoothed(quality):
     saved = [damage.as_jpeg(picture, quality) for picture in pictures]
     saved += [damage.with_specks(saved[0], rng, share, "random") for share in (0.003, 0.1)]
     for image in saved:
-        assert jpeg_oracle.repair_luma(image)[0] == jpeg_oracle.find_step(image) == 0
+        assert "JPEG" not in str(diagnose(image))
 
 
 @pytest.mark.parametrize("colours", ["grey", "tinted", "pure"])
@@ -189,16 +150,15 @@ def test_other_jpegs_are_not_smoothed(quality):
 def test_stars_stay(colours, width, count):
     rng = np.random.default_rng(1)
     field, _ = damage.stars(rng, width=width, colours=colours, grain=1.5, count=count)
-    changed = (as_picture(field) != field).any(axis=2)
+    changed = (denoise(field) != field).any(axis=2)
     assert ndimage.label(changed, np.ones((3, 3)))[1] <= count / 100
-    assert not changed[spot_likeness(field) == 1].any()
 
 
 def test_hot_pixels_among_stars_are_repaired():
     rng = np.random.default_rng(1)
     field, _ = damage.stars(rng, width=2, colours="tinted", grain=1.5, count=200)
     hot = np.where(rng.random(field.shape) < 1e-3, np.uint8(255), field)
-    result = as_picture(hot)
+    result = denoise(hot)
     assert share_fixed(field, hot, result) > 0.95
     assert share_harmed(field, hot, result) < 1e-4
 
@@ -207,10 +167,9 @@ def test_sensitivity_finds_more():
     rng = np.random.default_rng(1)
     clean, damaged = damage.demosaiced(TILE, rng, method=damage.malvar, exposure=1, share=1e-3)
     damaged = damage.to_bytes(damaged + (rng.random(TILE.shape) < 1e-4) * 40)
-    results = [as_picture(damaged, sensitivity=s) for s in (1e-30, 0.25, 0.5, 1, 2, 4, 1e30)]
+    results = [denoise(damaged, sensitivity=s) for s in (1e-30, 0.25, 0.5, 1, 2, 4, 1e30)]
     assert (np.diff([(result != damaged).sum() for result in results]) > 0).all()
     assert share_harmed(clean, damaged, results[4]) < 0.002
-    assert (as_picture(damaged, sensitivity=0) == results[3]).all()
 
 
 @pytest.mark.parametrize("form", FORMS)

@@ -1,7 +1,7 @@
 """What denoise repairs, and what it leaves alone.
 
-These guard against regressions, and are no independent measure: the drawings and scikit-image's
-photographs had a part in fitting the constants.
+None of these pictures trained the detector. The drawings and scikit-image's photographs had a part
+in fitting the constants of the impulse model.
 """
 
 import io

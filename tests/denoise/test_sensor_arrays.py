@@ -9,8 +9,7 @@ from sensor_frames import BAYER, DEFECTS, X_TRANS, clean_frame, damage
 from skimage import data
 
 import vecfilt_c
-from vecfilt_c import denoise
-from vecfilt_c._denoise import denoise_with_models
+from vecfilt_c import denoise, diagnose
 
 
 @pytest.fixture(scope="module", params=[None, BAYER, X_TRANS], ids=["grey", "Bayer", "X-Trans"])
@@ -26,7 +25,7 @@ def flat_mosaic(pattern, shape=(75, 90)):
 
 
 def taken_for(image, **keywords):
-    return denoise_with_models(image, **keywords)[1][0].describe()
+    return str(diagnose(image, **keywords)).splitlines()[1]
 
 
 def test_back_ends_threads_and_chunks_change_nothing(frame):
@@ -200,7 +199,7 @@ def test_refusals(keywords, error, message):
     "name", ["smooth text", "hard text", "terminal", "grid", "lines", "screenshot"]
 )
 @pytest.mark.parametrize(("dtype", "scale"), [(np.uint8, 0.8), (np.uint16, 200)])
-def test_a_grainy_drawing_is_no_sensor_frame(name, dtype, scale):
+def test_a_grainy_drawing_stays(name, dtype, scale):
     drawing = drawings(data.coffee()[:192, :256])[name][..., 1]
     grainy = (scale * np.random.default_rng(0).normal(drawing + 20.0, 3)).astype(dtype)
-    assert taken_for(grainy).startswith("a picture")
+    assert (denoise(grainy) != grainy).mean() < 0.002

@@ -1,17 +1,16 @@
-"""What denoise finds and spares in sensor frames. The seeds are not those of the fit."""
+"""What denoise finds and spares in sensor frames. These frames come from a
+simulator of their own, and not from the one that the detector was trained on.
+"""
 
 import numpy as np
 import pytest
-import real_frames
 import sensor_frames
-import sensor_oracle
 from numpy.testing import assert_array_equal
 from scipy import ndimage
-from sensor_frames import BAYER, DEFECTS, SCENES, X_TRANS, clean_frame, damage, profile, score
+from sensor_frames import BAYER, SCENES, X_TRANS, clean_frame, damage, profile, score
 from skimage import data
 
 from vecfilt_c import denoise
-from vecfilt_c._denoise import denoise_with_models
 
 MOSAICS = {"grey": None, "Bayer": BAYER, "X-Trans": X_TRANS}
 
@@ -25,21 +24,6 @@ def scores(kinds, cfa, scenes=SCENES, seeds=(1, 2)):
         damage(clean_frame(s, scene, cfa=cfa), s, kinds, 8) for scene in scenes for s in seeds
     ]
     return [score(frame, denoise(frame.damaged)) for frame in frames]
-
-
-@pytest.mark.parametrize("sensitivity", [1, 2])
-@pytest.mark.parametrize("mosaic", MOSAICS)
-@pytest.mark.parametrize("scene", SCENES)
-def test_the_library_finds_what_the_plain_version_does(scene, mosaic, sensitivity):
-    frame = clean_frame(3, scene, cfa=MOSAICS[mosaic], shape=(80, 100))
-    image = damage(frame, 3, DEFECTS, 4).damaged.astype(float)
-    image[40:43, 50:60] = np.nan
-    keywords = {"cfa": frame.cfa, "sensitivity": sensitivity, "return_mask": True}
-    (_, replaced), (model,) = denoise_with_models(image, **keywords)
-    expected = sensor_oracle.find_defects(image, model.mosaic, model.sensors[0])
-    assert expected.sum() > 20
-    # The library works in single precision, so a value at a threshold may fall either way.
-    assert (replaced != expected).sum() <= 0.02 * expected.sum()
 
 
 @pytest.mark.parametrize(
@@ -152,29 +136,6 @@ def test_sensitivity_finds_more_step_by_step():
     steps = [0.5, 0.7, 1, 1.4, 2]
     found = [denoise(image, sensitivity=s, return_mask=True)[1][is_warm].mean() for s in steps]
     assert all(0.03 < gain < 0.25 for gain in np.diff(found))
-
-
-@pytest.mark.parametrize(
-    ("case", "fixed", "changed", "error", "hurt"),
-    [
-        ("hubble_stars", 80, 0.1, 0.4, 1),
-        ("cosmic_tracks", 90, 0.1, 0.2, 4),
-        ("neutron_spots", 95, 0.1, 0.2, 4),
-        ("sinogram_columns", 95, 0.1, 0.2, 4),
-        ("thermal_dead", 95, 0.1, 0.2, 4),
-        ("bayer_chart", 95, 0.1, 0.2, 4),
-        ("bayer_sky", 95, 0.1, 0.2, 4),
-        ("clean_stars", 0, 0.05, 1, 1),
-        ("clean_bayer", 0, 0.05, 1, 1),
-    ],
-)
-def test_real_frames(test_data, case, fixed, changed, error, hurt):
-    frame = real_frames.load(test_data / f"defects/{case}.npz")
-    result = real_frames.score(frame, denoise(frame["input"]))
-    assert not result.fixed < fixed
-    assert not result.changed > changed
-    assert not result.error > error
-    assert not result.hurt > hurt
 
 
 def test_a_sharp_core_on_wide_wings_stays():

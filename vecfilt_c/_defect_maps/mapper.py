@@ -14,9 +14,9 @@ from vecfilt_c._defect_maps.frames import Frame
 from vecfilt_c._defect_maps.noise import find_step
 from vecfilt_c._defect_maps.patches import typical
 from vecfilt_c._defect_maps.residuals import Residuals
-from vecfilt_c._denoise.mosaic import check_cfa, recognise
-from vecfilt_c._denoise.sample import patch_places
+from vecfilt_c._denoise.mosaic import check_cfa
 from vecfilt_c._denoise.sensitivity import check_sensitivity
+from vecfilt_c._denoise.survey import recognise_mosaic
 
 _THRESHOLD = 4.75  # in standard errors. Noise alone passes it in two pixels of a million.
 _SHOULDER_OF_NOISE = 0.3  # at most, in sigmas
@@ -46,7 +46,7 @@ class Mapper:
             plane = _as_floats(values, mask, self._offset)
             # A frame may be too dark to show the pattern, so later ones are tried too.
             if self._mosaic is None and self._period == (1, 1) and len(self._channels) == 1:
-                self._period = _period_of(plane)
+                self._period = recognise_mosaic(plane).shape
             residuals = Residuals(plane, self._period, find_step(values), self._thread_limit)
             evidence.add(plane, residuals, self._thread_limit)
 
@@ -102,12 +102,6 @@ def _find(
     found |= pixels.find_flickering(evidence, summary, found, threshold)
     found |= pixels.find_stuck(evidence, summary, threshold)
     return found
-
-
-def _period_of(plane: Array) -> Shape:
-    places = patch_places(*plane.shape)
-    corners = [(rows.start, columns.start) for rows, columns in places]
-    return recognise(np.stack([plane[place] for place in places]), corners).shape
 
 
 def _as_floats(values: Array, mask: Array | None, offset: float) -> Array:

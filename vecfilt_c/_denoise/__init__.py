@@ -1,22 +1,12 @@
-"""`denoise`: the function that users call, for every kind of image."""
+"""`denoise` and `diagnose`: the functions that users call."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Concatenate, Literal, cast
 
-import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vecfilt_c._arrays import Input
-from vecfilt_c._arrays.keywords import check_choice, check_nan_policy, choose_backend
-from vecfilt_c._arrays.layout import SPECTRUM, Layout, find_layout
-from vecfilt_c._arrays.samples import check_dtype
-from vecfilt_c._arrays.scale import full_scale
-from vecfilt_c._arrays.threads import check_threads
-from vecfilt_c._denoise.model import Model
-from vecfilt_c._denoise.mosaic import check_cfa
-from vecfilt_c._denoise.operation import Denoising
-from vecfilt_c._denoise.sensitivity import check_sensitivity
-from vecfilt_c._native.denoise import POLARITIES
+from vecfilt_c._denoise.call import Call
+from vecfilt_c._denoise.diagnosis import warn
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -47,10 +37,9 @@ def denoise(
 ) -> Any:
     """Remove impulse noise and sensor defects, and leave every other value exactly as it is.
 
-    The kind and amount of noise are learned from the image. In a photograph or drawing it finds
-    impulses and dust. In a sensor frame it finds what stands out from the local noise and is
-    sharper than optics allow: hot and dead pixels, clusters, tracks, and bad columns and rows.
-    Stars and lines 2 pixels wide or more stay.
+    A small network finds hot and dead pixels, clusters, tracks, dust, and bad columns and rows,
+    and spares stars, rings, lines and lettering. Dense impulses are learned from the image itself.
+    Where the scene is as sharp as a defect, only the surest are repaired, with a warning.
 
     Parameters
     ----------
@@ -59,6 +48,7 @@ def denoise(
         An array of one axis is a spectrum.
     sensitivity : float
         Above 1 finds fainter defects, and changes more good values. Below 1 is more careful.
+        It moves one threshold on the chances that `diagnose` gives.
     cfa : "auto", None, str or 2-D array of int
         The colour filter array of a raw frame, which is kept, and repaired within each colour.
         "auto" recognises Bayer and X-Trans, and None says that there is none. Otherwise give a
@@ -93,6 +83,11 @@ def denoise(
     replaced : array of bool
         Only with `return_mask`. In the image's shape, true at each value that changed.
 
+    Warns
+    -----
+    DenoiseWarning
+        Once, if the repairs may have harmed the scene. For a Dask array, when it is computed.
+
     Examples
     --------
     >>> import numpy as np, vecfilt_c
@@ -102,68 +97,40 @@ def denoise(
     >>> restored[10, 20].tolist(), np.argwhere(replaced).tolist()
     ([200, 120, 40], [[10, 20, 2]])
     """
-    return _run(None, **locals())
+    call = Call(**locals())
+    result = call.run()
+    warn(call.doubts())
+    return result
 
 
-def denoise_with_models(image: Any, **keywords: Any) -> tuple[Any, list[Model]]:
-    """Also return what was learned from each image of an array in memory."""
-    models: list[Model] = []
-    defaults = cast(Any, denoise).__kwdefaults__
-    return _run(models.append, image, **(defaults | keywords)), models
-
-
-def _run(
-    on_learned: Callable[[Model], object] | None,
+def diagnose(
     image: Any,
     *,
-    sensitivity: object,
-    cfa: object,
-    mask: Any,
-    polarity: object,
-    return_mask: object,
-    channel_axis: object,
-    data_range: object,
-    nan_policy: object,
-    out: object,
-    threads: object,
-    backend: str,
+    sensitivity: float = 1,
+    cfa: "str | ArrayLike | None" = "auto",
+    polarity: Literal["both", "bright", "dark"] = "both",
+    channel_axis: int | Literal["auto"] | None = "auto",
+    data_range: float | None = None,
+    nan_policy: Literal["keep", "fill", "raise"] = "keep",
+    threads: int | None = None,
+    backend: str = "auto",
 ) -> Any:
-    given = Input(image, channel_axis, out)
-    choose_backend(backend)
-    dtype = check_dtype(given.dtype)
-    is_spectrum = len(given.shape) == 1 and given.channel_axis in ("auto", None)
-    layout = SPECTRUM if is_spectrum else find_layout(given.shape, given.channel_axis)
-    rows, columns = (1, *layout.without_channels(given.shape))[-2:]
-    mosaic = check_cfa(cfa)
-    if mosaic is not None and mosaic.size > 1:
-        _check_fits_mosaic(given.shape, layout)
-    denoising = Denoising(
-        dtype=dtype,
-        polarity=check_choice("polarity", polarity, POLARITIES),
-        data_range=_check_data_range(data_range, given.dtype),
-        nan_policy=check_nan_policy(nan_policy),
-        backend=backend,
-        knows_defects=mask is not None,
-        sensitivity=check_sensitivity(sensitivity),
-        mosaic=mosaic,
-        size=(rows, columns),
-        on_learned=on_learned,
-    )
-    return given.run(denoising, layout, check_threads(threads), return_mask, defects=mask)
+    """Tell what `denoise` finds in an image, and change nothing.
 
+    The keywords are those of `denoise`. The image is in memory: an array or a Pillow image.
 
-def _check_fits_mosaic(shape: tuple[int, ...], layout: Layout) -> None:
-    if layout is SPECTRUM or layout.channels(shape) > 1:
-        raise ValueError(
-            f"cfa describes a raw frame of rows and columns with one channel, got shape {shape}; "
-            "leave cfa out for a demosaiced image, or pass channel_axis=None for a stack of frames"
-        )
+    Returns
+    -------
+    Diagnosis
+        Each value's chance of damage, the noise, the mosaic and any doubts. A batch gives a list.
 
-
-def _check_data_range(data_range: object, dtype: np.dtype[Any]) -> float | None:
-    if data_range is None:
-        return None
-    white = full_scale(dtype, data_range, needed_by="denoise")
-    if not 1e-300 <= white <= 1e300:
-        raise ValueError(f"data_range must be from 1e-300 to 1e300, got {white}; rescale the image")
-    return white
+    Examples
+    --------
+    >>> import numpy as np, vecfilt_c
+    >>> frame = np.random.default_rng(0).normal(1000, 10, (200, 200))
+    >>> frame[30, 40] += 500
+    >>> found = vecfilt_c.diagnose(frame)
+    >>> np.argwhere(found.probability > 0.9).tolist(), round(found.noise[0]), found.doubts
+    ([[30, 40]], 10, ())
+    """
+    return Call(**locals()).diagnose()

@@ -8,69 +8,50 @@ from vecfilt_c._native.filters import _Samples, _Triple
 TILE: int
 HALO: int
 PATCH: int
-GROUP: int
-NOISE_FLOATS: int
+MOSAIC_SIDE: int
 POLARITIES: tuple[str, ...]
+FEATURES: int
+GLANCE: int
+TALLIES: int
+CONTEXT: int
+
+def place_patches(rows: int, columns: int) -> list[tuple[int, int]]: ...
+def read_surveys(
+    native: bytes, channels: int
+) -> tuple[list[list[int]], tuple[float, ...], tuple[float, float, float, float, float]]: ...
 
 class Denoiser:
     def __init__(
         self,
         *,
         dtype: str,
-        black: float,
-        white: float,
-        polarity: str,
-        nan_policy: str,
-        backend: str,
+        data_range: float = ...,
+        polarity: str = ...,
+        nan_policy: str = ...,
+        backend: str = ...,
         sensitivity: float = ...,
-        seeks_impulses: bool = ...,
     ) -> None: ...
-    def learn(
+    def survey(
         self,
         patches: _Samples,
         swapped: bool,
-        noise: NDArray[np.float32],
+        size: tuple[int, int],
+        colours: NDArray[np.uint8] | None,
+        only_levels: bool,
         poll: Callable[[], object] | None,
-    ) -> None: ...
-    def repair(
+    ) -> bytes: ...
+    def clean(
         self,
-        noise: NDArray[np.float32] | None,
+        native: bytes,
+        origin: tuple[int, int],
         defects: _Samples | None,
         source: _Samples,
-        target: _Samples,
-        replaced: _Samples | None,
+        targets: Sequence[_Samples | None],
         start: _Triple,
         source_swapped: bool,
         target_swapped: bool,
         poll: Callable[[], object] | None,
-    ) -> None: ...
-
-SENSOR_HALO: int
-MOSAIC_SIDE: int
-
-def find_medians(
-    patches: _Samples, mosaic: NDArray[np.uint8], backend: str, medians: NDArray[np.float32]
-) -> None: ...
-
-class SensorDenoiser:
-    def __init__(
-        self,
-        sensors: Sequence[object],
-        mosaic: NDArray[np.uint8],
-        *,
-        dtype: str,
-        polarity: str,
-        nan_policy: str,
-        backend: str,
-    ) -> None: ...
-    def repair(
-        self,
-        defects: _Samples | None,
-        source: _Samples,
-        target: _Samples,
-        replaced: _Samples | None,
-        start: _Triple,
-        source_swapped: bool,
-        target_swapped: bool,
-        poll: Callable[[], object] | None,
-    ) -> None: ...
+    ) -> int: ...
+    def describe(
+        self, frame: _Samples, colours: NDArray[np.uint8] | None, candidates: NDArray[np.uint8]
+    ) -> tuple[int, bytes, bytes]: ...

@@ -9,13 +9,15 @@ from numpy.typing import NDArray
 import vecfilt_c
 from vecfilt_c._cli import batch, keywords, masks
 from vecfilt_c._cli.parser import Subparsers
-from vecfilt_c._denoise import denoise_with_models
+from vecfilt_c._denoise.call import Call
+from vecfilt_c._denoise.diagnosis import describe, find_doubts
 from vecfilt_c._files.picture import Picture, nearest_levels
 
 DESCRIPTION = """\
 Find the values that impulse noise or a sensor's defects hit, repair those, and
 leave all others as they are. It needs no parameters. For each file it prints
-the share of pixels repaired, and what it took the image for."""
+the share of pixels repaired, the noise and any mosaic. It warns where it may
+have harmed the scene, and goes on."""
 
 EXAMPLES = """\
 examples:
@@ -60,22 +62,24 @@ def run(arguments: argparse.Namespace) -> int:
 
     def process(picture: Picture) -> batch.Result:
         defects = known.fitted(picture) if known else None
-        colours, replaced, kinds = [], [], []
+        colours, replaced, surveys, unfilled = [], [], [], 0
         for index, frame in enumerate(picture.frames):
-            (colour, mask), models = denoise_with_models(
+            call = Call(
                 frame.masked_colour,
                 mask=defects[index] if defects else None,
                 return_mask=True,
                 **keywords.for_frame(frame, keywords.with_pattern(frame, given)),
             )
+            colour, mask = call.run()
             if frame.few_bits:
                 colour = nearest_levels(colour, frame.few_bits)
                 mask = np.ma.filled(colour != frame.colour, False)
             colours.append(colour)
             replaced.append(mask)
-            kinds += [model.describe() for model in models]
-        summary = _summary(replaced) + ("" if defects else f"; took {_guess(kinds)}")
-        return batch.Result(colours, replaced, summary)
+            surveys += call.findings.surveys
+            unfilled += sum(call.findings.unfilled)
+        summary = _summary(replaced) + ("" if defects else f"; {describe(surveys)}")
+        return batch.Result(colours, replaced, summary, find_doubts(surveys, unfilled))
 
     return batch.run(arguments, process, repairs=True)
 
@@ -99,13 +103,3 @@ def _summary(replaced: list[NDArray[Any]]) -> str:
         else np.format_float_positional(percent, 2, fractional=False)
     )
     return f"repaired {share}% of pixels ({repaired:,} of {total:,})"
-
-
-def _guess(kinds: list[str]) -> str:
-    if len(set(kinds)) == 1:
-        return f"it for {kinds[0]}"
-    # Frames of one kind differ in their figures, so the first of each kind speaks for the rest.
-    examples: dict[str, tuple[int, str]] = {}
-    for number, kind in enumerate(kinds, 1):
-        examples.setdefault(kind.partition(" with ")[0], (number, kind))
-    return ", and ".join(f"frame {number} for {kind}" for number, kind in examples.values())

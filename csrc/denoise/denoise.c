@@ -1,0 +1,144 @@
+/* The driver: for each tile of a surveyed image, detect and then repair. */
+#include "core/scratch.h"
+#include "detect/detect.h"
+#include "impulses/impulses.h"
+#include "repair/repair.h"
+
+/* Damage is sought so far beyond a tile, so that no repair is made from it. [pixels] */
+enum { RIM = 4 };
+
+/* Impulses this dense leave nothing else to be seen. [share of pixels] */
+static const float BLINDING_RATE = 0.04f;
+/* In a part of the image they are sought from the sum of these. [share of values that are lone
+ * defects; factor on that share in the whole image] */
+static const float CROWDED_SHARE = 0.03f, CROWDED_FACTOR = 2;
+
+typedef struct {
+    const vf_denoise_settings *settings;
+    const vf_job *job;
+    const vf_image *defects;
+    vf_place origin;
+    Detector *detector;
+    Tile *tile; /* only once there are dense impulses */
+    StopCheck stop_check;
+    Store store;
+} Work;
+
+/* Whether lone defects crowd some square of the view far more than they do the image. */
+static bool is_crowded(const View *view, const vf_survey *survey)
+{
+    enum { CELL = VF_DENOISE_PATCH, CELLS = EXTENT / CELL + 1 };
+    int counts[CELLS][CELLS] = {{0}}, most = 0;
+    for (int c = 0; c < view->box.channels; c++)
+        for (int i = 0; i < view->channel[c].damaged_count; i++) {
+            const int place = view->channel[c].damaged[i];
+            const uint8_t *mark = view->channel[c].mark + place;
+            int *count = &counts[row_of(place) / CELL][column_of(place) / CELL];
+            *count += (mark[-1] | mark[1] | mark[-PITCH] | mark[PITCH]) == GOOD;
+            most = *count > most ? *count : most;
+        }
+    const float share = (float)most / (float)(CELL * CELL * view->box.channels);
+    return !is_mosaic(view) && share > CROWDED_SHARE + CROWDED_FACTOR * survey->pixel_share;
+}
+
+/* The damage that is marked in `view`, if there is one, becomes holes in the model's eyes. */
+static bool clear_impulses(Work *work, const vf_survey *survey, const View *view, Box box)
+{
+    /* A margin would make its shade seem common, and so no impulse. */
+    const Box picture = vf_without_margins(&work->job->input, box);
+    box = smaller(picture.rows, picture.columns) < VF_DENOISE_PATCH / 2 ? box : picture;
+    vf_denoise_settings settings = *work->settings;
+    settings.black = survey->black;
+    settings.white = survey->white;
+    Holes holes = {.stride = PITCH};
+    for (int c = 0; view && c < box.channels; c++)
+        holes.flags[c] = view->channel[c].mark + place_of((int)(box.row - view->box.row),
+                                                          (int)(box.column - view->box.column));
+    return vf_clear_impulses(work->tile, &settings,
+                             survey->impulse_rate > 0 ? &survey->impulses : NULL, &work->job->input,
+                             box, &holes, &work->stop_check, &work->store);
+}
+
+/* `seen` is the tile with its halo. Returns false for want of memory. */
+static bool clean_tile(Work *work, const vf_survey *survey, Box tile, Box seen)
+{
+    View *view = &work->detector->view;
+    const bool is_blinded = survey->impulse_rate > BLINDING_RATE || survey->impulses.jpeg_step > 0;
+    if (!is_blinded) {
+        vf_load_view(view, survey, &work->job->input, seen, work->origin);
+        if (work->defects)
+            vf_mark_defects(view, work->defects);
+        else
+            vf_detect(work->detector, survey, vf_grown(tile, RIM, seen), &work->store);
+    }
+    if (!work->defects && (survey->impulse_rate > 0 || is_crowded(view, survey))) {
+        if (!work->tile && !(work->tile = vf_new_tile()))
+            return false;
+        if (clear_impulses(work, survey, is_blinded ? NULL : view,
+                           vf_grown(tile, VF_DENOISE_HALO, seen)))
+            return true;
+    }
+    if (!work->defects)
+        vf_distrust_rims(work->detector);
+    vf_repair(view, &work->store);
+    return true;
+}
+
+static vf_status clean_groups(Work *work, const vf_survey *surveys, Box tile)
+{
+    const ptrdiff_t *shape = work->job->input.shape;
+    /* A box counts in ints, so the image's bounds are cut down to those that matter. */
+    const Box bounds = {
+        .row = larger(tile.row - SIGHT, 0),
+        .column = larger(tile.column - SIGHT, 0),
+        .rows = (int)smaller(shape[VF_ROWS] - larger(tile.row - SIGHT, 0), EXTENT),
+        .columns = (int)smaller(shape[VF_COLUMNS] - larger(tile.column - SIGHT, 0), EXTENT)};
+    for (ptrdiff_t group = 0; group * GROUP < shape[VF_CHANNELS]; group++) {
+        if (vf_should_stop(&work->stop_check, sizeof(Channel)))
+            return VF_INTERRUPTED;
+        work->store.part = tile;
+        work->store.part.channel = group * GROUP;
+        work->store.part.channels = (int)smaller(shape[VF_CHANNELS] - group * GROUP, GROUP);
+        tile = vf_with_group(tile, group, shape[VF_CHANNELS]);
+        if (!clean_tile(work, surveys + group, tile, vf_grown(tile, SIGHT, bounds)))
+            return VF_NO_MEMORY;
+        vf_flush(&work->store);
+    }
+    return work->stop_check.stopped ? VF_INTERRUPTED : VF_OK;
+}
+
+static vf_status clean_tiles(Work *work, const vf_survey *surveys)
+{
+    const ptrdiff_t *start = work->job->region.start, *stop = work->job->region.stop;
+    Box tile = {0};
+    for (tile.frame = start[VF_FRAMES]; tile.frame < stop[VF_FRAMES]; tile.frame++)
+        for (tile.row = start[VF_ROWS]; tile.row < stop[VF_ROWS]; tile.row += VF_DENOISE_TILE)
+            for (tile.column = start[VF_COLUMNS]; tile.column < stop[VF_COLUMNS];
+                 tile.column += VF_DENOISE_TILE) {
+                tile.rows = (int)smaller(stop[VF_ROWS] - tile.row, VF_DENOISE_TILE);
+                tile.columns = (int)smaller(stop[VF_COLUMNS] - tile.column, VF_DENOISE_TILE);
+                const vf_status status = clean_groups(work, surveys, tile);
+                if (status != VF_OK)
+                    return status;
+            }
+    return VF_OK;
+}
+
+vf_status vf_clean_region(const vf_denoise_settings *settings, const vf_survey *surveys,
+                          vf_place origin, const vf_image *defects, const vf_job *job,
+                          vf_results *results)
+{
+    if (!vf_backend_is_usable(settings->backend))
+        return VF_INVALID;
+    Work work = {settings,
+                 job,
+                 defects,
+                 origin,
+                 vf_new_detector(settings->backend, &surveys->mosaic),
+                 .stop_check = {.job = job},
+                 .store = {settings, job, results, .count = 0}};
+    const vf_status status = work.detector ? clean_tiles(&work, surveys) : VF_NO_MEMORY;
+    vf_free_scratch(work.detector);
+    vf_free_scratch(work.tile);
+    return status;
+}

@@ -1,0 +1,215 @@
+#include "detect.h"
+
+#include <stdlib.h>
+
+#include "core/scratch.h"
+
+/* The most that a value gains from a neighbour that is surely damaged. [logit] */
+static const int SUPPORT = 5 * ONE / 2;
+/* What every value loses in an image where all is in doubt. [logit] */
+static const float CAUTION = 2 * ONE;
+
+/* Beside a defect of the first height, a rim of the second is damaged too. One of the third is
+ * never used for a repair. [scatters] */
+static const float RIMMED_SCATTERS = 10, RIM_SCATTERS = 2.5f, SHAKY_SCATTERS = 1.2f;
+/* The most that a rim gets, and what a byte of 0x80 gives. [logit] */
+static const int RIM_LOGIT = 3 * ONE / 2, UNJUDGED = -0x7f80;
+
+static Turn make_turn(int number, const vf_mosaic *mosaic)
+{
+    const int x_sign = number & 1 ? -1 : 1, y_sign = number & 2 ? -1 : 1;
+    const bool transposes = number & 4;
+    Turn turn = {.down = transposes ? x_sign : y_sign * PITCH,
+                 .across = transposes ? y_sign * PITCH : x_sign};
+    for (int ring = 0, count = 0; ring <= SQUARE_SIDE / 2; ring++)
+        for (int v = -ring; v <= ring; v++)
+            for (int u = -ring; u <= ring; u++) {
+                if (abs(v) < ring && abs(u) < ring)
+                    continue;
+                const int y = y_sign * (transposes ? u : v), x = x_sign * (transposes ? v : u);
+                turn.offset[count] = y * PITCH + x;
+                turn.anchor[count++] = y % mosaic->rows * PITCH + x % mosaic->columns;
+                if (ring <= GRID / 2)
+                    turn.cell[GRID * GRID / 2 + v * GRID + u] = GRID * GRID / 2 + y * GRID + x;
+            }
+    return turn;
+}
+
+Detector *vf_new_detector(vf_backend backend, const vf_mosaic *mosaic)
+{
+    Detector *detector = vf_new_scratch(sizeof *detector, false);
+    if (!detector)
+        return NULL;
+    detector->backend = backend;
+    detector->kernels = ON_BACKEND(backend, vf_kernels);
+    for (int number = 0; number < TURNS; number++)
+        detector->turns[number] = make_turn(number, mosaic);
+    return detector;
+}
+
+void vf_measure_view(Detector *detector)
+{
+    for (int c = 0; c < detector->view.box.channels; c++)
+        detector->kernels->measure(&detector->view, detector->view.channel + c);
+}
+
+/* A batch that runs past the last candidate repeats it. */
+static void describe_batch(const Detector *detector, int channel, int first, int count,
+                           bool is_glance, Rows features)
+{
+    for (int i = 0; i < BATCH; i++)
+        detector->kernels->describe(&detector->view, detector->turns, channel,
+                                    detector->places[smaller(first + i, count - 1)], is_glance,
+                                    features[i]);
+}
+
+/* Keeps the candidates that pass the screen, and returns their number. */
+static int screen(Detector *detector, int channel, int count)
+{
+    int kept = 0;
+    for (int first = 0; first < count; first += BATCH) {
+        Rows features;
+        bool passes[BATCH];
+        describe_batch(detector, channel, first, count, true, features);
+        vf_screen(detector->backend, features, passes);
+        for (int i = 0; i < BATCH && first + i < count; i++) {
+            detector->places[kept] = detector->places[first + i];
+            kept += passes[i];
+        }
+    }
+    return kept;
+}
+
+static void judge(Detector *detector, const vf_survey *survey, int channel, int count)
+{
+    const int caution = (int)(CAUTION * survey->unsure * survey->unsure), limit = 64 * ONE;
+    memset(detector->logits, 0x80,
+           (size_t)place_of(detector->view.box.rows + 1, 0) * sizeof *detector->logits);
+    for (int first = 0; first < count; first += BATCH) {
+        Rows features;
+        int logits[BATCH];
+        describe_batch(detector, channel, first, count, false, features);
+        vf_judge(detector->backend, features, survey->context, logits);
+        for (int i = 0; i < BATCH && first + i < count; i++)
+            detector->logits[detector->places[first + i]] = detector->own_logits[first + i] =
+                (int16_t)larger(-limit, smaller(logits[i] - caution, limit));
+    }
+}
+
+/* The pixels of a track or a spot fall together, so each is drawn towards its surest neighbour. */
+static void spread_support(Detector *detector, const Channel *channel, int count)
+{
+    for (int step = 0; step < 2 * count; step++) {
+        const int i = step < count ? step : 2 * count - 1 - step, place = detector->places[i];
+        const int most = detector->own_logits[i] + SUPPORT;
+        for (int k = 1; k < 9; k++) {
+            const int other = place + detector->turns[0].offset[k];
+            if (detector->logits[other] > detector->logits[place] &&
+                (height_of(channel, other) > 0) == (height_of(channel, place) > 0))
+                detector->logits[place] = (int16_t)smaller(detector->logits[other], most);
+        }
+    }
+}
+
+/* Whether a good pixel beside a defect is lifted by so many scatters, but less than the defect. */
+static bool is_rim(const Channel *channel, int place, int other, float scatters)
+{
+    const float height = height_of(channel, place), scatter = channel->scatter[place];
+    const float share = (channel->value[other] - background_of(channel, place)[other]) / height;
+    return channel->mark[other] == GOOD && share * fabsf(height) > scatters * scatter && share < 1;
+}
+
+/* A rim is mostly too faint to be a candidate. Returns the new count. */
+static int add_rims(Detector *detector, const Channel *channel, int count)
+{
+    for (int i = 0, judged = count; i < judged; i++) {
+        const int place = detector->places[i],
+                  logit = (int)smaller(detector->logits[place], RIM_LOGIT);
+        if (logit < -RIM_LOGIT ||
+            fabsf(height_of(channel, place)) < RIMMED_SCATTERS * channel->scatter[place])
+            continue;
+        for (int k = 1; k < 9; k++) {
+            const int other = place + detector->turns[0].offset[k];
+            if (detector->logits[other] == UNJUDGED &&
+                is_rim(channel, place, other, RIM_SCATTERS)) {
+                detector->places[count++] = other;
+                detector->logits[other] = (int16_t)logit;
+            }
+        }
+    }
+    return count;
+}
+
+void vf_distrust_rims(Detector *detector)
+{
+    for (int c = 0; c < detector->view.box.channels; c++) {
+        Channel *channel = detector->view.channel + c;
+        for (int i = 0, count = channel->damaged_count; i < count; i++)
+            for (int k = 1; k < 9; k++) {
+                const int place = channel->damaged[i], other = place + detector->turns[0].offset[k];
+                if (is_rim(channel, place, other, SHAKY_SCATTERS))
+                    add_hole(channel, other, SHAKY);
+            }
+    }
+}
+
+void vf_detect(Detector *detector, const vf_survey *survey, Box part, const Store *store)
+{
+    View *view = &detector->view;
+    const double sensitivity = vf_sensitivity_of(store->settings);
+    part.row -= view->box.row;
+    part.column -= view->box.column;
+    vf_measure_view(detector);
+    for (int c = 0; c < view->box.channels; c++) {
+        Channel *channel = view->channel + c;
+        int count = screen(detector, c, detector->kernels->list(channel, part, detector->places));
+        judge(detector, survey, c, count);
+        spread_support(detector, channel, count);
+        count = add_rims(detector, channel, count);
+        for (int i = 0; i < count; i++) {
+            const int place = detector->places[i];
+            const double odds = vf_odds_of(detector->logits[place]);
+            vf_store_chance(store, spot_of(view, c, place), (float)(odds / (1 + odds)),
+                            height_of(channel, place) > 0);
+            if (odds * sensitivity * sensitivity > SURE_ODDS)
+                add_hole(channel, place, DAMAGED);
+        }
+    }
+}
+
+int vf_describe_candidates(const vf_survey *survey, vf_backend backend, const vf_image *image,
+                           vf_candidate *candidates, int room)
+{
+    const ptrdiff_t *shape = image->shape;
+    if (shape[VF_ROWS] > EXTENT || shape[VF_COLUMNS] > EXTENT || shape[VF_CHANNELS] > GROUP)
+        return -1;
+    Detector *detector = vf_new_detector(backend, &survey->mosaic);
+    if (!detector)
+        return -1;
+    const Box box = {.rows = (int)shape[VF_ROWS],
+                     .columns = (int)shape[VF_COLUMNS],
+                     .channels = (int)shape[VF_CHANNELS]};
+    vf_load_view(&detector->view, survey, image, box, (vf_place){0, 0});
+    vf_measure_view(detector);
+    int total = 0;
+    for (int c = 0; c < box.channels; c++) {
+        const Channel *channel = detector->view.channel + c;
+        const int count = detector->kernels->list(channel, box, detector->places);
+        const float step = (float)channel->levels.step;
+        for (int i = 0; i < count && total < room; i++) {
+            const int place = detector->places[i];
+            vf_candidate *candidate = candidates + total++;
+            *candidate = (vf_candidate){row_of(place),
+                                        column_of(place),
+                                        c,
+                                        .height = step * height_of(channel, place),
+                                        .sharp_height =
+                                            step * (channel->value[place] - channel->near[place]),
+                                        .scatter = step * channel->scatter[place]};
+            detector->kernels->describe(&detector->view, detector->turns, c, place, false,
+                                        candidate->features);
+        }
+    }
+    vf_free_scratch(detector);
+    return total;
+}

@@ -1,0 +1,33 @@
+/* Finds the damaged values of a view. */
+#ifndef VECFILT_DETECT_DETECT_H
+#define VECFILT_DETECT_DETECT_H
+
+#include "denoise/tiles/store.h"
+#include "kernels.h"
+
+typedef struct {
+    View view;
+    vf_backend backend;
+    const Kernels *kernels;
+    Turn turns[TURNS];
+    int places[EXTENT * EXTENT + 1]; /* of one channel's candidates */
+    int16_t own_logits[EXTENT * EXTENT], logits[AREA];
+} Detector;
+
+/* NULL if there is no memory. vf_free_scratch frees it. */
+Detector *vf_new_detector(vf_backend backend, const vf_mosaic *mosaic);
+
+/* Prepares the loaded view for `list` and `describe`. */
+void vf_measure_view(Detector *detector);
+
+/* The odds from which a value is repaired, at the usual sensitivity. */
+static const double SURE_ODDS = 1.5;
+
+/* Marks the damage in `part` of the input, which lies in the loaded view, and stores the chances.
+ */
+void vf_detect(Detector *detector, const vf_survey *survey, Box part, const Store *store);
+
+/* After that, marks the faintest rims as SHAKY. */
+void vf_distrust_rims(Detector *detector);
+
+#endif

@@ -1,0 +1,95 @@
+/* What only the bindings and the training call. This header is never installed, and promises
+ * nothing. docs/denoise-method.md describes the method. */
+#ifndef VECFILT_INTERNAL_H
+#define VECFILT_INTERNAL_H
+
+#include "vecfilt.h"
+
+enum { VF_PATCH = 64, VF_MOST_PATCHES = 64 };
+
+typedef struct {
+    ptrdiff_t row, column;
+} vf_place;
+
+/* Where the patches start that stand for an image, and how many there are. Each is VF_PATCH on a
+ * side, or as long as the image. Any first few are spread over it too. */
+int vf_place_patches(ptrdiff_t rows, ptrdiff_t columns, vf_place corners[VF_MOST_PATCHES]);
+
+/* The sizes of what the network reads: of a candidate, the first of those that its screen reads,
+ * of the image as a whole, and of what it makes of that. */
+enum { VF_FEATURES = 256, VF_GLANCE = 48, VF_TALLIES = 32, VF_CONTEXT = 32 };
+
+/* One channel. The detector counts in steps: (sample - offset) / step. */
+typedef struct {
+    double offset, step; /* a step is about the least by which neighbours differ */
+    float low, high;     /* the extremes, in steps */
+    double noise;        /* the typical sigma, in the image's units */
+} vf_levels;
+
+/* What is learned once about a group of up to VF_DENOISE_GROUP neighbouring channels. */
+typedef struct {
+    vf_mosaic mosaic;
+    vf_levels levels[VF_DENOISE_GROUP];
+    int16_t context[VF_CONTEXT];
+    float unsure;       /* of the scene's own peaks, the share that may pass for defects */
+    float pixel_share;  /* of the values, those that are the peak of a defect */
+    float light_share;  /* of the light above the background, what those hold */
+    float impulse_rate; /* of the pixels, those that dense impulses hit; 0 if there are none */
+    double black, white;
+    vf_noise impulses;
+} vf_survey;
+
+/* The highest peaks of each patch, from which the context is made. */
+enum { VF_PATCH_WITNESSES = 16, VF_MOST_WITNESSES = VF_PATCH_WITNESSES * VF_MOST_PATCHES };
+
+typedef struct {
+    int16_t features[VF_MOST_WITNESSES][VF_FEATURES], tallies[VF_TALLIES];
+    float height[VF_MOST_WITNESSES]; /* in the image's units, over its range */
+    float peers[VF_MOST_WITNESSES];  /* the peaks that it stands for */
+    int count;
+} vf_witnesses;
+
+typedef enum { VF_SURVEY_LEVELS, VF_SURVEY_WITNESSES, VF_SURVEY_ALL } vf_survey_depth;
+
+typedef struct {
+    const vf_mosaic *mosaic; /* NULL to recognise it */
+    /* If not 0, the frames of the job's input are the patches of an image of this size. */
+    ptrdiff_t rows, columns;
+    vf_survey_depth depth;   /* known defects need only the levels, and training the witnesses */
+    vf_witnesses *witnesses; /* if not NULL, gets those of the last group */
+} vf_survey_plan;
+
+/* Fills one survey for each group of channels, from the frame at which the job's region starts.
+ * Black and white are found from the image, and `white` is the user's data range, or 0. */
+vf_status vf_survey_image(const vf_denoise_settings *settings, const vf_survey_plan *plan,
+                          const vf_job *job, vf_survey *surveys);
+
+/* Images in the shape of the job's region. Only `output` is needed. */
+typedef struct {
+    const vf_image *output;   /* holds the input, and gets the repairs */
+    const vf_image *replaced; /* uint8: holds 0, and gets 1 where a value changed */
+    const vf_image *chances;  /* float32: holds 0, and gets the chance of damage */
+    int64_t unfilled;         /* counts the known defects with no good value in reach */
+} vf_results;
+
+/* Copies the job's region to `output`, and clears the other images. */
+void vf_start_results(const vf_job *job, const vf_results *results);
+
+/* Repairs the `defects`, or if that is NULL, what it finds. The job's input starts at `origin` in
+ * the image that was surveyed, and has VF_SENSOR_HALO pixels around the region. */
+vf_status vf_clean_region(const vf_denoise_settings *settings, const vf_survey *surveys,
+                          vf_place origin, const vf_image *defects, const vf_job *job,
+                          vf_results *results);
+
+typedef struct {
+    int32_t row, column, channel;
+    float height, sharp_height, scatter; /* in the image's units, as candidates.h has them */
+    int16_t features[VF_FEATURES];
+} vf_candidate;
+
+/* For training: describes up to `room` candidates of an image of one tile and one group. Returns
+ * how many it has described, or -1 for a larger image or no memory. */
+int vf_describe_candidates(const vf_survey *survey, vf_backend backend, const vf_image *image,
+                           vf_candidate *candidates, int room);
+
+#endif
