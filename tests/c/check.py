@@ -23,13 +23,14 @@ ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "scripts"))
 import c_library  # noqa: E402
 
-NAMES = [*vecfilt_c.FILTERS, "denoise", "sensor", "metrics"]
+NAMES = [*vecfilt_c.FILTERS, "denoise", "sensor", "despeckle", "metrics"]
 HARNESS = [
     c_library.Unit(Path(f"tests/c/{name}.c"), "test")
     for name in (
         "harness",
         "random_images",
         "run_denoise",
+        "run_despeckle",
         "run_filter",
         "run_metrics",
         "run_sensor",

@@ -63,6 +63,8 @@ int main(int count, char **arguments)
             printf("%s, round %d:", name, round);
             if (strcmp(name, "metrics") == 0)
                 run_metrics(backend);
+            else if (strcmp(name, "despeckle") == 0)
+                run_despeckle();
             else if (strcmp(name, "denoise") == 0)
                 run_denoise(backend);
             else if (strcmp(name, "sensor") == 0)

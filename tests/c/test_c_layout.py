@@ -33,6 +33,7 @@ MAY_USE = {
     "survey": TILES | {"denoise/detect", "denoise/impulses"},
     "denoise": TILES | {"denoise/detect", "denoise/impulses", "denoise/repair"},
     "released.c": TILES | {"denoise/impulses", "survey"},
+    "despeckle": {"", "core"},
     "metrics": BASE,
 }
 TESTS_A_BUILD_MACRO = re.compile(
