@@ -23,16 +23,20 @@ def noisy_photo(rows: int, columns: int) -> NDArray[Any]:
     return np.take(strip, np.arange(rows), axis=0, mode="wrap")
 
 
-def best_times(runs: Mapping[Key, Callable[[], object]], seconds: float) -> dict[Key, float]:
+def best_times(
+    runs: Mapping[Key, Callable[[], object]],
+    seconds: float,
+    clock: Callable[[], float] = time.perf_counter,
+) -> dict[Key, float]:
     """Time the runs in turn, again and again, so that a slow moment cannot favour any of them."""
     times: dict[Key, list[float]] = {key: [] for key in runs}
     deadline = time.perf_counter() + seconds
     rounds = 0
     while rounds < 3 or time.perf_counter() < deadline:
         for key, run in runs.items():
-            start = time.perf_counter()
+            start = clock()
             run()
-            times[key].append(time.perf_counter() - start)
+            times[key].append(clock() - start)
         rounds += 1
     return {key: min(measured) for key, measured in times.items()}
 

@@ -14,7 +14,7 @@ ROOT = Path(vecfilt_c.__file__).parent
 LAYERS = [
     {"_native", "_dask"},
     {"_arrays"},
-    {"_filters", "_denoise", "metrics", "noise"},
+    {"_filters", "_denoise", "_despeckle", "metrics", "noise"},
     {"_defect_maps", "_files"},
     {"study"},
     {"__init__"},

@@ -11,6 +11,7 @@ from vecfilt_c._denoise import denoise as denoise
 from vecfilt_c._denoise import diagnose as diagnose
 from vecfilt_c._denoise.diagnosis import DenoiseWarning as DenoiseWarning
 from vecfilt_c._denoise.diagnosis import Diagnosis as Diagnosis
+from vecfilt_c._despeckle import despeckle as despeckle
 from vecfilt_c._files.arrays import imread as imread
 from vecfilt_c._files.arrays import imwrite as imwrite
 from vecfilt_c._filters import FILTERS as FILTERS

@@ -1,17 +1,28 @@
 """Taking any kind of image in, and giving the same kind back."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Concatenate, cast
 
 import numpy as np
 
 from vecfilt_c._arrays import containers, in_memory
 from vecfilt_c._arrays.defects import check_mask
-from vecfilt_c._arrays.inputs import as_any_array, as_array, is_dask, is_pillow
+from vecfilt_c._arrays.inputs import Array, as_any_array, as_array, is_dask, is_pillow
 from vecfilt_c._arrays.keywords import check_flag
+from vecfilt_c._arrays.layers import Layer, masking_hidden, restoring_hidden
 from vecfilt_c._arrays.layout import Layout
 from vecfilt_c._arrays.masked import OnMasked
 from vecfilt_c._arrays.operation import Operation
+from vecfilt_c._arrays.samples import check_values
 from vecfilt_c._arrays.threads import check_threads
+
+if TYPE_CHECKING:
+    from vecfilt_c._arrays.signatures import P, SwitchingFilter
+
+
+def typed_as_a_filter(function: "Callable[Concatenate[Any, P], Any]") -> "SwitchingFilter[P]":
+    """Tell type checkers how the result follows from the image and `return_mask`."""
+    return cast("SwitchingFilter[P]", function)
 
 
 class Input:
@@ -22,17 +33,22 @@ class Input:
 
     _pillow: Any = None
     _container: Any = None
+    _layer: Layer | None = None
     _is_masked = False
 
-    def __init__(self, image: Any, channel_axis: object, out: object) -> None:
+    def __init__(
+        self, image: Any, channel_axis: object, out: object, *, keeps_palette: bool = False
+    ) -> None:
         self._run: Any = in_memory.run
         self._out, self._out_values = out, out
         if type(image) is np.ndarray:
             pass
+        elif isinstance(image, Layer):
+            self._layer, image = image, self._unpack(image.values, out)
         elif is_pillow(image):
             from vecfilt_c._arrays.pillow import PillowImage
 
-            self._pillow = PillowImage(image, channel_axis, out)
+            self._pillow = PillowImage(image, channel_axis, out, keeps_palette=keeps_palette)
             image, channel_axis = self._pillow.colour, self._pillow.channel_axis
             self._out_values = None
         elif is_dask(image):
@@ -46,6 +62,12 @@ class Input:
         self.shape: tuple[int, ...] = image.shape
         self.dtype: np.dtype[Any] = image.dtype
         self.channel_axis = channel_axis
+
+    @property
+    def palette(self) -> Array | None:
+        """The RGB of each index, if the values are indices."""
+        source = self._pillow or self._layer
+        return source.palette if source else None
 
     def run(
         self,
@@ -63,19 +85,37 @@ class Input:
         if defects is not None:
             defects = pillow.drop_alpha(as_array(defects, "mask")) if pillow else defects
             defects = check_mask(defects, self.shape, layout)
-        if self._is_masked:
+        array, hidden = self._array, self._find_hidden() if operation.skips_hidden_colour else None
+        if hidden is not None:
+            if operation.nan_policy == "raise":
+                check_values(array, "raise")
+            array = masking_hidden(array, hidden)
+            if defects is not None:
+                defects = defects & ~(hidden if defects.ndim == 2 else hidden[..., None])
+        if (self._is_masked or hidden is not None) and not operation.only_copies:
             operation = OnMasked(operation, self.dtype)
+            if hidden is not None:
+                operation.nan_policy = "keep"  # Hidden colour is no reason to raise.
         result, replaced = self._run(
-            operation, self._array, defects, layout, self._out_values, wants_mask, thread_limit
+            operation, array, defects, layout, self._out_values, wants_mask, thread_limit
         )
+        if hidden is not None:
+            result = restoring_hidden(result, self._array, hidden)
+            if wants_mask:
+                replaced[hidden] = False
         if pillow:
-            result = pillow.with_colour(result)
+            result = pillow.with_colour(result, kept=hidden)
             replaced = pillow.add_alpha(replaced) if wants_mask else None
         elif self._container is not None:
             result = self._pack(result)
         elif self._out is not None:
             result = self._out
         return (result, replaced) if wants_mask else result
+
+    def _find_hidden(self) -> Array | None:
+        source = self._pillow or self._layer
+        alpha = source.alpha if source else None
+        return None if alpha is None or alpha.all() else alpha == 0
 
     def _unpack(self, image: Any, out: object) -> Any:
         if not (containers.is_container(image) or isinstance(image, list | tuple)):

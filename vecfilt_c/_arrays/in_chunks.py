@@ -168,7 +168,8 @@ class _Steps:
 
     def _tile(self, region: Region, place: Region, pixels: Any, defects: Any) -> Tile:
         pixels = self._as_array(pixels)
-        check_values(pixels, self.operation.nan_policy)
+        if not self.operation.only_copies:
+            check_values(pixels, self.operation.nan_policy)
         if defects is not None:
             defects = self.layout.arrange(np.broadcast_to(np.asarray(defects, bool), pixels.shape))
         return Tile(self.layout.arrange(pixels), region, place, defects)

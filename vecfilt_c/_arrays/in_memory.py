@@ -36,7 +36,8 @@ def run(
         return result, replaced
     if operation.assumes_unit_scale:
         check_unit_scale(image[sample_grid(image.shape)], operation.name)
-    check_values(image, operation.nan_policy)
+    if not operation.only_copies:
+        check_values(image, operation.nan_policy)
     values = image if out is None else resolve_shared_file(np.asarray(image), result)
     if type(image) is not np.ndarray:
         values, result = np.ma.MaskedArray(values, np.ma.getmask(image)), with_new_mask(result)

@@ -44,6 +44,10 @@ class Operation(ABC):
     assumes_unit_scale = False
     """Whether to refuse floats that plainly do not run from 0 to 1."""
     learns = False
+    only_copies = False
+    """Whether it only moves values, and so takes any 64-bit integer, and masked arrays as such."""
+    skips_hidden_colour = False
+    """Whether colour under zero alpha is missing data, which comes back as it was."""
 
     @abstractmethod
     def for_floats(self, dtype: str) -> "Operation":

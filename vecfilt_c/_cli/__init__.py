@@ -16,12 +16,13 @@ from vecfilt_c import FILTERS
 from . import console, wildcards
 from .parser import Parser
 
-COMMANDS = ("denoise", "defects", "filter", "noise", "score", "list", "study", "bench")
+COMMANDS = ("denoise", "despeckle", "defects", "filter", "noise", "score", "list", "study", "bench")
 
 EXAMPLES = """\
 examples:
   vecfilt denoise noisy.png -o restored.png
   vecfilt denoise photos/ -o restored/
+  vecfilt despeckle page.tif -o clean.tif --area 6
   vecfilt filter vmf noisy.png -o median.png --size 5
 
 'vecfilt COMMAND --help' describes a command."""

@@ -22,7 +22,7 @@ from . import console, jobs, keywords, masks, values, wildcards
 # The flags that change no pixel.
 _NO_BEARING = {
     "output", "overwrite", "format", "quality", "compare", "save_mask", "quiet", "recursive",
-    "max_pixels", "channel_axis", "threads", "backend", "skip_existing",
+    "max_pixels", "channel_axis", "threads", "backend", "skip_existing", "keeps_palettes",
 }  # fmt: skip
 
 
@@ -118,8 +118,9 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> Any:
 
 def read(path: str | Path, arguments: argparse.Namespace, hdus: HduChoice | None = None) -> Picture:
     wildcards.check_matched(path)
+    keeps_palettes = getattr(arguments, "keeps_palettes", False)
     with console.logs_as_warnings(path):
-        return read_picture(path, **_reading(arguments, hdus))
+        return read_picture(path, keeps_palettes=keeps_palettes, **_reading(arguments, hdus))
 
 
 def stream(path: Path, arguments: argparse.Namespace) -> Generator[Streamed, None, None]:
@@ -184,6 +185,19 @@ def run(
     if skipped and not arguments.quiet:
         console.say(f"skipped {skipped:,} of {len(planned):,} inputs, whose results exist")
     return 1 if failures else 0
+
+
+def share_repaired(replaced: list[NDArray[Any]]) -> str:
+    repaired = sum(int(np.count_nonzero(mask.any(axis=2))) for mask in replaced)
+    total = sum(mask.shape[0] * mask.shape[1] for mask in replaced)
+    percent = 100 * repaired / total
+    # A few hot pixels in a large image must not read as none.
+    share = (
+        f"{percent:.2f}"
+        if percent >= 0.1 or not repaired
+        else np.format_float_positional(percent, 2, fractional=False)
+    )
+    return f"repaired {share}% of pixels ({repaired:,} of {total:,})"
 
 
 def in_flags(error: ValueError | TypeError, picture: Picture | None = None) -> ValueError:

@@ -24,6 +24,7 @@ def draw(before: Picture, after: Picture) -> Picture:
     number = int(np.argmax(counts))
     old, new = pairs[number]
     change = _change(old, new)
+    old, new = old.without_palette(), new.without_palette()
     # Whole steps and no smoothing, since averaging would hide the very noise that is on show.
     step = -(-max(old.size) // _LONGEST_SIDE)
     scale = max(1, _SHORTEST_SIDE // max(old.size))

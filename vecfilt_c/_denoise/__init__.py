@@ -1,25 +1,18 @@
 """`denoise` and `diagnose`: the functions that users call."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Concatenate, Literal, cast
+from typing import TYPE_CHECKING, Any, Literal
 
 from numpy.typing import ArrayLike, NDArray
 
+from vecfilt_c._arrays.front_door import typed_as_a_filter
 from vecfilt_c._denoise.call import Call
 from vecfilt_c._denoise.diagnosis import warn
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-    from vecfilt_c._arrays.signatures import P, SwitchingFilter
 
-
-def _typed_as_a_filter(function: "Callable[Concatenate[Any, P], Any]") -> "SwitchingFilter[P]":
-    """Tell type checkers how the result follows from the image and `return_mask`."""
-    return cast("SwitchingFilter[P]", function)
-
-
-@_typed_as_a_filter
+@typed_as_a_filter
 def denoise(
     image: Any,
     *,

@@ -54,6 +54,7 @@ class Denoising(Operation):
     alignment = TILE
     flags_each_channel = True
     learns = True
+    skips_hidden_colour = True
 
     def for_floats(self, dtype: str) -> Operation:
         return replace(self, dtype=dtype)

@@ -38,9 +38,11 @@ def read_picture(
     max_pixels: float | None = MAX_PIXELS,
     channel_axis: ChannelAxis = "auto",
     hdus: HduChoice = "all",
+    keeps_palettes: bool = False,
 ) -> Picture:
     """Read every frame of a file, upright, with its alpha and metadata."""
     with opened(path, max_pixels, channel_axis, hdus) as source:
+        source.keeps_palettes = keeps_palettes
         return decode(source)
 
 

@@ -8,6 +8,8 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from vecfilt_c._arrays.layers import Layer
+
 from . import missing
 
 Model: TypeAlias = Literal["grey", "rgb", "cmyk", "lab", "bands"]
@@ -59,6 +61,18 @@ class Frame:
     mosaic: NDArray[Any] | None = None
     # How the source's format stored this frame, for its writer to do the same.
     layout: Any = None
+    # Which channel of `alpha` is opacity. A TIFF may have saved selections there, or only those.
+    opacity_at: int | None = 0
+    # If `colour` holds indices: the RGB or RGBA of each. Only `Source.keeps_palettes` gives this.
+    palette: NDArray[Any] | None = None
+
+    @classmethod
+    def from_indices(cls, indices: NDArray[Any], palette: NDArray[Any], **rest: Any) -> "Frame":
+        """An index beyond the palette is black."""
+        lacking = max(int(indices.max()) + 1 - len(palette), 0)
+        black = np.array([0, 0, 0, 255], palette.dtype)[: palette.shape[1]]
+        palette = np.vstack([palette, np.tile(black, (lacking, 1))])
+        return cls(np.atleast_3d(indices), None, "grey", palette=palette, **rest)
 
     @classmethod
     def from_samples(
@@ -120,6 +134,26 @@ class Frame:
         if self.nodata is None or not (found := missing.find(self.colour, self.nodata)).any():
             return self.colour
         return np.ma.MaskedArray(self.colour, found)
+
+    @property
+    def layer(self) -> Layer:
+        """The colour as a repair should get it, which skips what is hidden under zero alpha."""
+        if self.palette is not None:
+            alpha = self.palette[self.colour[..., 0], 3] if self.palette.shape[1] > 3 else None
+            return Layer(self.masked_colour, alpha, self.palette[:, :3])
+        if self.alpha is None or self.opacity_at is None:
+            return Layer(self.masked_colour)
+        return Layer(self.masked_colour, self.alpha[..., self.opacity_at])
+
+    def without_palette(self) -> "Frame":
+        if self.palette is None:
+            return self
+        shown = Frame.from_samples(self.palette[self.colour[..., 0]])
+        has_marker = self.nodata is not None and self.nodata < len(self.palette)
+        nodata = self.palette[self.nodata, :3] if has_marker else None
+        return replace(
+            self, colour=shown.colour, alpha=shown.alpha, model="rgb", nodata=nodata, palette=None
+        )
 
     def with_colour(self, colour: NDArray[Any]) -> "Frame":
         """Missing values stay so unless a masked result filled them. Overshoot is clipped."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import formats
+from . import formats, palettes
 from .atomic import Group
 from .formats import Format
 from .formats.contract import Target
@@ -60,7 +60,7 @@ def write_together(outputs: Sequence[Output], *, overwrite: bool) -> None:
 def _write(output: Output, group: Group, overwrite: bool) -> list[str]:
     path, picture, format, quality, keeps_coding = output
     notes = list(picture.left_out)
-    picture = _adapt(picture, format, notes)
+    picture = _adapt(palettes.fitted(picture, format, notes), format, notes)
     try:
         with group.write(path, overwrite=overwrite) as file:
             target = Target(file, Path(path).name, format, quality, keeps_coding, notes)
@@ -104,6 +104,7 @@ def check_holds(path: str | os.PathLike[str], picture: Picture, format: Format) 
 
 
 def _unsupported(picture: Picture, format: Format) -> str | None:
+    picture = palettes.fitted(picture, format, [])
     count = len(picture.frames)
     if count > 1 and format.frames == "one":
         return f"{count} frames"
@@ -196,7 +197,7 @@ def _with_fitting_profile(
 ) -> Metadata:
     """A profile for another colour space would make viewers reject or miscolour the file."""
     always_rgb = format in (formats.WEBP, formats.GIF, formats.BMP)
-    stored = _ICC_SPACES.get("rgb" if always_rgb else frame.model)
+    stored = _ICC_SPACES.get("rgb" if always_rgb or frame.palette is not None else frame.model)
     space = (metadata.icc or b"")[16:20]
     if space == stored or space not in _ICC_SPACES.values():
         return metadata

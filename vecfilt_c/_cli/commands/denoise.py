@@ -4,7 +4,6 @@ import argparse
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 import vecfilt_c
 from vecfilt_c._cli import batch, keywords, masks
@@ -65,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
         colours, replaced, surveys, unfilled = [], [], [], 0
         for index, frame in enumerate(picture.frames):
             call = Call(
-                frame.masked_colour,
+                frame.layer,
                 mask=defects[index] if defects else None,
                 return_mask=True,
                 **keywords.for_frame(frame, keywords.with_pattern(frame, given)),
@@ -78,7 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
             replaced.append(mask)
             surveys += call.findings.surveys
             unfilled += sum(call.findings.unfilled)
-        summary = _summary(replaced) + ("" if defects else f"; {describe(surveys)}")
+        summary = batch.share_repaired(replaced) + ("" if defects else f"; {describe(surveys)}")
         return batch.Result(colours, replaced, summary, find_doubts(surveys, unfilled))
 
     return batch.run(arguments, process, repairs=True)
@@ -90,16 +89,3 @@ def _known_defects(arguments: argparse.Namespace) -> masks.Known:
         return batch.read(arguments.mask, argparse.Namespace(**flags), hdus="all")
 
     return masks.Known(arguments.mask, read, arguments.channel_axis)
-
-
-def _summary(replaced: list[NDArray[Any]]) -> str:
-    repaired = sum(int(np.count_nonzero(mask.any(axis=2))) for mask in replaced)
-    total = sum(mask.shape[0] * mask.shape[1] for mask in replaced)
-    percent = 100 * repaired / total
-    # A few hot pixels in a large image must not read as none.
-    share = (
-        f"{percent:.2f}"
-        if percent >= 0.1 or not repaired
-        else np.format_float_positional(percent, 2, fractional=False)
-    )
-    return f"repaired {share}% of pixels ({repaired:,} of {total:,})"

@@ -1,6 +1,7 @@
 """Animations store patches on a canvas. A filter needs each frame whole, as a viewer shows it."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate, pairwise
 from typing import Any, Literal, NamedTuple
@@ -55,6 +56,23 @@ def without_unused_alpha(canvases: list[NDArray[Any]]) -> list[NDArray[Any]]:
     if all(canvas[..., -1].min() == np.iinfo(canvas.dtype).max for canvas in canvases):
         return [canvas[..., :-1] for canvas in canvases]
     return canvases
+
+
+def as_indexed(frame: Frame, indices: NDArray[Any], palette: NDArray[Any]) -> Frame | None:
+    """The frame as the indices that were composed beside it, if this palette shows it so."""
+    indexed = Frame.from_indices(indices, palette, metadata=frame.metadata, layout=frame.layout)
+    assert indexed.palette is not None
+    rgba = np.full((len(indexed.palette), 4), 255, np.uint8)
+    rgba[:, : palette.shape[1]] = indexed.palette
+    alpha = np.full(frame.size, 255, np.uint8) if frame.alpha is None else frame.alpha[..., 0]
+    # What was cleared or never drawn has no index of its own.
+    indices = np.where(
+        (alpha == 0) & (rgba[indices, 3] > 0), np.uint8(rgba[:, 3].argmin()), indices
+    )
+    shown = rgba[indices]
+    if (shown[..., 3] != alpha).any() or (shown[..., :3] != frame.colour)[alpha > 0].any():
+        return None
+    return replace(indexed, colour=indices[..., None], duration=frame.duration)
 
 
 def duration_of(frame: Frame) -> Fraction:

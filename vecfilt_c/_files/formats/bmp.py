@@ -62,7 +62,7 @@ def _read_with_pillow(source: Source, data: bytes, palette: int, bits: int) -> F
     image = BmpImageFile(io.BytesIO(data))
     source.check_size(image.width * image.height)
     if (image.mode, bits) in (("1", 1), ("L", 8)) or image.mode not in ("1", "L"):
-        return pillow.frame_of(pillow.load_whole(image))
+        return pillow.frame_of(pillow.load_whole(image), keeps_palette=source.keeps_palettes)
     # Pillow takes a short grey palette for another depth, unless it is shown one with a colour.
     tinted = BmpImageFile(io.BytesIO(data[:palette] + b"\x01" + data[palette + 1 :]))
     white = np.uint8(255 if image.mode == "1" else 1)

@@ -29,6 +29,8 @@ class Source:
     # For an array or a FITS cube, which do not say so themselves.
     channel_axis: ChannelAxis = "auto"
     hdus: HduChoice = "all"
+    # Whether a palette's indices are read as they are, and not as their colours.
+    keeps_palettes: bool = False
     notes: list[str] = field(default_factory=list)
     # The warnings that wait until it is written anew.
     left_out: list[str] = field(default_factory=list)
@@ -53,6 +55,9 @@ class Source:
             raise Refusal(
                 f"it declares {bands:,} bands, above the limit of {_MOST_BANDS:,}; split it"
             )
+
+    def lose_palette(self, reason: str) -> None:
+        self.left_out.append(f"its palette's indices are not kept, as {reason}")
 
     def read_exactly(self, count: int) -> bytes:
         data = self.file.read(count)

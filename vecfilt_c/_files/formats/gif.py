@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from PIL import GifImagePlugin, Image
 
 from ..picture import Frame, Metadata, Picture
-from . import animation
+from . import animation, pillow
 from .contract import Source, Target
 
 _CONTROL, _COMMENT, _APPLICATION = 0xF9, 0xFE, 0xFF
@@ -72,7 +72,28 @@ def read(source: Source) -> Picture:
         duration = Fraction(10 * int.from_bytes(control[1:3], "little")) if images[1:] else None
         samples = np.delete(canvas, (1, 2), axis=2) if grey else canvas
         frames.append(Frame.from_samples(samples, metadata=metadata, duration=duration))
+    if source.keeps_palettes and not grey:
+        frames = _as_indexed(frames, images, source)
     return Picture(frames, plays=plays)
+
+
+def _as_indexed(frames: list[Frame], images: list[Any], source: Source) -> list[Frame]:
+    # Under a grey ramp, the colours are the indices.
+    patches = (_decode(control, _GREY_RAMP, *rest) for control, _, *rest in images)
+    canvases = animation.compose(patches, *frames[0].size)
+    indexed = []
+    for frame, (control, colours, *_), canvas in zip(frames, images, canvases, strict=True):
+        palette, found = np.frombuffer(colours, np.uint8).reshape(-1, 3), None
+        if control[0] & 1:
+            padded = np.pad(palette, [(0, max(control[3] + 1 - len(palette), 0)), (0, 0)])
+            alphas = np.uint8(255) * (np.arange(len(padded)) != control[3])
+            found = animation.as_indexed(frame, canvas[..., 0], np.column_stack([padded, alphas]))
+        # The transparent index may only have let an earlier frame show through.
+        if not (found := found or animation.as_indexed(frame, canvas[..., 0], palette)):
+            source.lose_palette("its frames mix several palettes")
+            return frames
+        indexed.append(found)
+    return indexed
 
 
 def _read_palette(source: Source, flags: int) -> bytes:
@@ -108,17 +129,26 @@ def write(target: Target, picture: Picture) -> None:
         target.file.write(_extension(_APPLICATION, [_ICC, *pieces]))
     target.file.writelines(block for group in native.values() for block in group)
     # Frames are whole, so each must be cleared away if the next has holes.
-    disposal = _KEEP if first.alpha is None else _CLEAR
+    disposal = _KEEP if all(frame.layer.alpha is None for frame in frames) else _CLEAR
     for frame, previous, delay in zip(frames, [None, *frames], delays, strict=False):
-        visible = None if frame.alpha is None else frame.alpha[..., 0] > 0
-        image = Image.fromarray(frame.colour.squeeze(2) if frame.model == "grey" else frame.colour)
-        if visible is None and previous and not image.getcolors(256):
-            # A frame may show more than 256 colours by letting the one before show through.
-            visible = (frame.colour != previous.colour).any(axis=2)
-        image = _with_palette(image, visible, target.notes)
+        image = _in_mode_p(frame, previous, target.notes)
         options: Any = {"duration": 10 * delay, "disposal": disposal, **image.info}
         target.file.writelines(GifImagePlugin.getdata(image, include_color_table=True, **options))
     target.file.write(b";")
+
+
+def _in_mode_p(frame: Frame, previous: Frame | None, notes: list[str]) -> Image.Image:
+    if frame.palette is not None:
+        image = pillow.with_own_palette(frame)
+        if not frame.palette[:, 3:].all():
+            image.info["transparency"] = int(frame.palette[:, 3].argmin())
+        return image
+    visible = None if frame.alpha is None else frame.alpha[..., 0] > 0
+    image = Image.fromarray(frame.colour.squeeze(2) if frame.model == "grey" else frame.colour)
+    if visible is None and previous and not image.getcolors(256):
+        # A frame may show more than 256 colours by letting the one before show through.
+        visible = (frame.colour != previous.colour).any(axis=2)
+    return _with_palette(image, visible, notes)
 
 
 def _with_palette(image: Image.Image, visible: Any, notes: list[str]) -> Image.Image:

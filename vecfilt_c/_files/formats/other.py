@@ -74,7 +74,7 @@ def read(source: Source) -> Picture:
                 image.seek(index)
             pixels += image.width * image.height
             source.check_size(pixels)
-            frame = pillow.frame_of(pillow.load_whole(image))
+            frame = pillow.frame_of(pillow.load_whole(image), keeps_palette=source.keeps_palettes)
             duration = image.info.get("duration") if count > 1 else None
             frames.append(replace(frame, duration=duration and Fraction(duration)))
     return Picture([replace(frame, metadata=metadata) for frame in frames])

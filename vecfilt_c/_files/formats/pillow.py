@@ -23,7 +23,14 @@ def samples_of(image: Image.Image) -> NDArray[Any]:
     return np.atleast_3d(samples.astype(samples.dtype.newbyteorder("="), copy=False))
 
 
-def frame_of(image: Image.Image, **rest: Any) -> Frame:
+def frame_of(image: Image.Image, *, keeps_palette: bool = False, **rest: Any) -> Frame:
+    if keeps_palette and image.mode == "P":
+        indices = samples_of(image)
+        count = max(len(image.getpalette() or ()) // 3, int(indices.max()) + 1)
+        # Pillow has several places for a palette's alpha, and converting reads them all.
+        entries = image.crop((0, 0, count, 1))
+        entries.frombytes(bytes(range(count)))
+        return Frame.from_indices(indices, frame_of(entries).samples[0], **rest)
     if image.mode in ("P", "PA", "RGBa", "RGBX", "YCbCr", "HSV"):
         image = image.convert("RGBA" if image.has_transparency_data else "RGB")
     elif image.mode == "La" or (image.mode in ("L", "RGB") and "transparency" in image.info):
@@ -130,9 +137,19 @@ def _tiff_metadata(image: Any, xmp: bytes | None, notes: list[str]) -> Metadata:
     )
 
 
+def with_own_palette(frame: Frame) -> Image.Image:
+    """A frame of indices in mode P, without any transparency."""
+    assert frame.palette is not None
+    image = Image.fromarray(np.ascontiguousarray(frame.plain_array))
+    image.putpalette(frame.palette[:, :3].tobytes())
+    return image
+
+
 def encode(frame: Frame, format_name: str, *, one_bit: bool = False, **options: Any) -> bytes:
     samples = np.ascontiguousarray(frame.plain_array)
-    if frame.model == "cmyk":
+    if frame.palette is not None:
+        image = with_own_palette(frame)
+    elif frame.model == "cmyk":
         image = Image.frombytes("CMYK", frame.size[::-1], samples.tobytes())
     else:
         image = Image.fromarray(samples > 0 if one_bit else samples)

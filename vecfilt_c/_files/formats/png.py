@@ -99,7 +99,25 @@ def read(source: Source) -> Picture:
         )
         for image, duration in zip(images, durations, strict=True)
     ]
+    if source.keeps_palettes and header[9] == _PALETTE:
+        frames = _as_indexed(frames, parts, header, _palette(named), source)
     return Picture(frames, plays=plays, has_poster=has_poster)
+
+
+def _as_indexed(
+    frames: list[Frame], parts: list[_Part], header: bytes, palette: NDArray[Any], source: Source
+) -> list[Frame]:
+    alphas = palette[:, 3] if palette.shape[1] > 3 else np.full(len(palette), 255, np.uint8)
+    stored = (_unpack(_header_of(part, header), b"".join(part.data)) for part in parts)
+    images = [np.dstack([indices, alphas[indices]]) for indices in stored]
+    if controls := [part.control for part in parts if part.control]:
+        images = _animate(images, controls, *frames[0].size)
+    pairs = zip(frames, images, strict=True)
+    indexed = [animation.as_indexed(frame, image[..., 0], palette) for frame, image in pairs]
+    if all(indexed):
+        return list(filter(None, indexed))
+    source.lose_palette("its frames show colours that the palette lacks")
+    return frames
 
 
 def _chunks(data: bytes, notes: list[str]) -> Iterator[Chunk]:
@@ -137,10 +155,22 @@ def _parts(chunks: list[Chunk], *, animated: bool) -> list[_Part]:
     return parts
 
 
+def _header_of(part: _Part, header: bytes) -> bytes:
+    control = part.control
+    return struct.pack(">II", control.columns, control.rows) + header[8:] if control else header
+
+
+def _palette(named: dict[bytes, bytes]) -> NDArray[Any]:
+    table = np.frombuffer(named[b"PLTE"], np.uint8).reshape(-1, 3)
+    if not (transparency := named.get(b"tRNS")):
+        return table
+    alphas = np.frombuffer(transparency.ljust(len(table), b"\xff"), np.uint8)
+    return np.column_stack([table, alphas[: len(table)]])
+
+
 def _decode(part: _Part, header: bytes, named: dict[bytes, bytes]) -> NDArray[Any]:
     """Grey or RGB samples, followed by alpha if the file has any kind of transparency."""
-    if part.control:
-        header = struct.pack(">II", part.control.columns, part.control.rows) + header[8:]
+    header = _header_of(part, header)
     depth, colour_type = header[8:10]
     data = b"".join(part.data)
     samples: NDArray[Any] = _unpack(header, data)
@@ -149,10 +179,7 @@ def _decode(part: _Part, header: bytes, named: dict[bytes, bytes]) -> NDArray[An
         _check_length(header, data, samples.shape[2])
     transparency = named.get(b"tRNS")
     if colour_type == _PALETTE:
-        table = np.frombuffer(named[b"PLTE"], np.uint8).reshape(-1, 3)
-        if transparency:
-            alphas = np.frombuffer(transparency.ljust(len(table), b"\xff"), np.uint8)
-            table = np.column_stack([table, alphas[: len(table)]])
+        table = _palette(named)
         if samples.max() >= len(table):
             raise ValueError("a pixel lies outside the palette")
         return np.take(table, samples[..., 0], axis=0)
@@ -229,7 +256,8 @@ def write(target: Target, picture: Picture) -> None:
             target.file.write(_SIGNATURE + _pack(b"IHDR", header))
             layout, hints = first.layout or (None, [])
             hints = hints if layout == header[8:10] else []
-            target.file.writelines(_pack(*c) for c in png_chunks.to_chunks(first.metadata) + hints)
+            described = png_chunks.to_chunks(first.metadata) + _with_palette(hints, first.palette)
+            target.file.writelines(_pack(*chunk) for chunk in described)
             if animated:
                 count = len(picture.frames) - picture.has_poster
                 target.file.write(_pack(b"acTL", struct.pack(">II", count, picture.plays)))
@@ -246,13 +274,29 @@ def write(target: Target, picture: Picture) -> None:
     target.file.write(_END)
 
 
+def _with_palette(hints: list[Chunk], palette: NDArray[Any] | None) -> list[Chunk]:
+    """The significant bits must come before a palette, and the background after it."""
+    if palette is None:
+        return hints
+    own = [(b"PLTE", palette[:, :3].tobytes())]
+    if palette.shape[1] > 3:
+        own.append((b"tRNS", palette[:, 3].tobytes().rstrip(b"\xff") or b"\xff"))
+    return sorted(own + hints, key=lambda chunk: chunk[0] != b"sBIT")
+
+
+def _encode_indices(indices: NDArray[Any], bits: int) -> bytes:
+    image, encoded = Image.fromarray(indices), io.BytesIO()
+    image.putpalette(bytes(3 << bits))
+    image.save(encoded, "PNG", bits=bits, compress_level=_EFFORT)
+    return encoded.getvalue()
+
+
 def _encode(frame: Frame, few_bits: int | None) -> bytes:
     samples = frame.samples
+    if frame.palette is not None:
+        return _encode_indices(samples[..., 0], frame.layout[0][0] if frame.layout else 8)
     if few_bits:  # Pillow packs only a palette's indices, which are stored as grey is.
-        image, encoded = Image.fromarray(unstretch(samples[..., 0], few_bits)), io.BytesIO()
-        image.putpalette(bytes(3 << few_bits))
-        image.save(encoded, "PNG", bits=few_bits, compress_level=_EFFORT)
-        return encoded.getvalue()
+        return _encode_indices(unstretch(samples[..., 0], few_bits), few_bits)
     if samples.dtype == np.uint16 and samples.shape[2] > 1:
         with importing_extra("writing a 16-bit PNG with colour or alpha"):
             import imagecodecs

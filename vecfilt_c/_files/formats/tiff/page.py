@@ -84,7 +84,10 @@ def to_frame(samples: NDArray[Any], page: Page, notes: list[str], **rest: Any) -
     model = _MODELS.get(page.photometric, "grey")
     if colour.shape[2] != COLOUR_SAMPLES.get(page.photometric, 1):
         model = "bands"
-    return Frame(colour, alpha, model, layout=(page,), **rest)
+    # The extra samples are the last ones.
+    kinds = (page.extra_samples[at - samples.shape[2]] for at in page.unfiltered)
+    opacity_at = next((at for at, kind in enumerate(kinds) if kind), None)
+    return Frame(colour, alpha, model, layout=(page,), opacity_at=opacity_at, **rest)
 
 
 def to_samples(frame: Frame, page: Page) -> NDArray[Any]:

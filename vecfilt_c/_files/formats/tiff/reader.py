@@ -259,6 +259,11 @@ def _read_page(
             kept[tiff_tags.COLORMAP] = directory[tiff_tags.COLORMAP]
             photometric = _GREY[0] if photometric == PHOTOMETRIC.PALETTE else photometric
         metadata = replace(metadata, native=metadata.native | {"colour table": None})
+    elif source.keeps_palettes and photometric == PHOTOMETRIC.PALETTE:
+        if samples.shape[-1] == 1:
+            colormap, depth = key.colormap, {"palette": _palette(key.colormap)}
+        else:
+            source.lose_palette("it has further samples")
     keeps_values = tiff.is_imagej and photometric == PHOTOMETRIC.MINISWHITE and bits != 1
     if keeps_values:
         metadata = replace(metadata, native=metadata.native | {"inverted display": None})
@@ -389,4 +394,4 @@ def _join(planes: dict[int, Frame]) -> Frame:
     if len(planes) == 1:
         return frame
     colour = np.dstack([plane.colour for plane in planes.values()])
-    return replace(frame, colour=colour, model="bands")
+    return replace(frame, colour=colour, model="bands", palette=None)

@@ -102,6 +102,10 @@ def _with_pages(picture: Picture, notes: list[str]) -> Iterator[Frame]:
 
 def _new_page(frame: Frame, position: int, notes: list[str]) -> Page:
     photometric = _PHOTOMETRICS.get(frame.model, PHOTOMETRIC.MINISBLACK)
+    colormap = None
+    if (palette := frame.palette) is not None:
+        widening = np.uint16(65535 // np.iinfo(palette.dtype).max)
+        photometric, colormap = PHOTOMETRIC.PALETTE, palette[:, :3].T * widening
     colours = frame.colour.shape[2]
     alphas = 0 if frame.alpha is None else frame.alpha.shape[2]
     bands = colours - COLOUR_SAMPLES.get(photometric, 1)
@@ -115,6 +119,7 @@ def _new_page(frame: Frame, position: int, notes: list[str]) -> Page:
         extra_samples=(EXTRASAMPLE.UNSPECIFIED,) * bands + (EXTRASAMPLE.UNASSALPHA,) * alphas,
         unfiltered=tuple(range(colours, colours + alphas)),
         tags=directory,
+        colormap=colormap,
         descriptions=(text.value,) if text and isinstance(text.value, bytes) else (),
         position=position,
         byte_order=exif.header(metadata.exif)[0].order if metadata.exif else "<",
