@@ -58,6 +58,33 @@ def compare_on_stars() -> Image.Image:
     return side_by_side({name: x.clip(0, 255).astype(np.uint8) for name, x in shades.items()})
 
 
+def despeckled() -> Image.Image:
+    """A page, a class map and a matte with specks, each above its result."""
+    rng = np.random.default_rng(0)
+    sheet = Image.new("L", (SIDE, SIDE), 255)
+    ImageDraw.Draw(sheet).text((8, 0), "in ink,\nfinis.", 0, ImageFont.load_default(40), spacing=10)
+    fields = ndimage.gaussian_filter(rng.normal(size=(5, SIDE, SIDE)), (0, 9, 9)).argmax(0)
+    colours = np.uint8([(70, 120, 190), (60, 130, 70), (225, 205, 110), (180, 80, 70), (170,) * 3])
+    rows, columns = np.indices((SIDE, SIDE))
+    matte = np.clip((38 - np.hypot(rows - 68, columns - 56)) / 6, 0, 1)
+    matte[8:36, 40:73:8] = np.maximum(matte[8:36, 40:73:8], 0.6)
+
+    def specks() -> np.ndarray:
+        seeds = rng.random((SIDE, SIDE)) < 0.005
+        return seeds | (ndimage.binary_dilation(seeds) & (rng.random(seeds.shape) < 0.5))
+
+    images = {
+        "page": np.uint8(255) * ((np.array(sheet) > 127) ^ specks()),
+        "class map": colours[(fields + 2 * specks()) % 5],
+        "matte": np.uint8(255 * np.where(specks() & (matte % 1 == 0), abs(matte - 0.8), matte)),
+    }
+    before = side_by_side(images)
+    after = side_by_side(
+        {f"{name}, area=8": vecfilt_c.despeckle(x, area=8) for name, x in images.items()}
+    )
+    return Image.fromarray(np.vstack([before, after]))
+
+
 def main() -> None:
     clean = data.chelsea()
     vecfilt_c.imwrite(HERE / "clean.png", clean)
@@ -65,6 +92,7 @@ def main() -> None:
     comparison = compare(clean, vecfilt_c.noise.uncorrelated(clean, 0.2, rng=0))
     comparison.save(HERE.parent / "docs/images/comparison.png", optimize=True)
     compare_on_stars().convert("L").save(HERE.parent / "docs/images/sensor.png", optimize=True)
+    despeckled().save(HERE.parent / "docs/images/despeckle.png", optimize=True)
 
 
 if __name__ == "__main__":
