@@ -85,7 +85,8 @@ static bool is_settled(const vf_speck_rule *rule)
 vf_status vf_remove_specks(const vf_speck_rule *rule, const vf_speck_job *job,
                            const vf_image *output, const vf_image *replaced)
 {
-    Task task = {.rule = *rule, .output = output, .replaced = replaced, .stop_check = {&job->job}};
+    Task task = {
+        .rule = *rule, .output = output, .replaced = replaced, .stop_check = {.job = &job->job}};
     /* A zone that reaches from the region to the edge of this margin is too large already. */
     if (!is_settled(rule) || !vf_open_sheet(&task.sheet, job, rule->area))
         return VF_INVALID;

@@ -86,7 +86,7 @@ def test_polarity(vecfilt, polarity):
 @pytest.mark.parametrize("extension", ["png", "tif"])
 def test_depth_alpha_and_frames_are_kept(vecfilt, extension):
     colours = np.stack([NOISY, NOISY[::-1]]).astype(np.uint16) * 257
-    alpha = colours[..., :1]
+    alpha = colours[..., :1] | 1  # Zero would hide the colour.
     vecfilt_c.imwrite(f"in.{extension}", np.concatenate([colours, alpha], axis=3))
     vecfilt(f"denoise in.{extension} -o out.{extension}")
     result = vecfilt_c.imread(f"out.{extension}")

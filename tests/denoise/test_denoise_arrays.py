@@ -183,7 +183,7 @@ def test_missing_values(photo, noisy):
 
 
 def test_pillow_keeps_alpha(noisy, restored):
-    alpha = noisy[..., :1]
+    alpha = noisy[..., :1] | 1  # Zero would hide the colour.
     image = Image.fromarray(np.dstack([noisy, alpha]))
     result, replaced = denoise(image, return_mask=True)
     assert_array_equal(result, np.dstack([restored, alpha]))
