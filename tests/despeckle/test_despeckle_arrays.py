@@ -45,6 +45,12 @@ def test_threads_chunks_and_slabs_give_the_same_bytes(kind, monkeypatch):
     assert_array_equal(image, expected)
 
 
+def test_two_lazy_calls_share_no_tasks():
+    image = speckled("map", (40, 50))
+    lazy = [despeckle(da.from_array(image, 20), area=area) for area in (1, 5)]
+    assert_array_equal(da.compute(*lazy), [despeckle(image, area=area) for area in (1, 5)])
+
+
 def test_each_image_of_a_stack_is_treated_alone():
     stack = np.float32([speckled(kind, (40, 50)) for kind in ("two", "grain", "map", "two")])
     expected = np.array([despeckle(image, polarity="dark") for image in stack]).reshape(

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -38,7 +38,7 @@ class Despeckling(Operation):
         self.reach = (0, margin, margin)
 
     def for_floats(self, dtype: str) -> Operation:
-        raise NotImplementedError("despeckle takes masked arrays as they are")
+        return replace(self, dtype=dtype)
 
     def measure(self, tile: Tile, thread_limit: int | None) -> Array:
         """Return for each image the surveys of its bands."""
