@@ -41,8 +41,22 @@ static bool is_crowded(const View *view, const vf_survey *survey)
     return !is_mosaic(view) && share > CROWDED_SHARE + CROWDED_FACTOR * survey->pixel_share;
 }
 
+/* The model of impulses judges lone pixels and pairs better, so they lose their marks. */
+static void keep_only_blemishes(Channel *channel)
+{
+    for (int i = 0; i < channel->damaged_count; i++) {
+        uint8_t *mark = channel->mark + channel->damaged[i];
+        int company = -1;
+        for (int k = 0; k < 9; k++)
+            company += mark[(k / 3 - 1) * PITCH + k % 3 - 1] == DAMAGED;
+        const bool is_line =
+            mark[2] == DAMAGED || mark[-2] == DAMAGED || mark[2 * PITCH] == DAMAGED;
+        *mark = company >= 2 || (company && is_line) ? DAMAGED : GOOD;
+    }
+}
+
 /* The damage that is marked in `view`, if there is one, becomes holes in the model's eyes. */
-static bool clear_impulses(Work *work, const vf_survey *survey, const View *view, Box box)
+static bool clear_impulses(Work *work, const vf_survey *survey, View *view, Box box)
 {
     /* A margin would make its shade seem common, and so no impulse. */
     const Box picture = vf_without_margins(&work->job->input, box);
@@ -51,6 +65,8 @@ static bool clear_impulses(Work *work, const vf_survey *survey, const View *view
     settings.black = survey->black;
     settings.white = survey->white;
     Holes holes = {.stride = PITCH};
+    for (int c = 0; view && survey->impulse_rate > 0 && c < box.channels; c++)
+        keep_only_blemishes(view->channel + c);
     for (int c = 0; view && c < box.channels; c++)
         holes.flags[c] = view->channel[c].mark + place_of((int)(box.row - view->box.row),
                                                           (int)(box.column - view->box.column));

@@ -10,7 +10,7 @@ static const double RISKY_ODDS = 0.25;
 /* Assumed besides those seen, so that a few odd peaks raise no doubt. [sound witnesses] */
 static const double ASSUMED_SOUND = 8;
 /* Sparser impulses are left to the detector. [share of pixels] */
-static const float DENSE_RATE = 0.004f;
+static const float DENSE_RATE = 0.002f;
 
 /* Judges the witnesses, to foresee how the whole image will fare. */
 static void foresee(vf_backend backend, vf_witnesses *witnesses, double light, double values,

@@ -44,7 +44,7 @@ def test_one_line_speaks_for_all_frames(vecfilt):
     sky = np.random.default_rng(0).normal(100, 5, (2, *NOISY.shape)).astype(np.uint8)
     vecfilt_c.imwrite("in.tif", np.stack([*sky, NOISY]))
     report = vecfilt("denoise in.tif -o out.tif").out
-    assert re.search(r"; noise [\d.]+ to [\d.]+, up to \d+% impulses\n", report)
+    assert re.search(r"; noise [\d.]+ to [\d.]+, up to [\d.]+% impulses\n", report)
 
 
 def test_a_doubt_names_its_file_and_fails_nothing(vecfilt):

@@ -92,6 +92,7 @@ static void store_place(const View *view, int c, int place, float value, Store *
     for (int k = 0; k < around.channels; k++) {
         around.values[k] = view->channel[k].value + place;
         around.estimate[k] = k == c ? value : *around.values[k];
+        around.is_spared[k] = view->channel[k].mark[place] == GOOD;
         for (int i = 0; i < AROUND_AREA; i++)
             around.is_good[i] &= view->channel[k].mark[place + vf_offset_around(i, PITCH)] == GOOD;
     }

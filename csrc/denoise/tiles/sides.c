@@ -25,7 +25,7 @@ static float distance(const Around *around, int first, int second)
 /* Gives each good pixel the number of its side. False if they need too many, or one is sparse. */
 static bool divide(const Around *around, float tolerance, int sides[AROUND_AREA])
 {
-    int firsts[MOST_VALUES], members[MOST_VALUES] = {0}, count = 0;
+    int firsts[MOST_VALUES], members[MOST_VALUES] = {0}, count = 0, good = 0;
     for (int i = 0; i < AROUND_AREA; i++) {
         int side = 0;
         while (around->is_good[i] && side < count && distance(around, firsts[side], i) > tolerance)
@@ -36,11 +36,12 @@ static bool divide(const Around *around, float tolerance, int sides[AROUND_AREA]
         if (sides[i] == count)
             firsts[count++] = i;
         members[side] += around->is_good[i];
+        good += around->is_good[i];
     }
     for (int side = 0; side < count; side++)
         if (tolerance > 0 && members[side] < FEWEST_ON_A_SIDE)
             return false;
-    return count > 0;
+    return good >= count * (FEWEST_ON_A_SIDE + 1);
 }
 
 bool vf_store_from_side(const Around *around, int channel, Spot spot, Store *store)
@@ -60,9 +61,16 @@ bool vf_store_from_side(const Around *around, int channel, Spot spot, Store *sto
     }
     for (int i = 0; i < AROUND_AREA && nearest != NO_SIDE; i++)
         range = around->is_good[i] ? fmaxf(range, distance(around, nearest, i)) : range;
-    if (nearest == NO_SIDE ||
-        (!divide(around, 0, sides) && !divide(around, TIGHTNESS * range, sides)))
+    if (nearest == NO_SIDE)
         return false;
+    const float tolerance = divide(around, 0, sides) ? 0 : TIGHTNESS * range;
+    if (tolerance > 0 && (around->is_exact_only || !divide(around, tolerance, sides)))
+        return false;
+    /* A spared channel may show that the pixel did lie between the sides. */
+    for (int c = 0; c < around->channels; c++)
+        if (around->is_spared[c] &&
+            fabsf(value_at(around, c, nearest) - around->estimate[c]) > tolerance)
+            return false;
     bool has_above = false, has_below = false;
     least = INFINITY;
     for (int i = 0; i < AROUND_AREA; i++) {

@@ -10,7 +10,9 @@ enum { AROUND_SIDE = 5, AROUND_AREA = AROUND_SIDE * AROUND_SIDE };
 typedef struct {
     const float *values[GROUP]; /* at the hole */
     float estimate[GROUP];
+    bool is_spared[GROUP];     /* the estimate is the hole's own value */
     bool is_good[AROUND_AREA]; /* in every channel */
+    bool is_exact_only;        /* in dense noise, good pixels are too few to show a step */
     int channels, stride;
 } Around;
 
