@@ -1,6 +1,7 @@
 """Checks of the keywords that the filters and `denoise` share."""
 
 import math
+import numbers
 from collections.abc import Sequence
 from functools import cache
 from numbers import Integral, Real
@@ -69,3 +70,12 @@ def check_finite(name: str, value: object) -> float:
     if not math.isfinite(number):
         raise ValueError(f"{name} must be finite, got {value!r}")
     return number
+
+
+def check_sensitivity(sensitivity: object) -> float:
+    remedy = "use 1 as a rule, 2 to find fainter defects, or 0.5 to change less"
+    if isinstance(sensitivity, bool) or not isinstance(sensitivity, numbers.Real):
+        raise TypeError(f"sensitivity must be a number, got {sensitivity!r}; {remedy}")
+    if not 0 < float(sensitivity) < math.inf:
+        raise ValueError(f"sensitivity must be positive and finite, got {sensitivity}; {remedy}")
+    return float(sensitivity)

@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vecfilt_c._arrays.inputs import Array
+from vecfilt_c._arrays.keywords import check_sensitivity
+from vecfilt_c._arrays.mosaic import check_cfa
 from vecfilt_c._arrays.regions import Shape
 from vecfilt_c._arrays.scale import sample_grid
 from vecfilt_c._arrays.threads import check_threads
@@ -14,8 +16,6 @@ from vecfilt_c._defect_maps.frames import Frame
 from vecfilt_c._defect_maps.noise import find_step
 from vecfilt_c._defect_maps.patches import typical
 from vecfilt_c._defect_maps.residuals import Residuals
-from vecfilt_c._denoise.mosaic import check_cfa
-from vecfilt_c._denoise.sensitivity import check_sensitivity
 from vecfilt_c._denoise.survey import recognise_mosaic
 
 _THRESHOLD = 4.75  # in standard errors. Noise alone passes it in two pixels of a million.

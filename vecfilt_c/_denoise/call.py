@@ -6,15 +6,19 @@ import numpy as np
 
 from vecfilt_c._arrays import Input
 from vecfilt_c._arrays.inputs import Array, is_dask, is_pillow
-from vecfilt_c._arrays.keywords import check_choice, check_nan_policy, choose_backend
+from vecfilt_c._arrays.keywords import (
+    check_choice,
+    check_nan_policy,
+    check_sensitivity,
+    choose_backend,
+)
 from vecfilt_c._arrays.layout import SPECTRUM, Layout, find_layout
+from vecfilt_c._arrays.mosaic import check_cfa
 from vecfilt_c._arrays.samples import check_dtype
 from vecfilt_c._arrays.scale import full_scale
 from vecfilt_c._arrays.threads import check_threads
 from vecfilt_c._denoise.diagnosis import find_doubts, make_diagnosis
-from vecfilt_c._denoise.mosaic import check_cfa
 from vecfilt_c._denoise.operation import Denoising, Findings
-from vecfilt_c._denoise.sensitivity import check_sensitivity
 from vecfilt_c._native.denoise import POLARITIES
 
 

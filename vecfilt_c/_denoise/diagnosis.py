@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from vecfilt_c._denoise.mosaic import name_of
+from vecfilt_c._arrays.mosaic import name_of
 from vecfilt_c._denoise.survey import Survey
 
 # A doubt is raised from these shares of a `Survey`.

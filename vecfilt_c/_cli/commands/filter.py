@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 import vecfilt_c
+from vecfilt_c._arrays.mosaic import check_cfa
 from vecfilt_c._cli import batch, filter_help, keywords, masks, values, weights
 from vecfilt_c._cli.parser import Subparsers
-from vecfilt_c._denoise.mosaic import check_cfa
 from vecfilt_c._files.picture import Frame, Picture
 from vecfilt_c._filters.registry import find_declaration, find_filter
 
