@@ -39,6 +39,12 @@ typedef struct {
     vf_noise impulses;
 } vf_survey;
 
+/* Whether impulses leave nothing else to be seen, so that only their model runs. */
+static inline bool vf_is_blinded(const vf_survey *survey)
+{
+    return survey->impulse_rate > 0.04f || survey->impulses.jpeg_step > 0;
+}
+
 /* The highest peaks of each patch, from which the context is made. */
 enum { VF_PATCH_WITNESSES = 16, VF_MOST_WITNESSES = VF_PATCH_WITNESSES * VF_MOST_PATCHES };
 
@@ -64,6 +70,37 @@ typedef struct {
 vf_status vf_survey_image(const vf_denoise_settings *settings, const vf_survey_plan *plan,
                           const vf_job *job, vf_survey *surveys);
 
+/* What aligning needs of a frame, and how another frame lies against it. Both are plain memory,
+ * which the caller allocates in the size that is asked for. */
+typedef struct vf_sketch vf_sketch;
+typedef struct vf_motion vf_motion;
+
+/* `period` is the rows and columns of the frame's mosaic, or 1 and 1. */
+size_t vf_sketch_size(const vf_image *frame, vf_place period);
+vf_status vf_sketch_frame(const vf_image *frame, vf_place period, vf_sketch *sketch);
+
+/* Another frame shows something else and is of no use, or too little to tell, or the scene in its
+ * place, or moved. */
+typedef enum { VF_UNRELATED, VF_BLANK, VF_STILL, VF_MOVED } vf_bearing;
+
+/* The sketches are of one shape and period. */
+size_t vf_motion_size(const vf_sketch *own);
+vf_status vf_align(const vf_sketch *own, const vf_sketch *other, vf_motion *motion,
+                   vf_bearing *bearing);
+
+enum { VF_MOST_OTHERS = 8 };
+
+/* A related frame, whole and in the shape of the surveyed image. Its dtype may be any. */
+typedef struct {
+    vf_image image;
+    const vf_motion *motion;
+} vf_other;
+
+typedef struct {
+    vf_other other[VF_MOST_OTHERS];
+    int count;
+} vf_others;
+
 /* Images in the shape of the job's region. Only `output` is needed. */
 typedef struct {
     const vf_image *output;   /* holds the input, and gets the repairs */
@@ -76,10 +113,11 @@ typedef struct {
 void vf_start_results(const vf_job *job, const vf_results *results);
 
 /* Repairs the `defects`, or if that is NULL, what it finds. The job's input starts at `origin` in
- * the image that was surveyed, and has VF_SENSOR_HALO pixels around the region. */
+ * the image that was surveyed, and has VF_SENSOR_HALO pixels around the region. `others` may be
+ * NULL. */
 vf_status vf_clean_region(const vf_denoise_settings *settings, const vf_survey *surveys,
-                          vf_place origin, const vf_image *defects, const vf_job *job,
-                          vf_results *results);
+                          vf_place origin, const vf_image *defects, const vf_others *others,
+                          const vf_job *job, vf_results *results);
 
 typedef struct {
     int32_t row, column, channel;

@@ -5,8 +5,8 @@
 
 #include "core/scratch.h"
 #include "denoise/impulses/impulses.h"
-#include "survey/sample.h"
 #include "denoise/tiles/view.h"
+#include "survey/sample.h"
 
 static const vf_mosaic NO_MOSAIC = {1, 1, {{0}}};
 
@@ -63,7 +63,7 @@ static vf_status survey_and_clean(vf_denoise_settings settings, const vf_mosaic 
         survey->impulse_rate = vf_rate_of(noise + group);
     }
     if (status == VF_OK)
-        status = vf_clean_region(&settings, surveys, (vf_place){0, 0}, defects, job, results);
+        status = vf_clean_region(&settings, surveys, (vf_place){0, 0}, defects, NULL, job, results);
     vf_free_scratch(surveys);
     return status;
 }

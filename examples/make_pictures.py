@@ -12,7 +12,9 @@ import vecfilt_c
 
 HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parent / "tests/denoise"))
+sys.path.insert(0, str(HERE.parent / "tests/sequences"))
 import sensor_frames  # noqa: E402
+import sequence_scenes  # noqa: E402
 
 SIDE, ZOOM, GAP, CAPTION = 112, 2, 6, 26
 DETAIL = (slice(62, 62 + SIDE), slice(108, 108 + SIDE))
@@ -85,6 +87,28 @@ def despeckled() -> Image.Image:
     return Image.fromarray(np.vstack([before, after]))
 
 
+def across_frames() -> Image.Image:
+    """The middle frame of a night and of a film, each cleaned alone and with the others."""
+    night = sequence_scenes.night(3, side=SIDE, stars=22, widths=(0.3, 0.45), hits=6, hot=12)
+    film = sequence_scenes.film(shape=(2 * SIDE, 2 * SIDE), scene=data.chelsea)
+    dirty = sequence_scenes.soil(sequence_scenes.soil(film, 1), 2)
+    rows = []
+    for clean, frames in (night.clean, night.damaged), (film, dirty):
+        results = {
+            "damaged": frames[2],
+            "the frame alone": vecfilt_c.denoise(frames[2]),
+            "with four others": vecfilt_c.denoise(frames, time_axis=0)[2],
+            "undamaged": clean[2],
+        }
+        if frames is night.damaged:
+            shades = {name: 45 + 45 * np.arcsinh((x - 300.0) / 100) for name, x in results.items()}
+            results = {name: x.clip(0, 255).astype(np.uint8) for name, x in shades.items()}
+        else:
+            results = {name: x[10 : 10 + SIDE, 20 : 20 + SIDE] for name, x in results.items()}
+        rows.append(side_by_side(results))
+    return Image.fromarray(np.vstack(rows))
+
+
 def main() -> None:
     clean = data.chelsea()
     vecfilt_c.imwrite(HERE / "clean.png", clean)
@@ -93,6 +117,7 @@ def main() -> None:
     comparison.save(HERE.parent / "docs/images/comparison.png", optimize=True)
     compare_on_stars().convert("L").save(HERE.parent / "docs/images/sensor.png", optimize=True)
     despeckled().save(HERE.parent / "docs/images/despeckle.png", optimize=True)
+    across_frames().save(HERE.parent / "docs/images/sequences.png", optimize=True)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ TILE = c.VF_DENOISE_TILE
 HALO = c.VF_SENSOR_HALO
 PATCH = c.VF_PATCH
 MOSAIC_SIDE = c.VF_MOSAIC_SIDE
+MOST_OTHERS = c.VF_MOST_OTHERS
 POLARITIES = ("both", "bright", "dark")
 FEATURES, GLANCE, TALLIES, CONTEXT = c.VF_FEATURES, c.VF_GLANCE, c.VF_TALLIES, c.VF_CONTEXT
 
@@ -33,13 +34,40 @@ def read_surveys(bytes native, int channels):
             noise[start + i] = each.levels[i].noise
         shares.append((
             each.unsure, each.pixel_share, each.light_share, each.impulse_rate,
-            each.impulses.jpeg_step,
+            each.impulses.jpeg_step, c.vf_is_blinded(each),
         ))
     colours = [
         [first.mosaic.colour[row][column] for column in range(first.mosaic.columns)]
         for row in range(first.mosaic.rows)
     ]
     return colours, tuple(noise), tuple(map(max, zip(*shares)))
+
+
+def sketch(Samples frame, dtype, bint swapped, period):
+    """Return what `align` needs of a frame whose mosaic has this many rows and columns."""
+    cdef c.vf_image image = _image(frame, <c.vf_dtype><int>DTYPES.index(dtype), swapped)
+    cdef c.vf_place sides = c.vf_place(period[0], period[1])
+    room = bytearray(c.vf_sketch_size(&image, sides))
+    cdef c.vf_sketch *drawn = <c.vf_sketch *><char *>room
+    cdef c.vf_status status
+    with nogil:
+        status = c.vf_sketch_frame(&image, sides, drawn)
+    _Watch(None).check(status)
+    return room
+
+
+def align(bytearray own, bytearray other):
+    """From two sketches, return the other frame's bearing and its motion."""
+    cdef const c.vf_sketch *first = <const c.vf_sketch *><char *>own
+    cdef const c.vf_sketch *second = <const c.vf_sketch *><char *>other
+    room = bytearray(c.vf_motion_size(first))
+    cdef c.vf_motion *motion = <c.vf_motion *><char *>room
+    cdef c.vf_bearing bearing = c.VF_UNRELATED
+    cdef c.vf_status status
+    with nogil:
+        status = c.vf_align(first, second, motion, &bearing)
+    _Watch(None).check(status)
+    return ("unrelated", "blank", "still", "moved")[<int>bearing], room
 
 
 cdef class Denoiser:
@@ -81,7 +109,7 @@ cdef class Denoiser:
         return self._survey(_image(patches, self.dtype, swapped), plan, colours, poll)
 
     def clean(
-        self, bytes native, origin, Samples defects, Samples source, targets, start,
+        self, bytes native, origin, Samples defects, list aligned, Samples source, targets, start,
         bint source_swapped, bint target_swapped, poll,
     ):
         """Fill the output, the flags and the chances. Return how many defects stay unfilled."""
@@ -101,10 +129,13 @@ cdef class Denoiser:
         )
         cdef const c.vf_survey *surveys = <const c.vf_survey *><const char *>native
         cdef c.vf_place corner = c.vf_place(origin[0], origin[1])
+        cdef c.vf_others others = _others(aligned)
         cdef c.vf_status status
         with nogil:
             c.vf_start_results(&job, &results)
-            status = c.vf_clean_region(&self.settings, surveys, corner, known, &job, &results)
+            status = c.vf_clean_region(
+                &self.settings, surveys, corner, known, &others, &job, &results
+            )
         watch.check(status)
         return results.unfilled
 
@@ -135,6 +166,18 @@ cdef c.vf_mosaic _mosaic(const unsigned char[:, :] colours) noexcept:
         for column in range(min(mosaic.columns, c.VF_MOSAIC_SIDE)):
             mosaic.colour[row][column] = colours[row, column]
     return mosaic
+
+
+cdef c.vf_others _others(list aligned):
+    cdef c.vf_others others
+    cdef c.vf_other *other
+    others.count = 0
+    for frame, dtype, swapped, motion in aligned[:c.VF_MOST_OTHERS]:
+        other = others.other + others.count
+        other.image = _image(frame, <c.vf_dtype><int>DTYPES.index(dtype), swapped)
+        other.motion = <const c.vf_motion *><char *>motion
+        others.count += 1
+    return others
 
 
 cdef c.vf_image *_optional(Samples samples, c.vf_dtype dtype, c.vf_image *room) noexcept:

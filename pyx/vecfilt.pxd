@@ -95,8 +95,12 @@ cdef extern from "vecfilt.h" nogil:
 cdef extern from "internal.h" nogil:
     enum:
         VF_PATCH, VF_MOST_PATCHES, VF_MOST_WITNESSES, VF_FEATURES, VF_GLANCE, VF_TALLIES, VF_CONTEXT
+        VF_MOST_OTHERS
     ctypedef enum vf_survey_depth:
         VF_SURVEY_LEVELS, VF_SURVEY_WITNESSES, VF_SURVEY_ALL
+
+    ctypedef enum vf_bearing:
+        VF_UNRELATED
 
     ctypedef struct vf_place:
         Py_ssize_t row, column
@@ -130,6 +134,27 @@ cdef extern from "internal.h" nogil:
     ctypedef struct vf_candidate:
         pass
 
+    ctypedef struct vf_sketch:
+        pass
+
+    ctypedef struct vf_motion:
+        pass
+
+    ctypedef struct vf_other:
+        vf_image image
+        const vf_motion *motion
+
+    ctypedef struct vf_others:
+        vf_other other[VF_MOST_OTHERS]
+        int count
+
+    cbool vf_is_blinded(const vf_survey *survey)
+    size_t vf_sketch_size(const vf_image *frame, vf_place period)
+    vf_status vf_sketch_frame(const vf_image *frame, vf_place period, vf_sketch *sketch)
+    size_t vf_motion_size(const vf_sketch *own)
+    vf_status vf_align(
+        const vf_sketch *own, const vf_sketch *other, vf_motion *motion, vf_bearing *bearing
+    )
     int vf_place_patches(Py_ssize_t rows, Py_ssize_t columns, vf_place *corners)
     vf_status vf_survey_image(
         const vf_denoise_settings *settings,
@@ -143,6 +168,7 @@ cdef extern from "internal.h" nogil:
         const vf_survey *surveys,
         vf_place origin,
         const vf_image *defects,
+        const vf_others *others,
         const vf_job *job,
         vf_results *results,
     )

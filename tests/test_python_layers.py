@@ -14,6 +14,7 @@ ROOT = Path(vecfilt_c.__file__).parent
 LAYERS = [
     {"_native", "_dask"},
     {"_arrays"},
+    {"_sequences"},
     {"_filters", "_denoise", "_despeckle", "metrics", "noise"},
     {"_defect_maps", "_files"},
     {"study"},

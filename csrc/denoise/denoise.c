@@ -1,16 +1,15 @@
-/* The driver: for each tile of a surveyed image, detect and then repair. */
+/* The driver: for each tile of a surveyed image, detect, consult any other frames, and repair. */
 #include "core/scratch.h"
 #include "detect/detect.h"
 #include "impulses/impulses.h"
 #include "repair/repair.h"
+#include "sequence/sequence.h"
 
 /* Damage is sought so far beyond a tile, so that no repair is made from it. [pixels] */
 enum { RIM = 4 };
 
-/* Impulses this dense leave nothing else to be seen. [share of pixels] */
-static const float BLINDING_RATE = 0.04f;
-/* In a part of the image they are sought from the sum of these. [share of values that are lone
- * defects; factor on that share in the whole image] */
+/* In a part of the image dense impulses are sought from the sum of these. [share of values that are
+ * lone defects; factor on that share in the whole image] */
 static const float CROWDED_SHARE = 0.03f, CROWDED_FACTOR = 2;
 
 typedef struct {
@@ -19,7 +18,8 @@ typedef struct {
     const vf_image *defects;
     vf_place origin;
     Detector *detector;
-    Tile *tile; /* only once there are dense impulses */
+    Sequence *sequence; /* only with other frames */
+    Tile *tile;         /* only once there are dense impulses */
     StopCheck stop_check;
     Store store;
 } Work;
@@ -70,22 +70,28 @@ static bool clear_impulses(Work *work, const vf_survey *survey, View *view, Box 
     for (int c = 0; view && c < box.channels; c++)
         holes.flags[c] = view->channel[c].mark + place_of((int)(box.row - view->box.row),
                                                           (int)(box.column - view->box.column));
-    return vf_clear_impulses(work->tile, &settings,
-                             survey->impulse_rate > 0 ? &survey->impulses : NULL, &work->job->input,
-                             box, &holes, &work->stop_check, &work->store);
+    work->store.judge = work->sequence;
+    work->store.is_settled = view && work->sequence ? vf_is_settled : NULL;
+    const bool has_cleared = vf_clear_impulses(
+        work->tile, &settings, survey->impulse_rate > 0 ? &survey->impulses : NULL,
+        &work->job->input, box, &holes, &work->stop_check, &work->store);
+    work->store.is_settled = NULL;
+    return has_cleared;
 }
 
 /* `seen` is the tile with its halo. Returns false for want of memory. */
 static bool clean_tile(Work *work, const vf_survey *survey, Box tile, Box seen)
 {
     View *view = &work->detector->view;
-    const bool is_blinded = survey->impulse_rate > BLINDING_RATE || survey->impulses.jpeg_step > 0;
+    const bool is_blinded = vf_is_blinded(survey);
     if (!is_blinded) {
         vf_load_view(view, survey, &work->job->input, seen, work->origin);
         if (work->defects)
             vf_mark_defects(view, work->defects);
         else
             vf_detect(work->detector, survey, vf_grown(tile, RIM, seen), &work->store);
+        if (work->sequence)
+            vf_consult_others(work->sequence, tile, &work->store);
     }
     if (!work->defects && (survey->impulse_rate > 0 || is_crowded(view, survey))) {
         if (!work->tile && !(work->tile = vf_new_tile()))
@@ -141,8 +147,8 @@ static vf_status clean_tiles(Work *work, const vf_survey *surveys)
 }
 
 vf_status vf_clean_region(const vf_denoise_settings *settings, const vf_survey *surveys,
-                          vf_place origin, const vf_image *defects, const vf_job *job,
-                          vf_results *results)
+                          vf_place origin, const vf_image *defects, const vf_others *others,
+                          const vf_job *job, vf_results *results)
 {
     if (!vf_backend_is_usable(settings->backend))
         return VF_INVALID;
@@ -153,7 +159,11 @@ vf_status vf_clean_region(const vf_denoise_settings *settings, const vf_survey *
                  vf_new_detector(settings->backend, &surveys->mosaic),
                  .stop_check = {.job = job},
                  .store = {settings, job, results, .count = 0}};
-    const vf_status status = work.detector ? clean_tiles(&work, surveys) : VF_NO_MEMORY;
+    const bool consults = work.detector && !defects && others && others->count;
+    work.sequence = consults ? vf_new_sequence(others, &work.detector->view, origin) : NULL;
+    const bool has_memory = consults ? work.sequence != NULL : work.detector != NULL;
+    const vf_status status = has_memory ? clean_tiles(&work, surveys) : VF_NO_MEMORY;
+    vf_free_scratch(work.sequence);
     vf_free_scratch(work.detector);
     vf_free_scratch(work.tile);
     return status;

@@ -111,7 +111,7 @@ def check_musl(quick: bool) -> list[str]:
     wheels.cross(platform, conda("linux-64", "python=3.11"), optimise=False, **env)
 
     filters = linux.run(*linux.python, "-c", "import vecfilt_c; print(*vecfilt_c.FILTERS)").split()
-    cases = ["best", "20", *filters, "denoise", "sensor", "metrics"]
+    cases = ["best", "20", *filters, "denoise", "sensor", "sequence", "metrics"]
     on_glibc = run(trials.harness(["gcc"], "linux-x86_64"), *cases)
     lines = trials.require_same(on_glibc, run(trials.harness(["musl-gcc"], platform), *cases))
     return [f"{lines - 2} cases of the C harness as on glibc", "on glibc, " + _musl_tests(quick)]

@@ -23,7 +23,7 @@ ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "scripts"))
 import c_library  # noqa: E402
 
-NAMES = [*vecfilt_c.FILTERS, "denoise", "sensor", "despeckle", "metrics"]
+NAMES = [*vecfilt_c.FILTERS, "denoise", "sensor", "sequence", "despeckle", "metrics"]
 HARNESS = [
     c_library.Unit(Path(f"tests/c/{name}.c"), "test")
     for name in (
@@ -34,6 +34,7 @@ HARNESS = [
         "run_filter",
         "run_metrics",
         "run_sensor",
+        "run_sequence",
     )
 ]
 FOLDER = Path("build/c")

@@ -69,6 +69,8 @@ int main(int count, char **arguments)
                 run_denoise(backend);
             else if (strcmp(name, "sensor") == 0)
                 run_sensor(backend);
+            else if (strcmp(name, "sequence") == 0)
+                run_sequence(backend);
             else
                 run_filter(name, round, backend);
             putchar('\n');

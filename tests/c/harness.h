@@ -7,6 +7,7 @@
 void run_filter(const char *name, int round, vf_backend backend);
 void run_denoise(vf_backend backend);
 void run_sensor(vf_backend backend);
+void run_sequence(vf_backend backend);
 void run_despeckle(void);
 void run_metrics(vf_backend backend);
 

@@ -40,7 +40,7 @@ class Input:
         self, image: Any, channel_axis: object, out: object, *, keeps_palette: bool = False
     ) -> None:
         self._run: Any = in_memory.run
-        self._out, self._out_values = out, out
+        self._out, self.out_values = out, out
         if type(image) is np.ndarray:
             pass
         elif isinstance(image, Layer):
@@ -50,7 +50,7 @@ class Input:
 
             self._pillow = PillowImage(image, channel_axis, out, keeps_palette=keeps_palette)
             image, channel_axis = self._pillow.colour, self._pillow.channel_axis
-            self._out_values = None
+            self.out_values = None
         elif is_dask(image):
             from vecfilt_c._arrays import in_chunks
 
@@ -58,7 +58,7 @@ class Input:
             self._run, self._is_masked = in_chunks.run, in_chunks.has_masked_chunks(image)
         else:
             image = self._unpack(image, out)
-        self._array = image
+        self.array = image
         self.shape: tuple[int, ...] = image.shape
         self.dtype: np.dtype[Any] = image.dtype
         self.channel_axis = channel_axis
@@ -68,6 +68,12 @@ class Input:
         """The RGB of each index, if the values are indices."""
         source = self._pillow or self._layer
         return source.palette if source else None
+
+    @property
+    def visible(self) -> Any:
+        """The array, masked also where it is wholly transparent."""
+        hidden = self._find_hidden()
+        return self.array if hidden is None else masking_hidden(self.array, hidden)
 
     def run(
         self,
@@ -85,7 +91,7 @@ class Input:
         if defects is not None:
             defects = pillow.drop_alpha(as_array(defects, "mask")) if pillow else defects
             defects = check_mask(defects, self.shape, layout)
-        array, hidden = self._array, self._find_hidden() if operation.skips_hidden_colour else None
+        array, hidden = self.array, self._find_hidden() if operation.skips_hidden_colour else None
         if hidden is not None:
             if operation.nan_policy == "raise":
                 check_values(array, "raise")
@@ -97,20 +103,24 @@ class Input:
             if hidden is not None:
                 operation.nan_policy = "keep"  # Hidden colour is no reason to raise.
         result, replaced = self._run(
-            operation, array, defects, layout, self._out_values, wants_mask, thread_limit
+            operation, array, defects, layout, self.out_values, wants_mask, thread_limit
         )
         if hidden is not None:
-            result = restoring_hidden(result, self._array, hidden)
+            result = restoring_hidden(result, self.array, hidden)
             if wants_mask:
                 replaced[hidden] = False
-        if pillow:
+        return self.give_back(result, replaced if wants_mask else None, hidden)
+
+    def give_back(self, result: Any, replaced: Any, hidden: Array | None = None) -> Any:
+        """Turn a result like `array` into the user's kind, in a pair with any `replaced`."""
+        if pillow := self._pillow:
             result = pillow.with_colour(result, kept=hidden)
-            replaced = pillow.add_alpha(replaced) if wants_mask else None
+            replaced = None if replaced is None else pillow.add_alpha(replaced)
         elif self._container is not None:
             result = self._pack(result)
         elif self._out is not None:
             result = self._out
-        return (result, replaced) if wants_mask else result
+        return result if replaced is None else (result, replaced)
 
     def _find_hidden(self) -> Array | None:
         source = self._pillow or self._layer
@@ -124,7 +134,7 @@ class Input:
             return as_array(image)
         self._container = image
         if containers.is_container(out):
-            self._out_values = containers.check_out(out, image)
+            self.out_values = containers.check_out(out, image)
         values, mask = containers.unpack(image)
         if mask is None or not mask.any():
             return values

@@ -36,6 +36,22 @@ def has_masked_chunks(image: Any) -> bool:
     return is_masked(_dask.empty_chunk(image))
 
 
+def as_declared(chunk: Any, dtype: np.dtype[Any], masked: bool) -> Array:
+    """In the declared dtype, which Dask does not make its chunks have."""
+    array = np.ma.MaskedArray(chunk) if masked else as_array(chunk)
+    if array.dtype == dtype:
+        return array
+    with np.errstate(invalid="ignore", over="ignore"):
+        cast: Array = array.astype(dtype)
+    is_rounded = dtype.kind == "f" and np.can_cast(array.dtype, dtype, "same_kind")
+    if not is_rounded and np.any(cast != array):
+        raise TypeError(
+            f"image declares the dtype {dtype}, but a chunk has {array.dtype} values "
+            f"that do not fit it; give its map_blocks or from_delayed dtype='{array.dtype}'"
+        )
+    return cast
+
+
 def run(
     operation: Operation,
     image: Any,
@@ -121,7 +137,7 @@ class _Steps:
     threads: int
 
     def check_scale(self, sample: Any) -> None:
-        check_unit_scale(self._as_array(sample), self.operation.name)
+        check_unit_scale(as_declared(sample, self.dtype, self.is_masked), self.operation.name)
 
     def measure(self, region: Region, place: Region, pixels: Any) -> Array:
         return self.operation.measure(self._tile(region, place, pixels, None), self.threads)
@@ -151,23 +167,8 @@ class _Steps:
         result = np.empty(shape, self.dtype)
         return with_new_mask(result, like) if self.is_masked else result
 
-    def _as_array(self, chunk: Any) -> Array:
-        """In the declared dtype, which Dask does not make its chunks have."""
-        array = np.ma.MaskedArray(chunk) if self.is_masked else as_array(chunk)
-        if array.dtype == self.dtype:
-            return array
-        with np.errstate(invalid="ignore", over="ignore"):
-            cast: Array = array.astype(self.dtype)
-        is_rounded = self.dtype.kind == "f" and np.can_cast(array.dtype, self.dtype, "same_kind")
-        if not is_rounded and np.any(cast != array):
-            raise TypeError(
-                f"image declares the dtype {self.dtype}, but a chunk has {array.dtype} values "
-                f"that do not fit it; give its map_blocks or from_delayed dtype='{array.dtype}'"
-            )
-        return cast
-
     def _tile(self, region: Region, place: Region, pixels: Any, defects: Any) -> Tile:
-        pixels = self._as_array(pixels)
+        pixels = as_declared(pixels, self.dtype, self.is_masked)
         if not self.operation.only_copies:
             check_values(pixels, self.operation.nan_policy)
         if defects is not None:

@@ -22,7 +22,7 @@ class OnMasked(Operation):
     """
 
     def __init__(self, operation: Operation, dtype: np.dtype[Any]) -> None:
-        self._float = _exact_float(dtype)
+        self._float = exact_float(dtype)
         self._inner = inner = operation.for_floats(f"f{self._float.itemsize}")
         self.name, self.nan_policy, self.learns = inner.name, inner.nan_policy, inner.learns
         self.reach, self.wraps, self.alignment = inner.reach, inner.wraps, inner.alignment
@@ -123,7 +123,7 @@ class OnMasked(Operation):
         return Tile(floats, inner, within(tile.place, piece), defects)
 
 
-def _exact_float(dtype: np.dtype[Any]) -> np.dtype[Any]:
+def exact_float(dtype: np.dtype[Any]) -> np.dtype[Any]:
     """The float in which the C library would compute this dtype, or itself if it is one."""
     if dtype.kind == "f":
         return dtype.newbyteorder("=")

@@ -18,6 +18,7 @@ from vecfilt_c._files.picture import Picture
 from vecfilt_c._files.save import Output, check_holds, check_not_raw, write_together
 
 from . import console, jobs, keywords, masks, values, wildcards
+from .sequences import Sequences
 
 # The flags that change no pixel.
 _NO_BEARING = {
@@ -155,14 +156,17 @@ def run(
     jpeg_warning: str | None = None,
     repairs: bool = False,
     has_state: bool = False,
+    sequences: Sequences | None = None,
 ) -> int:
     """Process every input. A failure is reported, and the rest are still done.
 
     A command that `repairs` changes few pixels, so a JPEG keeps its coding. If `process`
     `has_state`, it also sees the inputs that are skipped, so that the others get the same result.
+    `sequences` puts the inputs in order, and reads them.
     """
     bad_folders: list[Exception] = []
     planned = jobs.plan(arguments, bad_folders)
+    planned = sequences.arrange(planned) if sequences else planned
     for problem in bad_folders:
         console.report(problem)
     if jpeg_warning and any(job.output.format is formats.JPEG for job in planned):
@@ -175,7 +179,10 @@ def run(
                 wanted = [each for each in job.destinations if _is_due(each, job, arguments, taken)]
                 skipped += not wanted
                 if wanted:
-                    _run_job(job, wanted, arguments, process, repairs)
+                    before = (
+                        sequences.read(job.source) if sequences else read(job.source, arguments)
+                    )
+                    _run_job(job, before, wanted, arguments, process, repairs)
                 elif has_state:
                     process(read(job.source, arguments))
                 taken.update(_file_id(each.path) for each in job.destinations)
@@ -218,12 +225,12 @@ def in_flags(error: ValueError | TypeError, picture: Picture | None = None) -> V
 
 def _run_job(
     job: jobs.Job,
+    before: Picture,
     wanted: list[jobs.Destination],
     arguments: argparse.Namespace,
     process: Callable[[Picture], Result],
     repairs: bool,
 ) -> None:
-    before = read(job.source, arguments)
     check_holds(job.output.path, before, job.output.format)
     if arguments.flag_dq:
         if not before.hdus or job.output.format.name != formats.FITS.name:
@@ -277,6 +284,8 @@ def _history(arguments: argparse.Namespace) -> str:
             words.append(value)
         elif name == "hdu":
             words += [f"--hdu {each}" for each in value or ()]
+        elif name == "sequence":
+            words += ["--sequence"] * value
         elif name not in _NO_BEARING and isinstance(value, str | int | float | tuple):
             text = Path(str(value)).name if name == "mask" else str(value).replace(" ", "")
             words += [keywords.flag(name), text]

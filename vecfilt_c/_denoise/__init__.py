@@ -1,5 +1,6 @@
 """`denoise` and `diagnose`: the functions that users call."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal
 
 from numpy.typing import ArrayLike, NDArray
@@ -7,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from vecfilt_c._arrays.front_door import typed_as_a_filter
 from vecfilt_c._denoise.call import Call
 from vecfilt_c._denoise.diagnosis import warn
+from vecfilt_c._sequences import choose_call
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -16,6 +18,8 @@ if TYPE_CHECKING:
 def denoise(
     image: Any,
     *,
+    others: Iterable[Any] | None = None,
+    time_axis: int | None = None,
     sensitivity: float = 1,
     cfa: "str | ArrayLike | None" = "auto",
     mask: "ArrayLike | Image | None" = None,
@@ -39,6 +43,11 @@ def denoise(
     image : array, Pillow image or Dask array
         Integers or floats, with any number of channels. Each image of a batch is treated alone.
         An array of one axis is a spectrum.
+    others : 1 to 8 frames, optional
+        Other views of the same scene, like `image` in shape and dtype. They are aligned. What is
+        in `image` only is then repaired however soft, and what they show too is kept.
+    time_axis : int, optional
+        The axis of a stack along which each frame takes its four nearest as `others`.
     sensitivity : float
         Above 1 finds fainter defects, and changes more good values. Below 1 is more careful.
         It moves one threshold on the chances that `diagnose` gives.
@@ -90,7 +99,7 @@ def denoise(
     >>> restored[10, 20].tolist(), np.argwhere(replaced).tolist()
     ([200, 120, 40], [[10, 20, 2]])
     """
-    call = Call(**locals())
+    call = choose_call(Call, **locals())
     result = call.run()
     warn(call.doubts())
     return result
@@ -99,6 +108,7 @@ def denoise(
 def diagnose(
     image: Any,
     *,
+    others: Iterable[Any] | None = None,
     sensitivity: float = 1,
     cfa: "str | ArrayLike | None" = "auto",
     polarity: Literal["both", "bright", "dark"] = "both",
@@ -126,4 +136,4 @@ def diagnose(
     >>> np.argwhere(found.probability > 0.9).tolist(), round(found.noise[0]), found.doubts
     ([[30, 40]], 10, ())
     """
-    return Call(**locals()).diagnose()
+    return choose_call(Call, **locals()).diagnose()

@@ -17,9 +17,10 @@ from vecfilt_c._arrays.mosaic import check_cfa
 from vecfilt_c._arrays.samples import check_dtype
 from vecfilt_c._arrays.scale import full_scale
 from vecfilt_c._arrays.threads import check_threads
-from vecfilt_c._denoise.diagnosis import find_doubts, make_diagnosis
+from vecfilt_c._denoise.diagnosis import find_doubts, make_diagnosis, warn
 from vecfilt_c._denoise.operation import Denoising, Findings
 from vecfilt_c._native.denoise import POLARITIES
+from vecfilt_c._sequences import Views
 
 
 class Call:
@@ -38,6 +39,7 @@ class Call:
         out: object = None,
         threads: object = None,
         backend: str = "auto",
+        views: Views | None = None,
     ) -> None:
         self._given = given = Input(image, channel_axis, out)
         choose_backend(backend)
@@ -60,6 +62,7 @@ class Call:
             mosaic=mosaic,
             size=(rows, columns),
             findings=None if is_dask(image) else self.findings,
+            views=views,
         )
         self._image, self._layout, self._threads = image, layout, check_threads(threads)
         self._mask, self._return_mask = mask, return_mask
@@ -71,6 +74,9 @@ class Call:
 
     def doubts(self) -> tuple[str, ...]:
         return find_doubts(self.findings.surveys, sum(self.findings.unfilled))
+
+    def warn(self) -> None:
+        warn(self.doubts())
 
     def diagnose(self) -> Any:
         if is_dask(self._image):

@@ -16,6 +16,10 @@ _REMEDY = (
     "check what changed (return_mask=True, or --save-mask), and lower sensitivity, or map the "
     "defects from several frames (find_defects, or vecfilt defects) and pass that as the mask"
 )
+_ALONE = (
+    "no other frame could be used, so the frame was judged alone; pass frames that show the same "
+    "scene, within a tenth of the frame and without dense impulses"
+)
 
 
 class DenoiseWarning(UserWarning):
@@ -66,12 +70,14 @@ def find_doubts(surveys: Sequence[Survey], unfilled: int = 0) -> tuple[str, ...]
     """Each doubt once, with the images that it concerns if there are several."""
     concerned: dict[str, list[int]] = {}
     for index, survey in enumerate(surveys):
+        if survey.bearing == "unrelated":
+            concerned.setdefault(_ALONE, []).append(index)
         if doubt := _doubt_about(survey):
-            concerned.setdefault(doubt, []).append(index)
+            concerned.setdefault(f"{doubt}; {_REMEDY}", []).append(index)
     doubts = []
     for doubt, indices in concerned.items():
         where = f"in {len(indices)} of {len(surveys)} images, first at index {indices[0]}, "
-        doubts.append(f"{where * (len(surveys) > 1)}{doubt}; {_REMEDY}")
+        doubts.append(f"{where * (len(surveys) > 1)}{doubt}")
     if unfilled:
         doubts.append(
             f"{unfilled:,} values under the mask are too far from any good one, and were left as "
@@ -81,7 +87,7 @@ def find_doubts(surveys: Sequence[Survey], unfilled: int = 0) -> tuple[str, ...]
 
 
 def _doubt_about(survey: Survey) -> str | None:
-    if survey.impulse_rate:
+    if survey.impulse_rate or survey.bearing == "moved":
         return None
     if survey.unsure > _UNSURE:
         return (

@@ -15,6 +15,7 @@ from vecfilt_c._arrays.threads import Poll, count_threads, run_all
 from vecfilt_c._denoise.diagnosis import find_doubts, warn
 from vecfilt_c._denoise.survey import Survey, patch_places
 from vecfilt_c._native.denoise import HALO, TILE, Denoiser
+from vecfilt_c._sequences import Views
 
 _PIXELS_FOR_A_THREAD = 1 << 14
 _MOST_THREADS = 16  # Each works in up to 20 MB.
@@ -48,6 +49,7 @@ class Denoising(Operation):
     """Rows and columns of each image."""
     findings: Findings | None
     """None with Dask, whose tasks raise their own doubts."""
+    views: Views | None
 
     name = "denoise"
     reach = (0, HALO, HALO)
@@ -74,6 +76,10 @@ class Denoising(Operation):
 
         threads = _count_threads((len(measures), *measures[0].shape[:-1]), thread_limit)
         run_all(survey, list(np.ndindex(surveys.shape)), threads)
+        if self.views and not self.knows_defects:
+            own: Survey = surveys.item()
+            bearing = self.views.align(own.mosaic.shape, thread_limit)
+            surveys[()] = replace(own, bearing="unrelated" if own.is_blinded else bearing)
         if self.findings:
             self.findings.surveys += surveys.flat
         else:
@@ -101,6 +107,7 @@ class Denoising(Operation):
                 surveys[image].native,
                 origin,
                 None if tile.defects is None else as_bytes(tile.defects[image]),
+                self.views.aligned if self.views else [],
                 as_bytes(source[image]),
                 [None if each is None else as_bytes(each[part]) for each in results],
                 (0, place[-2].start, place[-1].start),

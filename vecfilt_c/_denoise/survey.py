@@ -23,6 +23,9 @@ class Survey:
     light_share: float
     impulse_rate: float
     jpeg_step: float
+    is_blinded: bool
+    bearing: str | None = None
+    """Of the other frames, if there are any, as `Views.align` gives it."""
 
     @staticmethod
     def of(

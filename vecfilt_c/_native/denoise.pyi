@@ -9,6 +9,7 @@ TILE: int
 HALO: int
 PATCH: int
 MOSAIC_SIDE: int
+MOST_OTHERS: int
 POLARITIES: tuple[str, ...]
 FEATURES: int
 GLANCE: int
@@ -18,7 +19,9 @@ CONTEXT: int
 def place_patches(rows: int, columns: int) -> list[tuple[int, int]]: ...
 def read_surveys(
     native: bytes, channels: int
-) -> tuple[list[list[int]], tuple[float, ...], tuple[float, float, float, float, float]]: ...
+) -> tuple[list[list[int]], tuple[float, ...], tuple[float, float, float, float, float, bool]]: ...
+def sketch(frame: _Samples, dtype: str, swapped: bool, period: tuple[int, ...]) -> bytearray: ...
+def align(own: bytearray, other: bytearray) -> tuple[str, bytearray]: ...
 
 class Denoiser:
     def __init__(
@@ -45,6 +48,7 @@ class Denoiser:
         native: bytes,
         origin: tuple[int, int],
         defects: _Samples | None,
+        aligned: list[tuple[_Samples, str, bool, bytearray]],
         source: _Samples,
         targets: Sequence[_Samples | None],
         start: _Triple,

@@ -10,16 +10,6 @@
 
 #include "kernels.h"
 
-static inline float lower(float a, float b)
-{
-    return a < b ? a : b;
-}
-
-static inline float higher(float a, float b)
-{
-    return a > b ? a : b;
-}
-
 /* Of each value and those at four offsets from it. */
 static void take_medians(const float *restrict source, const int offsets[4], int count,
                          float *restrict target)

@@ -56,7 +56,7 @@ void vf_flush(Store *store)
 void vf_store_value(Store *store, Spot spot, double value)
 {
     const vf_results *results = store->results;
-    if (!vf_is_stored(store, spot))
+    if (!vf_is_stored(store, spot) || (store->is_settled && store->is_settled(store->judge, spot)))
         return;
     store->target[store->count] = address_of(store, results->output, spot);
     store->flag[store->count] =

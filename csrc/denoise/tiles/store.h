@@ -12,6 +12,9 @@ typedef struct {
     const vf_job *job;
     vf_results *results;
     Box part; /* of the input; whatever lies outside it is dropped */
+    /* If not NULL, a value is also dropped if `is_settled(judge, spot)`. */
+    bool (*is_settled)(void *judge, Spot spot);
+    void *judge;
     int count;
     char *target[STORE_ROOM], *flag[STORE_ROOM];
     double value[STORE_ROOM];

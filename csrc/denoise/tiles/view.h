@@ -34,6 +34,17 @@ typedef struct {
     int mirror[2][2][BORDER]; /* by axis, end and distance: the line that the border repeats */
 } View;
 
+/* Each gives `second` if either is NaN. */
+static inline float higher(float first, float second)
+{
+    return first > second ? first : second;
+}
+
+static inline float lower(float first, float second)
+{
+    return first < second ? first : second;
+}
+
 static inline int place_of(int row, int column)
 {
     return (row + BORDER) * PITCH + BORDER + column;

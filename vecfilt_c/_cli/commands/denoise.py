@@ -8,6 +8,7 @@ import numpy as np
 import vecfilt_c
 from vecfilt_c._cli import batch, keywords, masks
 from vecfilt_c._cli.parser import Subparsers
+from vecfilt_c._cli.sequences import Sequences
 from vecfilt_c._denoise.call import Call
 from vecfilt_c._denoise.diagnosis import describe, find_doubts
 from vecfilt_c._files.picture import Picture, nearest_levels
@@ -23,6 +24,7 @@ examples:
   vecfilt denoise noisy.png -o restored.png
   vecfilt denoise noisy.png -o checked.png --compare both.png --save-mask hits.png
   vecfilt denoise night/ -o restored/ --polarity bright
+  vecfilt denoise film/ -o restored/ --sequence
   vecfilt denoise raw.tif -o restored.tif --cfa RGGB --sensitivity 2
   vecfilt denoise shot.tif -o restored.tif --mask dead-pixels.png"""
 
@@ -36,6 +38,12 @@ def add_parser(subparsers: Subparsers) -> None:
         epilog=EXAMPLES,
     )
     group = parser.add_argument_group("what to repair")
+    group.add_argument(
+        "--sequence",
+        action="store_true",
+        help="compare each frame with its four nearest: the files of a folder in natural order, "
+        "named files in the order given, or the frames of one file",
+    )
     keywords.add_detection(group)
     group.add_argument(
         "--polarity",
@@ -58,15 +66,21 @@ def run(arguments: argparse.Namespace) -> int:
     masks.check_lossless(arguments.save_mask)
     batch.try_out(vecfilt_c.denoise, given)
     known = None if arguments.mask is None else _known_defects(arguments)
+    sequences = None
+    if arguments.sequence:
+        sequences = Sequences(arguments, batch.read)
 
     def process(picture: Picture) -> batch.Result:
         defects = known.fitted(picture) if known else None
+        frames = picture.frames
         colours, replaced, surveys, unfilled = [], [], [], 0
-        for index, frame in enumerate(picture.frames):
+        for index, views in enumerate(sequences.views() if sequences else [None] * len(frames)):
+            frame = frames[index]
             call = Call(
                 frame.layer,
                 mask=defects[index] if defects else None,
                 return_mask=True,
+                views=views,
                 **keywords.for_frame(frame, keywords.with_pattern(frame, given)),
             )
             colour, mask = call.run()
@@ -80,7 +94,7 @@ def run(arguments: argparse.Namespace) -> int:
         summary = batch.share_repaired(replaced) + ("" if defects else f"; {describe(surveys)}")
         return batch.Result(colours, replaced, summary, find_doubts(surveys, unfilled))
 
-    return batch.run(arguments, process, repairs=True)
+    return batch.run(arguments, process, repairs=True, sequences=sequences)
 
 
 def _known_defects(arguments: argparse.Namespace) -> masks.Known:
