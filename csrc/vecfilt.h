@@ -112,7 +112,7 @@ typedef struct {
     vf_nan_policy nan_policy; /* keep or fill */
     vf_backend backend;
     double sensitivity; /* higher finds more; 0 stands for the usual 1 */
-    bool only_spread;   /* repair only what demosaicing has spread, and look for nothing else */
+    bool only_spread;   /* leave dense impulses alone, and repair only what the detector finds */
 } vf_denoise_settings;
 
 /* How impulses strike a group of up to three neighbouring channels. */
@@ -138,7 +138,7 @@ vf_status vf_denoise(const vf_denoise_settings *settings, const vf_noise *noise,
                      const vf_image *defects, const vf_job *job, const vf_image *output,
                      const vf_image *replaced);
 
-/* Sensor frames have a detector of their own, with the same tiles and a wider halo. */
+/* The detector of sparse defects has the same tiles, and this wider halo, also in vf_denoise. */
 enum { VF_SENSOR_HALO = 24, VF_SENSOR_KNOTS = 12, VF_MOSAIC_SIDE = 8 };
 
 /* A colour filter array, which repeats from the input's first pixel. Without one, it is 1x1. */
@@ -147,13 +147,13 @@ typedef struct {
     uint8_t colour[VF_MOSAIC_SIDE][VF_MOSAIC_SIDE]; /* below rows * columns */
 } vf_mosaic;
 
-/* One channel of a sensor frame. */
+/* One channel of a sensor frame. It is checked, but only the first `strictness` is still used. */
 typedef struct {
     double offset, unit; /* a level is (sample - offset) / unit, and a unit is about the noise */
     /* The noise is sigma[i] units at level[i], linear between these knots and constant beyond. */
     float level[VF_SENSOR_KNOTS], sigma[VF_SENSOR_KNOTS];
     int knots;
-    float strictness; /* multiplies every threshold in sigmas; usually 1 */
+    float strictness; /* 1 over the square root of the sensitivity; usually 1 */
     float shoulder;   /* a defect's neighbours have less than this share of its height */
     int largest_spot; /* in pixels */
     bool is_detailed; /* the scene has fine texture and lines of its own */
@@ -165,7 +165,7 @@ vf_status vf_repair_sensor(const vf_denoise_settings *settings, const vf_mosaic 
                            const vf_sensor *sensors, const vf_image *defects, const vf_job *job,
                            const vf_image *output, const vf_image *replaced);
 
-/* What a vf_sensor is learned from: for each pixel, the median of the 25 nearest of its colour. The
+/* A plain background: for each pixel, the median of the 25 nearest of its colour. The
  * frames of `patches` have one channel and at most a tile's side. `medians` is C-contiguous. */
 vf_status vf_find_medians(const vf_mosaic *mosaic, vf_backend backend, const vf_image *patches,
                           float *medians);

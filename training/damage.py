@@ -73,6 +73,9 @@ def hits(rng: Random, shape: Shape) -> Array:
         added[tuple(slice(at, at + 7) for at in rng.integers(np.subtract(shape, 6)))] += (
             top * spot / spot.max()
         )
+    # Such particles never come alone: others are sharp, or leave a track.
+    added += scatter(rng, shape, rng.choice(tops, 1 + int(len(tops) * between(rng, 0.3, 6))))
+    added += tracks(rng, shape) if chance(rng, 0.4) else 0
     if chance(rng, 0.3):  # a trail from the readout
         added += convolve(added, [[0.1, 0.3, 1, 0, 0, 0, 0]]) * between(rng, 0.03, 0.3)
     return added
@@ -131,14 +134,16 @@ def gamma_spots(rng: Random, shape: Shape) -> Array:
     tops = np.sort(
         between(rng, 2, 10) * rng.random(how_many(rng, shape, 40, 900)) ** -rng.uniform(0.7, 1.3)
     )
-    tops = tops.clip(max=3000) * rng.lognormal(0, 0.4, len(tops))
+    tops = tops.clip(max=3000) * rng.lognormal(0, rng.uniform(0.3, 1), len(tops))
     added = np.zeros(shape, np.float32)
     parts = np.split(tops, (len(tops) * np.array([rng.uniform(0.4, 0.8), 0.87, 0.97])).astype(int))
     for part, spread in zip(parts, np.sort(rng.uniform(0.2, [0.35, 0.5, 0.8, 1.1])), strict=True):
         spots = scatter(rng, shape, part)
-        spots += convolve(spots * (rng.random(shape) < 0.4), rng.random((3, 3)) ** 5)
+        spots += convolve(
+            spots * (rng.random(shape) < rng.uniform(0, 0.4)), rng.random((3, 3)) ** 5
+        )
         added += blur(spots, spread) * (1 + 4 * spread**2)
-    return np.asarray(added * np.exp(normal(rng, shape) * rng.uniform(0.1, 0.4)))
+    return np.asarray(added * np.exp(normal(rng, shape) * rng.uniform(0, 0.35) ** 2 * 3))
 
 
 def spikes(rng: Random, shape: Shape) -> Array:
@@ -164,10 +169,10 @@ def soft_specks(rng: Random, shape: Shape) -> Array:
 DEFECTS = {
     lone_pixels: (0.6, 0.3),
     clusters: (0.3, 0.08),
-    tracks: (0.3, 0.0),
+    tracks: (0.27, 0.0),
     blobs: (0.07, 0.05),
-    hits: (0.22, 0.0),
-    lines: (0.13, 0.11),
+    hits: (0.2, 0.0),
+    lines: (0.16, 0.14),
     warm_pixels: (0.05, 0.0),
     lattice: (0.02, 0.025),
 }

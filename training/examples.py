@@ -11,7 +11,7 @@ from training.tools import Array, Random
 from vecfilt_c._arrays.inputs import as_bytes
 from vecfilt_c._native.denoise import FEATURES, Denoiser
 
-CANDIDATES, WITNESSES = 72, 24  # that are kept of a frame
+CANDIDATES, WITNESSES = 72, 44  # that are kept of a frame
 CANDIDATE = np.dtype(  # vf_candidate
     [
         ("place", "i4", 3),
@@ -37,7 +37,7 @@ def _weigh(frame: Frame, candidates: Array) -> tuple[Array, Array]:
     weight *= np.where(
         is_damaged,
         error > 4 * candidates["scatter"],
-        np.log2(scatters / 3).clip(1.5, 6) * frame.care,
+        np.log2(scatters / 3).clip(2, 4.5) * frame.care,
     )
     return is_damaged, weight * (0.2 if frame.density > 10 else 1)
 

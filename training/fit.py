@@ -37,10 +37,10 @@ def judge_loss(weights: Weights, batch: Examples) -> Any:
 def _shaken(batch: Examples, rng: Random) -> Examples:
     """Vary what tells one frame from the others, or the network would know each by heart."""
     if "shares" in batch:
-        shares = batch["shares"] * rng.exponential(size=batch["shares"].shape).astype(np.float32)
+        shares = batch["shares"] * rng.gamma(3, size=batch["shares"].shape).astype(np.float32)
         totals = batch["shares"].sum(axis=1, keepdims=True)
         batch["shares"] = shares * totals / (shares.sum(axis=1, keepdims=True) + 1e-9)
-        batch["tallies"] = batch["tallies"] + rng.integers(-10, 11, batch["tallies"].shape, "i2")
+        batch["tallies"] = batch["tallies"] + rng.integers(-8, 9, batch["tallies"].shape, "i2")
     return batch
 
 

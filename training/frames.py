@@ -40,7 +40,7 @@ class Frame(NamedTuple):
 def simulate(rng: Random) -> Frame:
     side = pick(rng, {128: 6, 192: 1, 96: 0.5})
     make = pick(
-        rng, {instrument_frame: 6.2, picture: 3, demosaiced_picture: 0.8, spectrum_frame: 1.3}
+        rng, {instrument_frame: 7, picture: 3, demosaiced_picture: 0.8, spectrum_frame: 1.3}
     )
     frame = make(rng, (side, side))
     pair = np.array([frame.damaged, frame.clean], np.float32)
@@ -55,8 +55,8 @@ def instrument_frame(rng: Random, shape: Shape) -> Frame:
     light = scene(rng, shape)
     likelihood = {
         scenes.stars: 0,
-        scenes.texture: 0.45,
-        scenes.empty_field: 0.3,
+        scenes.texture: 0.5,
+        scenes.empty_field: 0.25,
         scenes.radiograph: 0.03,
     }
     has_puncta = chance(rng, likelihood.get(scene, 0.1))
@@ -64,7 +64,7 @@ def instrument_frame(rng: Random, shape: Shape) -> Frame:
     mosaics = {
         scenes.landscape: 0.65,
         scenes.chart: 0.5,
-        scenes.stars: 0.22,
+        scenes.stars: 0.27,
         scenes.empty_field: 0.2,
     }
     mosaic = sensors.choose_mosaic(rng) if chance(rng, mosaics.get(scene, 0.05)) else None
@@ -97,7 +97,7 @@ def instrument_frame(rng: Random, shape: Shape) -> Frame:
     has_bad_lines = scene is not scenes.series_of_spectra and not has_overlay
     if not chance(rng, 0.12):
         damaged = _with_defects(rng, clean, sigma, has_bad_lines)
-    if scene in (scenes.radiograph, scenes.empty_field) and not has_puncta and chance(rng, 0.35):
+    if scene in (scenes.radiograph, scenes.empty_field) and not has_puncta and chance(rng, 0.4):
         damaged += np.median(sigma) * damage.gamma_spots(rng, shape)[..., None]
     if scene is scenes.depth_map and chance(rng, 0.6):  # flying pixels, between two surfaces
         edges = np.abs(light - blur(light, 0.7)) > 10 * typical
@@ -214,7 +214,7 @@ def picture(rng: Random, shape: Shape) -> Frame:
             "impulses": 1.5,
             "jpeg": 0.6,
             "corner": 0.2,
-            "enlarged": 0.25,
+            "enlarged": 0.2,
         },
     )
     if harm == "blemishes" or (harm == "impulses" and chance(rng, 0.15)):
@@ -251,7 +251,7 @@ def picture(rng: Random, shape: Shape) -> Frame:
     # A large image may show the survey nothing of a noisy corner, so that one counts for neither.
     density = 1 if harm == "corner" else rate / DENSE_IN_PICTURES
     # Most pictures are clean, and in grey their glints are hardest to tell from defects.
-    return Frame(pair[0], pair[1], None, density, source.__name__, 3.5 if is_grey else 1.3)
+    return Frame(pair[0], pair[1], None, density, source.__name__, 3 if is_grey else 1.2)
 
 
 def _with_blemishes(rng: Random, clean: Array, is_drawn: bool) -> Array:

@@ -243,15 +243,15 @@ def with_puncta(rng: Random, light: Array) -> Array:
 
 
 SCENES = {
-    stars: 6.5,
+    stars: 7.5,
     rings: 3.2,
     slit_spectrum: 2.6,
     series_of_spectra: 0.8,
-    radiograph: 3,
+    radiograph: 3.3,
     texture: 2.6,
     speckle: 0.9,
     empty_field: 1.6,
     chart: 1,
-    depth_map: 0.6,
+    depth_map: 0.4,
     landscape: 2.5,
 }

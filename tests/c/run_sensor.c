@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "harness.h"
+#include "internal.h"
 
 enum { MOST_CHANNELS = 2, PATCH = 12 };
 
@@ -43,6 +44,20 @@ static void find_medians(const vf_mosaic *mosaic, vf_backend backend)
     free(patches.memory);
 }
 
+/* What denoise and diagnose call: the survey finds all by itself, and chances are wanted. */
+static void diagnose(const vf_denoise_settings *settings, const vf_job *job)
+{
+    vf_survey survey;
+    require_ok(vf_survey_image(settings, &(vf_survey_plan){.depth = VF_SURVEY_ALL}, job, &survey));
+    Owned output = allocate_region(job->input.dtype, &job->region, job->input.shape[VF_CHANNELS]);
+    Owned chances = allocate_region(VF_FLOAT32, &job->region, job->input.shape[VF_CHANNELS]);
+    vf_results results = {.output = &output.image, .chances = &chances.image};
+    vf_start_results(job, &results);
+    require_ok(vf_clean_region(settings, &survey, (vf_place){0, 0}, NULL, job, &results));
+    report(output);
+    report(chances);
+}
+
 void run_sensor(vf_backend backend)
 {
     vf_dtype dtype = ONE_IN(2) ? VF_UINT16 : random_from(VF_UINT8, VF_FLOAT64);
@@ -79,6 +94,7 @@ void run_sensor(vf_backend backend)
                                 &job, &output.image, ONE_IN(2) ? &replaced.image : NULL));
     report(output);
     report(replaced);
+    diagnose(&settings, &job);
     free(input.memory);
     free(defects.memory);
 }

@@ -4,7 +4,7 @@
  *   wide     the same of `near`, at steps of three or more, which sees past spots and bands
  *   scatter  the sigma of noise and texture around it, with outliers cut back
  *
- * The compiler turns these plain loops into vector code. */
+ * kernels_tmpl.c includes this after the vector layer. */
 #ifndef VECFILT_DETECT_CANDIDATES_H
 #define VECFILT_DETECT_CANDIDATES_H
 
@@ -129,22 +129,25 @@ static int wide_step(int period)
     return (2 / period + 1) * period;
 }
 
-/* On a slope a pixel is its own median, however it strays. If it bends both its row and its column,
- * the lesser bend shows that, and moves `near`. Also fills how far each value strays. */
+/* Fills how far each value strays. On a slope it is its own median, so only the way it bends its
+ * row and its column shows that. In a spectrum, where flanks are steep, the bend also moves `near`.
+ */
 static void find_sizes(const View *view, Channel *channel, int across, int down,
                        float *restrict sizes)
 {
     const float *value = channel->value;
-    float *restrict near = channel->near;
-    const int columns = view->box.columns;
+    const bool moves_near = across == down;
     for (int start = place_of(0, 0); start < place_of(view->box.rows, 0); start += PITCH)
-        for (int i = start; i < start + columns; i++) {
-            const float first = value[i] - (value[i - across] + value[i + across]) / 2;
-            const float second = value[i] - (value[i - down] + value[i + down]) / 2;
-            const float bend = higher(lower(first, second), lower(higher(first, second), 0));
-            const float size = fabsf(value[i] - near[i]), moved = value[i] - bend, kept = near[i];
-            near[i] = fabsf(bend) > 2 * size ? moved : kept;
-            sizes[i] = higher(size, lower(fabsf(first), fabsf(second)) * (2.0f / 3));
+        for (int i = start; i < start + view->box.columns; i += LANES) {
+            const Vec own = load(value + i), near = load(channel->near + i);
+            const Vec first = own - (load(value + i - across) + load(value + i + across)) / 2;
+            const Vec second = own - (load(value + i - down) + load(value + i + down)) / 2;
+            const Vec size = absolute(own - near);
+            if (moves_near)
+                store(channel->near + i,
+                      where(greater(absolute(first), 2 * size), own - first, near));
+            store(sizes + i,
+                  maximum(size, minimum(absolute(first), absolute(second)) * (2.0f / 3)));
         }
 }
 
@@ -187,25 +190,21 @@ static void measure(View *view, Channel *channel)
 
 static int list(const Channel *channel, Box part, int *places)
 {
-    const float low = channel->levels.low, high = channel->levels.high;
+    const Vec low = splat(channel->levels.low), high = splat(channel->levels.high);
     int count = 0;
     for (int row = 0; row < part.rows; row++) {
-        const int start = place_of((int)part.row + row, (int)part.column);
-        const float *value = channel->value + start, *scatter = channel->scatter + start;
-        const float *near = channel->near + start, *wide = channel->wide + start;
-        uint8_t stands[EXTENT + 8];
-        for (int i = 0; i < part.columns; i++) {
-            const float bar = bar_of(value[i], scatter[i], low, high);
-            stands[i] = (fabsf(value[i] - near[i]) > NEAR_SCATTERS * bar) |
-                        (fabsf(value[i] - wide[i]) > WIDE_SCATTERS * bar);
-        }
-        memset(stands + part.columns, false, 8);
-        for (int first = 0; first < part.columns; first += 8) {
-            uint64_t any;
-            memcpy(&any, stands + first, sizeof any);
-            for (int i = first; any && i < first + 8; i++) {
-                places[count] = start + i;
-                count += stands[i] & (channel->mark[start + i] == GOOD);
+        const int start = place_of((int)part.row + row, (int)part.column),
+                  stop = start + part.columns;
+        for (int i = start; i < stop; i += LANES) {
+            const Vec value = load(channel->value + i), scatter = load(channel->scatter + i);
+            const Vec bar =
+                where(greater(value, low) & less(value, high), scatter, scatter * AT_EXTREMES);
+            const Mask stands =
+                greater(absolute(value - load(channel->near + i)), NEAR_SCATTERS * bar) |
+                greater(absolute(value - load(channel->wide + i)), WIDE_SCATTERS * bar);
+            for (unsigned bits = lane_bits(stands); bits; bits &= bits - 1) {
+                const int place = places[count] = i + __builtin_ctz(bits);
+                count += (place < stop) & (channel->mark[place] == GOOD);
             }
         }
     }

@@ -15,6 +15,9 @@ static const float RIMMED_SCATTERS = 10, RIM_SCATTERS = 2.5f, SHAKY_SCATTERS = 1
 /* The most that a rim gets, and what a byte of 0x80 gives. [logit] */
 static const int RIM_LOGIT = 3 * ONE / 2, UNJUDGED = -0x7f80;
 
+/* Two heights are alike within this. [share of the one] */
+static const float LIKE_HEIGHT = 0.3f;
+
 static Turn make_turn(int number, const vf_mosaic *mosaic)
 {
     const int x_sign = number & 1 ? -1 : 1, y_sign = number & 2 ? -1 : 1;
@@ -53,14 +56,13 @@ void vf_measure_view(Detector *detector)
         detector->kernels->measure(&detector->view, detector->view.channel + c);
 }
 
-/* A batch that runs past the last candidate repeats it. */
-static void describe_batch(const Detector *detector, int channel, int first, int count,
+/* A batch that runs past the last place repeats it. */
+static void describe_batch(const Detector *detector, int channel, const int *places, int count,
                            bool is_glance, Rows features)
 {
     for (int i = 0; i < BATCH; i++)
         detector->kernels->describe(&detector->view, detector->turns, channel,
-                                    detector->places[smaller(first + i, count - 1)], is_glance,
-                                    features[i]);
+                                    places[smaller(i, count - 1)], is_glance, features[i]);
 }
 
 /* Keeps the candidates that pass the screen, and returns their number. */
@@ -70,7 +72,7 @@ static int screen(Detector *detector, int channel, int count)
     for (int first = 0; first < count; first += BATCH) {
         Rows features;
         bool passes[BATCH];
-        describe_batch(detector, channel, first, count, true, features);
+        describe_batch(detector, channel, detector->places + first, count - first, true, features);
         vf_screen(detector->backend, features, passes);
         for (int i = 0; i < BATCH && first + i < count; i++) {
             detector->places[kept] = detector->places[first + i];
@@ -80,20 +82,58 @@ static int screen(Detector *detector, int channel, int count)
     return kept;
 }
 
-static void judge(Detector *detector, const vf_survey *survey, int channel, int count)
+static void judge_batch(Detector *detector, const vf_survey *survey, int channel, const int *places,
+                        int count)
 {
     const int caution = (int)(CAUTION * survey->unsure * survey->unsure), limit = 64 * ONE;
+    Rows features;
+    int logits[BATCH];
+    describe_batch(detector, channel, places, count, false, features);
+    vf_judge(detector->backend, features, survey->context, logits);
+    for (int i = 0; i < count; i++)
+        detector->logits[places[i]] = (int16_t)larger(-limit, smaller(logits[i] - caution, limit));
+}
+
+/* Between two candidates of its own height whose verdicts agree, a third needs no judging. */
+static bool interpolate(Detector *detector, const Channel *channel, int place, int step)
+{
+    const int before = detector->logits[place - step], after = detector->logits[place + step];
+    if (before == UNJUDGED || after == UNJUDGED ||
+        abs(before - after) > ONE + abs(before + after) / 4)
+        return false;
+    const float height = height_of(channel, place);
+    for (int other = place - step; other <= place + step; other += 2 * step)
+        if (fabsf(height_of(channel, other) - height) > LIKE_HEIGHT * fabsf(height))
+            return false;
+    detector->logits[place] = (int16_t)((before + after) / 2);
+    return true;
+}
+
+/* Every fourth diagonal goes first, then those halfway, and then the rest. That saves most of the
+ * work along a line or an edge. */
+static void judge(Detector *detector, const vf_survey *survey, int c, int count)
+{
+    const Channel *channel = detector->view.channel + c;
     memset(detector->logits, 0x80,
-           (size_t)place_of(detector->view.box.rows + 1, 0) * sizeof *detector->logits);
-    for (int first = 0; first < count; first += BATCH) {
-        Rows features;
-        int logits[BATCH];
-        describe_batch(detector, channel, first, count, false, features);
-        vf_judge(detector->backend, features, survey->context, logits);
-        for (int i = 0; i < BATCH && first + i < count; i++)
-            detector->logits[detector->places[first + i]] = detector->own_logits[first + i] =
-                (int16_t)larger(-limit, smaller(logits[i] - caution, limit));
+           (size_t)place_of(detector->view.box.rows + 4, 0) * sizeof *detector->logits);
+    for (int gap = 4; gap > 0; gap /= 2) {
+        int batch[BATCH], size = 0;
+        for (const int *place = detector->places; place < detector->places + count; place++) {
+            if (detector->logits[*place] != UNJUDGED ||
+                (row_of(*place) + column_of(*place)) % gap ||
+                (gap < 4 && (interpolate(detector, channel, *place, gap) ||
+                             interpolate(detector, channel, *place, gap * PITCH))))
+                continue;
+            batch[size++] = *place;
+            if (size == BATCH)
+                judge_batch(detector, survey, c, batch, size);
+            size %= BATCH;
+        }
+        if (size)
+            judge_batch(detector, survey, c, batch, size);
     }
+    for (int i = 0; i < count; i++)
+        detector->own_logits[i] = detector->logits[detector->places[i]];
 }
 
 /* The pixels of a track or a spot fall together, so each is drawn towards its surest neighbour. */

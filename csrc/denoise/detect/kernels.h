@@ -36,21 +36,19 @@ extern const Kernels vf_kernels_reference;
 /* A candidate stands this far from the near or from the wide background. [scatters] */
 static const float NEAR_SCATTERS = 3.5f, WIDE_SCATTERS = 5.5f;
 
-/* A value at the image's extremes needs only half of that, since so many defects are stuck there.
- */
-static inline float bar_of(float value, float scatter, float low, float high)
-{
-    return scatter * ((value <= low) | (value >= high) ? 0.5f : 1);
-}
+/* At the image's extremes, where so many defects are stuck, it needs only this much. [factor] */
+static const float AT_EXTREMES = 0.5f;
 
-/* The wide one serves where a defect is so large that it has lifted the near one. */
+/* The wide one serves where a defect is so large that the near one hides it. */
 static inline const float *background_of(const Channel *channel, int place)
 {
     const float sharp = fabsf(channel->value[place] - channel->near[place]);
     const float broad = fabsf(channel->value[place] - channel->wide[place]);
-    const float bar = bar_of(channel->value[place], channel->scatter[place], channel->levels.low,
-                             channel->levels.high);
-    return broad > 1.5f * sharp && broad > WIDE_SCATTERS * bar ? channel->wide : channel->near;
+    const float value = channel->value[place];
+    const bool is_extreme = value <= channel->levels.low || value >= channel->levels.high;
+    const float bar = channel->scatter[place] * (is_extreme ? AT_EXTREMES : 1);
+    const bool is_hidden = sharp < 1.5f * NEAR_SCATTERS * bar && broad > WIDE_SCATTERS * bar;
+    return is_hidden ? channel->wide : channel->near;
 }
 
 static inline float height_of(const Channel *channel, int place)

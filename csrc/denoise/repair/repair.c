@@ -82,13 +82,10 @@ static void refine(View *view, int first, int place)
     }
 }
 
-static void store_place(const View *view, int c, int place, float value, Store *store)
+static bool store_from_side(const View *view, int c, int place, float value, Store *store)
 {
-    const Spot spot = spot_of(view, c, place);
-    if (!vf_is_stored(store, spot) || view->channel[c].mark[place] == SHAKY)
-        return;
     Around around = {.channels = view->box.channels, .stride = PITCH};
-    memset(around.is_good, !is_mosaic(view) && !is_spectrum(view), sizeof around.is_good);
+    memset(around.is_good, true, sizeof around.is_good);
     for (int k = 0; k < around.channels; k++) {
         around.values[k] = view->channel[k].value + place;
         around.estimate[k] = k == c ? value : *around.values[k];
@@ -96,8 +93,16 @@ static void store_place(const View *view, int c, int place, float value, Store *
         for (int i = 0; i < AROUND_AREA; i++)
             around.is_good[i] &= view->channel[k].mark[place + vf_offset_around(i, PITCH)] == GOOD;
     }
+    return vf_store_from_side(&around, c, spot_of(view, c, place), store);
+}
+
+static void store_place(const View *view, int c, int place, float value, Store *store)
+{
+    const Spot spot = spot_of(view, c, place);
+    if (!vf_is_stored(store, spot) || view->channel[c].mark[place] == SHAKY)
+        return;
     const vf_levels *levels = &view->channel[c].levels;
-    if (!vf_store_from_side(&around, c, spot, store))
+    if (is_mosaic(view) || is_spectrum(view) || !store_from_side(view, c, place, value, store))
         vf_store_value(store, spot, levels->offset + value * levels->step);
 }
 

@@ -7,6 +7,11 @@ enum { MOST_VALUES = 4, MOST_SIDES = 3, FEWEST_ON_A_SIDE = 3, NO_SIDE = -1 };
 /* The pixels of one side differ by at most this. [share of the range of all] */
 static const float TIGHTNESS = 1.0f / 12;
 
+static float larger_of(float a, float b)
+{
+    return a > b ? a : b;
+}
+
 static float value_at(const Around *around, int channel, int index)
 {
     return around->values[channel][vf_offset_around(index, around->stride)];
@@ -15,10 +20,9 @@ static float value_at(const Around *around, int channel, int index)
 static float distance(const Around *around, int first, int second)
 {
     float largest = 0;
-    for (int c = 0; c < around->channels; c++) {
-        const float gap = fabsf(value_at(around, c, first) - value_at(around, c, second));
-        largest = gap > largest ? gap : largest;
-    }
+    for (int c = 0; c < around->channels; c++)
+        largest =
+            larger_of(largest, fabsf(value_at(around, c, first) - value_at(around, c, second)));
     return largest;
 }
 
@@ -60,7 +64,7 @@ bool vf_store_from_side(const Around *around, int channel, Spot spot, Store *sto
         least = gap < least ? gap : least;
     }
     for (int i = 0; i < AROUND_AREA && nearest != NO_SIDE; i++)
-        range = around->is_good[i] ? fmaxf(range, distance(around, nearest, i)) : range;
+        range = around->is_good[i] ? larger_of(range, distance(around, nearest, i)) : range;
     if (nearest == NO_SIDE)
         return false;
     const float tolerance = divide(around, 0, sides) ? 0 : TIGHTNESS * range;
