@@ -6,7 +6,7 @@
 #include "sequence/sequence.h"
 
 /* Damage is sought so far beyond a tile, so that no repair is made from it. [pixels] */
-enum { RIM = 4 };
+enum { RIM = 3 };
 
 /* In a part of the image dense impulses are sought from the sum of these. [share of values that are
  * lone defects; factor on that share in the whole image] */

@@ -142,7 +142,7 @@ static void spread_support(Detector *detector, const Channel *channel, int count
     for (int step = 0; step < 2 * count; step++) {
         const int i = step < count ? step : 2 * count - 1 - step, place = detector->places[i];
         const int most = detector->own_logits[i] + SUPPORT;
-        for (int k = 1; k < 9; k++) {
+        for (int k = 1; k < 9 && detector->logits[place] < most; k++) {
             const int other = place + detector->turns[0].offset[k];
             if (detector->logits[other] > detector->logits[place] &&
                 (height_of(channel, other) > 0) == (height_of(channel, place) > 0))

@@ -6,7 +6,7 @@
 #elif ONE_LANE
 #include "simd/one_lane.h"
 #else
-#include "simd/words.h"
+#include "simd/pairs.h"
 #endif
 
 #include "features.h"
@@ -37,10 +37,9 @@ static void multiply(const Layer *layer, Rows inputs, int32_t sums[BATCH][VF_FEA
         for (int in = 0; in < layer->inputs; in += 2, weights += 2 * layer->outputs) {
             const Words first = load_words(weights), second = load_words(weights + 2 * LANES);
             FOR_UNROLLED (k, 0, BATCH) {
-                int32_t pair;
-                memcpy(&pair, inputs[k] + in, sizeof pair);
-                totals[k][0] += word_products(first, (Words)(pair + (Ints){0}));
-                totals[k][1] += word_products(second, (Words)(pair + (Ints){0}));
+                const Words pair = splat_pair(inputs[k] + in);
+                totals[k][0] += word_products(first, pair);
+                totals[k][1] += word_products(second, pair);
             }
         }
         FOR_UNROLLED (k, 0, BATCH) {

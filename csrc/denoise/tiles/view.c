@@ -49,14 +49,18 @@ static void load_row(Channel *channel, int start, Run source, int count)
 {
     const double offset = channel->levels.offset, scale = 1 / channel->levels.step;
     float *values = channel->value + start;
-    double samples[EXTENT];
-    vf_read_samples(samples, source, count);
-    if (vf_sample_size(source.dtype) <= 2 && !vf_is_float(source.dtype)) {
+    /* Most frames have 16 bits, which need no detour through a row of doubles. */
+    if (source.dtype == VF_UINT16 && !source.byte_swapped && source.pixel_stride == 2 &&
+        scale <= 1) {
+        uint16_t words[EXTENT];
+        memcpy(words, source.data, (size_t)count * sizeof *words);
         for (int i = 0; i < count; i++)
-            values[i] = (float)((samples[i] - offset) * scale);
+            values[i] = (float)((words[i] - offset) * scale);
         memset(channel->mark + start, GOOD, (size_t)count);
         return;
     }
+    double samples[EXTENT];
+    vf_read_samples(samples, source, count);
     for (int i = 0; i < count; i++) {
         double value = (samples[i] - offset) * scale;
         value = value < FARTHEST_VALUE ? value : FARTHEST_VALUE;
