@@ -1,12 +1,13 @@
 """What the network learns from: the library's own features of simulated frames, with the truth."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
 import vecfilt_c
 from training import network
-from training.frames import Frame, simulate
+from training.frames import Frame
 from training.tools import Array, Random
 from vecfilt_c._arrays.inputs import as_bytes
 from vecfilt_c._native.denoise import FEATURES, Denoiser
@@ -71,7 +72,7 @@ def describe(frame: Frame, rng: Random, screen: network.Weights | None) -> Examp
     )
     candidates = _ROOM[:count]
     is_damaged, weight = _weigh(frame, candidates)
-    if screen:  # with some slack, for the rounding of its weights
+    if screen and frame.is_screened:  # with some slack, for the rounding of its weights
         weight *= (
             network.screen(screen, candidates["features"][:, : network.GLANCE].astype("f4")) > -0.3
         )
@@ -95,12 +96,16 @@ def describe(frame: Frame, rng: Random, screen: network.Weights | None) -> Examp
 
 
 def make_shard(
-    path: Path, seed: tuple[int, ...], frames: int, screen: network.Weights | None
+    path: Path,
+    source: Callable[[Random], Frame],
+    seed: tuple[int, ...],
+    frames: int,
+    screen: network.Weights | None,
 ) -> Path:
     """A shard that is already there is kept, so an interrupted run goes on."""
     if not path.exists():
         rng = np.random.default_rng(seed)
-        rows = [describe(simulate(rng), rng, screen) for _ in range(frames)]
+        rows = [describe(source(rng), rng, screen) for _ in range(frames)]
         unfinished = path.with_suffix(".part.npz")
         np.savez(
             unfinished,

@@ -50,6 +50,7 @@ def fit(
     examples: Examples,
     epochs: int,
     rng: Random,
+    pace: float = 4e-3,
 ) -> Weights:
     """Return the running mean of the weights, which is steadier than their last value."""
     # The first few frames are held out, to show whether it learns more than the others by heart.
@@ -60,7 +61,7 @@ def fit(
     size = min(_FRAMES_IN_A_BATCH, frames)
     steps = frames // size
     total = max(steps * epochs, 20)
-    schedule = optax.warmup_cosine_decay_schedule(1e-4, 4e-3, total // 20, total, 4e-5)
+    schedule = optax.warmup_cosine_decay_schedule(1e-4, pace, total // 20, total, 4e-5)
     optimiser = optax.chain(
         optax.clip_by_global_norm(1), optax.adamw(schedule, b2=0.99, weight_decay=0.15)
     )

@@ -35,6 +35,7 @@ class Frame(NamedTuple):
     kind: str
     care: float = 1
     """How much more than usual it matters to leave its good values alone."""
+    is_screened: bool = True
 
 
 def simulate(rng: Random) -> Frame:

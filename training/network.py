@@ -72,6 +72,13 @@ def judge(weights: Weights, features: Any, context: Any) -> Any:
     return _read_out(weights, "logit", _apply(weights, "fourth", hidden))
 
 
+def rounded(weights: Weights) -> Weights:
+    return {
+        name: (np.rint(matrix * WEIGHT_ONE) / WEIGHT_ONE, np.rint(biases * ONE) / ONE)
+        for name, (matrix, biases) in weights.items()
+    }
+
+
 def write(weights: Weights, path: Path, command: str) -> None:
     def array(name: str, values: Any) -> str:
         numbers = " ".join(f"{value:.0f}," for value in np.rint(values).ravel() + 0.0)

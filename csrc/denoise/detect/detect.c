@@ -5,13 +5,13 @@
 #include "core/scratch.h"
 
 /* The most that a value gains from a neighbour that is surely damaged. [logit] */
-static const int SUPPORT = 5 * ONE / 2;
+static const int SUPPORT = 3 * ONE;
 /* What every value loses in an image where all is in doubt. [logit] */
 static const float CAUTION = 2 * ONE;
 
 /* Beside a defect of the first height, a rim of the second is damaged too. One of the third is
  * never used for a repair. [scatters] */
-static const float RIMMED_SCATTERS = 10, RIM_SCATTERS = 2.5f, SHAKY_SCATTERS = 1.2f;
+static const float RIMMED_SCATTERS = 10, RIM_SCATTERS = 2.8f, SHAKY_SCATTERS = 1.2f;
 /* The most that a rim gets, and what a byte of 0x80 gives. [logit] */
 static const int RIM_LOGIT = 3 * ONE / 2, UNJUDGED = -0x7f80;
 
@@ -68,6 +68,8 @@ static void describe_batch(const Detector *detector, int channel, const int *pla
 /* Keeps the candidates that pass the screen, and returns their number. */
 static int screen(Detector *detector, int channel, int count)
 {
+    if (is_spectrum(&detector->view)) /* which is too short for the time to matter */
+        return count;
     int kept = 0;
     for (int first = 0; first < count; first += BATCH) {
         Rows features;
@@ -152,10 +154,11 @@ static void spread_support(Detector *detector, const Channel *channel, int count
 }
 
 /* Whether a good pixel beside a defect is lifted by so many scatters, but less than the defect. */
-static bool is_rim(const Channel *channel, int place, int other, float scatters)
+static bool is_rim(const View *view, const Channel *channel, int place, int other, float scatters)
 {
     const float height = height_of(channel, place), scatter = channel->scatter[place];
-    const float share = (channel->value[other] - background_of(channel, place)[other]) / height;
+    const float *background = is_spectrum(view) ? channel->wide : background_of(channel, place);
+    const float share = (channel->value[other] - background[other]) / height;
     return channel->mark[other] == GOOD && share * fabsf(height) > scatters * scatter && share < 1;
 }
 
@@ -171,7 +174,7 @@ static int add_rims(Detector *detector, const Channel *channel, int count)
         for (int k = 1; k < 9; k++) {
             const int other = place + detector->turns[0].offset[k];
             if (detector->logits[other] == UNJUDGED &&
-                is_rim(channel, place, other, RIM_SCATTERS)) {
+                is_rim(&detector->view, channel, place, other, RIM_SCATTERS)) {
                 detector->places[count++] = other;
                 detector->logits[other] = (int16_t)logit;
             }
@@ -187,7 +190,7 @@ void vf_distrust_rims(Detector *detector)
         for (int i = 0, count = channel->damaged_count; i < count; i++)
             for (int k = 1; k < 9; k++) {
                 const int place = channel->damaged[i], other = place + detector->turns[0].offset[k];
-                if (is_rim(channel, place, other, SHAKY_SCATTERS))
+                if (is_rim(&detector->view, channel, place, other, SHAKY_SCATTERS))
                     add_hole(channel, other, SHAKY);
             }
     }
