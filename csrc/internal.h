@@ -34,7 +34,9 @@ typedef struct {
     float unsure;       /* of the scene's own peaks, the share that may pass for defects */
     float pixel_share;  /* of the values, those that are the peak of a defect */
     float light_share;  /* of the light above the background, what those hold */
+    float far_share;    /* of the values, those an eighth of the range from their neighbours */
     float impulse_rate; /* of the pixels, those that dense impulses hit; 0 if there are none */
+    bool seems_dense;   /* without a rate, they may still be dense in a part */
     double black, white;
     vf_noise impulses;
 } vf_survey;

@@ -11,13 +11,13 @@ from pathlib import Path
 import numpy as np
 
 from training import drills, examples, frames, network
-from training.fit import fit, judge_loss, screen_loss
+from training.fit import finishing_loss, fit, gate_loss, judge_loss, screen_loss
 from training.frames import Frame
 from training.tools import Random
 
 _SHARD = 500  # frames
 # The frames for the screen and the drills, as shares of those for the judge.
-_SCREEN_SHARE, _DRILL_SHARE = 0.1, 0.15
+_SCREEN_SHARE, _DRILL_SHARE = 0.1, 0.22
 
 
 def simulate(
@@ -40,6 +40,13 @@ def simulate(
         return examples.load([job.result() for job in jobs])
 
 
+def train_gate(seed: int, parts: list[examples.Examples]) -> network.Weights:
+    rng = np.random.default_rng((seed, 3))
+    data = {key: np.concatenate([part[key] for part in parts]) for key in ("tallies", "density")}
+    start = network.new_weights(network.GATE, rng)
+    return fit(start, gate_loss, data, 40, rng, pace=8e-3, decay=0.005, batch_size=256)
+
+
 def finish(
     folder: Path,
     seed: int,
@@ -50,9 +57,10 @@ def finish(
     """Go on gently, with the drills among some of the frames so far, which it must not forget."""
     count, rng = int(len(data["weight"]) * _DRILL_SHARE) + 1, np.random.default_rng((seed, 2))
     drilled = simulate(folder, drills.drill, (seed, 2), count, network.rounded(screen))
-    some = rng.permutation(len(data["weight"]))[: 4 * count]
+    some = rng.permutation(len(data["weight"]))[: 3 * count]
     mixed = {key: np.concatenate([values[some], drilled[key]]) for key, values in data.items()}
-    return fit(network.rounded(judge), judge_loss, mixed, 2, rng, pace=8e-4)
+    judge = fit(network.rounded(judge), finishing_loss, mixed, 3, rng, pace=1e-3)
+    return judge | train_gate(seed, [data, drilled])
 
 
 def main() -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from training import damage, frames, scenes, sensors
+from training import damage, frames, pictures, scenes, sensors
 from training.frames import Frame
 from training.tools import (
     Array,
@@ -16,6 +16,7 @@ from training.tools import (
     how_many,
     pick,
     rough_field,
+    scatter,
 )
 
 
@@ -75,6 +76,25 @@ def slit_images(rng: Random, shape: Shape) -> Array:
     return scenes.tinted(rng, light * dust * between(rng, 10, 2000))
 
 
+def narrow_lines(rng: Random, shape: Shape) -> Array:
+    """About two pixels wide, and exactly along the columns or a diagonal."""
+    rows, columns = grid(shape)
+    slant = rng.choice([0, 0, 0, 1, rng.uniform(0, 1)])
+    steps = np.arange(0, 2 * shape[1], 0.125)
+    profile = scenes.lines_of(rng, steps, rng.integers(5, 25), between(rng, 1.7, 3))
+    return scenes.tinted(
+        rng,
+        np.interp((columns + slant * rows) / np.hypot(1, slant), steps, profile)
+        * between(rng, 10, 500),
+    )
+
+
+def large_gamma_spots(rng: Random, shape: Shape) -> Array:
+    """A shower, with the few hits that it takes to light up a scintillator's whole thickness."""
+    flashes = scatter(rng, shape, between(rng, 100, 8000, rng.integers(1, 6)))
+    return damage.gamma_spots(rng, shape) + blur(flashes, rng.uniform(0.6, 1.1))
+
+
 def dark(rng: Random, shape: Shape) -> Array:
     return np.full((*shape, 3), between(rng, 0.01, 30))
 
@@ -83,31 +103,78 @@ _SHARP = {damage.lone_pixels: 0.6, damage.clusters: 0.4, damage.tracks: 0.4}
 # Each scene has its share, and the chance of each defect in it.
 DRILLS = {
     beads: (1.5, {damage.lone_pixels: 0.4, damage.clusters: 0.2, damage.tracks: 0.2}),
-    faint_puncta: (1, _SHARP),
-    sharp_stars: (1, {defect: odds * 0.6 for defect, odds in _SHARP.items()}),
-    crowded_stars: (2.2, _SHARP | {damage.hits: 0.6, damage.tracks: 0.6, damage.gamma_spots: 0.1}),
-    slit_images: (1.2, _SHARP),
-    scenes.radiograph: (1.6, {damage.gamma_spots: 0.9, damage.lone_pixels: 0.5, damage.lines: 0.2}),
-    dark: (0.8, {damage.hits: 0.8, damage.tracks: 0.5, damage.lone_pixels: 0.3}),
+    faint_puncta: (1.5, _SHARP),
+    sharp_stars: (1.3, {defect: odds * 0.5 for defect, odds in _SHARP.items()}),
+    crowded_stars: (1.8, _SHARP | {damage.hits: 0.6, damage.tracks: 0.6, damage.gamma_spots: 0.1}),
+    slit_images: (1.3, _SHARP),
+    narrow_lines: (0.7, {damage.lines: 0.6, damage.lone_pixels: 0.3}),
+    scenes.radiograph: (1.6, {large_gamma_spots: 0.9, damage.lone_pixels: 0.5, damage.lines: 0.2}),
+    dark: (1.3, {damage.hits: 0.55, damage.tracks: 0.3, damage.lone_pixels: 0.2}),
 }
 
 
+_PICTURES = {
+    pictures.glossy: 3,
+    pictures.photograph: 3.5,
+    pictures.line_art: 1.5,
+    pictures.drawing: 1.7,
+    pictures.night_sky: 0.3,
+}
+_HARMS = {"none": 3, "blemishes": 3.5, "impulses": 2.7, "jpeg": 1}
+
+
 def drill(rng: Random) -> Frame:
-    shape = (128, 128)
-    if chance(rng, 0.4):  # a spectrum has few candidates, so it takes many
+    shape, form = (
+        (128, 128),
+        pick(rng, {"frame": 3.6, "picture": 3.8, "spectrum": 2.4, "swamped": 0.2}),
+    )
+    if form == "picture":
+        return frames.picture(rng, shape, _PICTURES, _HARMS)
+    if form == "spectrum":
         # The library screens no spectrum, so the judge must know all their candidates.
         return frames.spectrum_frame(rng, shape)._replace(is_screened=False)
+    return _swamped(rng, shape) if form == "swamped" else _frame(rng, shape)
+
+
+def _swamped(rng: Random, shape: Shape) -> Frame:
+    """Impulses in nearly all of a picture, or in half of a part of a frame."""
+    if chance(rng, 0.5):
+        clean = pictures.photograph(rng, shape)[..., : rng.choice([1, 3])].round()
+        is_hit = rng.random(clean.shape) < rng.uniform(0.4, 0.9)
+        damaged = np.where(is_hit, 255 * rng.random(clean.shape).round(rng.choice([0, 2])), clean)
+    else:
+        clean = sensors.expose(rng, scenes.empty_field(rng, shape)[..., :1])[0]
+        damaged, corner = clean.copy(), (slice(rng.integers(32, 90)),) * 2
+        top = clean.max() + np.ptp(clean) * between(rng, 3, 30)
+        damaged[corner] = damage.impulses(
+            rng, clean[corner], rng.uniform(0.25, 0.6), min(clean.min(), 0), top
+        )
+    return Frame(damaged.astype(np.float32), clean.astype(np.float32), None, 100, "swamped")
+
+
+def _frame(rng: Random, shape: Shape) -> Frame:
     scene = pick(rng, {scene: share for scene, (share, _) in DRILLS.items()})
-    light = scene(rng, shape)[..., :1]
+    light = scene(rng, shape)
+    mosaic = (
+        sensors.choose_mosaic(rng) if scene in (beads, faint_puncta) and chance(rng, 0.3) else None
+    )
+    light = (
+        light[..., :1]
+        if mosaic is None
+        else sensors.through_mosaic(light * rng.uniform(0.4, 1, 3), mosaic)
+    )
     clean, sigma = sensors.expose(rng, light)
     typical, damaged = float(np.median(sigma)), clean.copy()
     for defect, likelihood in DRILLS[scene][1].items():
         if chance(rng, likelihood):
             damaged += defect(rng, shape)[..., None] * (sigma if chance(rng, 0.3) else typical)
-    full_well = (
-        max(light.max() * between(rng, 0.05, 1), np.median(light) + 100 * typical)
-        if chance(rng, 0.3)
-        else np.inf
-    )
+    full_well = np.inf
+    if chance(
+        rng, 0.6 if scene is slit_images else 0.25
+    ):  # also only just, so that the noise decides
+        top = np.quantile(light, 0.995) * rng.choice(
+            [between(rng, 0.1, 1), rng.uniform(0.93, 1.01)]
+        )
+        full_well = max(top, np.median(light) + 100 * typical)
     pair = sensors.digitise(rng, np.array([damaged, clean]), typical, full_well).astype(np.float32)
-    return Frame(pair[0], pair[1], None, 0, scene.__name__)
+    return Frame(pair[0], pair[1], mosaic, 0, scene.__name__)

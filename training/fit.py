@@ -12,10 +12,18 @@ from training.examples import Examples
 from training.network import Weights
 from training.tools import Random
 
-_FRAMES_IN_A_BATCH = 48
 # The screen passes a candidate from these odds on, and leaves the rest to the judge.
 _SCREEN_ODDS = 1 / 50
 _cross_entropy = optax.sigmoid_binary_cross_entropy
+
+
+def _density_loss(logits: Any, batch: Examples) -> Any:
+    is_clear = (batch["density"] < 0.5) | (batch["density"] > 1.1)  # near the limit, either will do
+    return (_cross_entropy(logits, (batch["density"] > 1) * 1.0) * is_clear).mean()
+
+
+def gate_loss(weights: Weights, batch: Examples) -> Any:
+    return _density_loss(network.gate(weights, batch["tallies"]), batch)
 
 
 def screen_loss(weights: Weights, batch: Examples) -> Any:
@@ -24,14 +32,15 @@ def screen_loss(weights: Weights, batch: Examples) -> Any:
     return (_cross_entropy(logits, is_damaged) * weight).mean()
 
 
-def judge_loss(weights: Weights, batch: Examples) -> Any:
+def judge_loss(weights: Weights, batch: Examples, of_density: float = 0.5) -> Any:
     context, dense = network.sum_up(weights, batch["witnesses"], batch["shares"], batch["tallies"])
     logits = network.judge(weights, batch["features"], context)
     of_values = _cross_entropy(logits, batch["is_damaged"] * 1.0) * batch["weight"]
-    # Near the limit either answer will do.
-    is_clear = (batch["density"] < 0.5) | (batch["density"] > 1.1)
-    of_frames = _cross_entropy(dense, (batch["density"] > 1) * 1.0) * is_clear
-    return of_values.mean() + of_frames.mean() / 2
+    return of_values.mean() + _density_loss(dense, batch) * of_density
+
+
+def finishing_loss(weights: Weights, batch: Examples) -> Any:
+    return judge_loss(weights, batch, of_density=3)
 
 
 def _shaken(batch: Examples, rng: Random) -> Examples:
@@ -51,19 +60,21 @@ def fit(
     epochs: int,
     rng: Random,
     pace: float = 4e-3,
+    decay: float = 0.15,
+    batch_size: int = 48,
 ) -> Weights:
     """Return the running mean of the weights, which is steadier than their last value."""
     # The first few frames are held out, to show whether it learns more than the others by heart.
-    held = len(examples["weight"]) // 60 + 1
+    held = len(next(iter(examples.values()))) // 60 + 1
     held_out = {key: values[:held] for key, values in examples.items()}
     examples = {key: values[held:] for key, values in examples.items()}
-    frames = len(examples["weight"])
-    size = min(_FRAMES_IN_A_BATCH, frames)
+    frames = len(next(iter(examples.values())))
+    size = min(batch_size, frames)
     steps = frames // size
     total = max(steps * epochs, 20)
     schedule = optax.warmup_cosine_decay_schedule(1e-4, pace, total // 20, total, 4e-5)
     optimiser = optax.chain(
-        optax.clip_by_global_norm(1), optax.adamw(schedule, b2=0.99, weight_decay=0.15)
+        optax.clip_by_global_norm(1), optax.adamw(schedule, b2=0.99, weight_decay=decay)
     )
 
     @jax.jit

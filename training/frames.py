@@ -1,5 +1,6 @@
 """Whole simulated frames: a scene, a sensor and damage, each drawn at random."""
 
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -189,8 +190,24 @@ def spectrum_frame(rng: Random, _shape: Shape) -> Frame:
     return Frame(pair[0], pair[1], None, 0, "spectrum")
 
 
-def picture(rng: Random, shape: Shape) -> Frame:
-    source = pick(rng, pictures.PICTURES)
+HARMS = {
+    "none": 4.2,
+    "blemishes": 3.6,
+    "impulses": 1.5,
+    "jpeg": 0.6,
+    "corner": 0.2,
+    "enlarged": 0.2,
+}
+Sources = Mapping[Callable[[Random, Shape], Array], float]
+
+
+def picture(
+    rng: Random,
+    shape: Shape,
+    sources: Sources = pictures.PICTURES,
+    harms: Mapping[str, float] = HARMS,
+) -> Frame:
+    source = pick(rng, sources)
     clean = source(rng, shape)
     for edit, likelihood in (
         (pictures.sharpened, 0.15),
@@ -207,20 +224,12 @@ def picture(rng: Random, shape: Shape) -> Frame:
     clean = clean.clip(0, 255).round().astype(np.float32)
 
     damaged, rate = clean, 0.0
-    harm = pick(
-        rng,
-        {
-            "none": 4.2,
-            "blemishes": 3.6,
-            "impulses": 1.5,
-            "jpeg": 0.6,
-            "corner": 0.2,
-            "enlarged": 0.2,
-        },
-    )
+    harm = pick(rng, harms)
     if harm == "blemishes" or (harm == "impulses" and chance(rng, 0.15)):
         damaged = _with_blemishes(
-            rng, clean, is_drawn=source in (pictures.drawing, pictures.annotated_photograph)
+            rng,
+            clean,
+            is_drawn=source in (pictures.drawing, pictures.annotated_photograph, pictures.line_art),
         )
     if harm in ("impulses", "jpeg", "corner"):
         rate = between(

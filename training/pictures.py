@@ -22,6 +22,7 @@ from training.tools import (
     normal,
     resize,
     rough_field,
+    scatter,
     smooth_field,
 )
 
@@ -188,6 +189,41 @@ def regions(rng: Random, shape: Shape) -> Array:
             ..., None
         ]
     return picture
+
+
+def line_art(rng: Random, shape: Shape) -> Array:
+    """Hard lines a pixel wide, and grids, on paper that may be grainy."""
+    page = np.zeros((*shape, 3), np.uint8) + _colour(rng).astype(np.uint8)
+    if chance(rng, 0.35):
+        page[_ruling(rng, shape)] = 255 - page[0, 0]
+    for _ in range(rng.integers(1, 14)):
+        ends = rng.integers(-40, shape[0] + 40, (2, 2)).tolist()
+        cv2.line(page, *ends, _colour(rng).tolist())
+    return np.asarray(
+        page * 0.85 + 18 + normal(rng, page.shape) * between(rng, 0.5, 5)
+        if chance(rng, 0.5)
+        else page,
+        np.float32,
+    )
+
+
+def glossy(rng: Random, shape: Shape) -> Array:
+    """Metal, glaze or water: smooth, with thin highlights that break up into glints."""
+    picture = blur(photograph(rng, shape), between(rng, 0.4, 3)) * between(rng, 0.3, 1)
+    sheen = np.zeros(shape, np.float32)
+    for _ in range(rng.integers(1, 4)):
+        curves = (
+            strokes(rng, shape) if chance(rng, 0.6) else np.abs(rough_field(rng, shape, 3)) < 0.05
+        )
+        sheen += curves * (
+            rough_field(rng, shape, between(rng, 0.6, 3)) - rng.uniform(0, 1.2)
+        ).clip(0)
+    sparks = scatter(rng, shape, between(rng, 0.2, 8, how_many(rng, shape, 1, 40)))
+    sheen += convolve(sparks, rng.random((3, 3)) ** 3) * (smooth_field(rng, shape, 4) > 0.4)
+    sheen = (
+        blur(sheen, rng.uniform(0.45, 0.9)) * between(rng, 40, 400) * rng.choice([1, 1, 1, -0.3])
+    )
+    return np.asarray(picture + sheen[..., None] * rng.uniform(0.85, 1, 3))
 
 
 def night_sky(rng: Random, shape: Shape) -> Array:

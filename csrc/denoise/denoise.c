@@ -8,9 +8,9 @@
 /* Damage is sought so far beyond a tile, so that no repair is made from it. [pixels] */
 enum { RIM = 3 };
 
-/* In a part of the image dense impulses are sought from the sum of these. [share of values that are
- * lone defects; factor on that share in the whole image] */
-static const float CROWDED_SHARE = 0.03f, CROWDED_FACTOR = 2;
+/* Impulses in a part of the image are sought from the sum of these. [share of values that are lone
+ * outliers; factor on the share of all outliers in the whole image] */
+static const float CROWDED_SHARE = 0.03f, CROWDED_FACTOR = 1.5f;
 
 typedef struct {
     const vf_denoise_settings *settings;
@@ -24,21 +24,11 @@ typedef struct {
     Store store;
 } Work;
 
-/* Whether lone defects crowd some square of the view far more than they do the image. */
-static bool is_crowded(const View *view, const vf_survey *survey)
+/* Whether lone outliers crowd some square of the view far more than outliers do the image. */
+static bool is_crowded(const Detector *detector, const vf_survey *survey)
 {
-    enum { CELL = VF_DENOISE_PATCH, CELLS = EXTENT / CELL + 1 };
-    int counts[CELLS][CELLS] = {{0}}, most = 0;
-    for (int c = 0; c < view->box.channels; c++)
-        for (int i = 0; i < view->channel[c].damaged_count; i++) {
-            const int place = view->channel[c].damaged[i];
-            const uint8_t *mark = view->channel[c].mark + place;
-            int *count = &counts[row_of(place) / CELL][column_of(place) / CELL];
-            *count += (mark[-1] | mark[1] | mark[-PITCH] | mark[PITCH]) == GOOD;
-            most = *count > most ? *count : most;
-        }
-    const float share = (float)most / (float)(CELL * CELL * view->box.channels);
-    return !is_mosaic(view) && share > CROWDED_SHARE + CROWDED_FACTOR * survey->pixel_share;
+    return !is_mosaic(&detector->view) &&
+           detector->crowding > CROWDED_SHARE + CROWDED_FACTOR * survey->far_share;
 }
 
 /* The model of impulses judges lone pixels and pairs better, so they lose their marks. */
@@ -93,7 +83,8 @@ static bool clean_tile(Work *work, const vf_survey *survey, Box tile, Box seen)
         if (work->sequence)
             vf_consult_others(work->sequence, tile, &work->store);
     }
-    if (!work->defects && (survey->impulse_rate > 0 || is_crowded(view, survey))) {
+    if (!work->defects &&
+        (survey->impulse_rate > 0 || survey->seems_dense || is_crowded(work->detector, survey))) {
         if (!work->tile && !(work->tile = vf_new_tile()))
             return false;
         if (clear_impulses(work, survey, is_blinded ? NULL : view,

@@ -9,6 +9,7 @@ enum {
     ROW_STEP = 16, /* between the rows whose differences are read */
     MOST_DIFFERENCES = VF_MOST_PATCHES * VF_PATCH * VF_PATCH / ROW_STEP,
     FEWEST_DIFFERENCES = 16,
+    FEWEST_LEVELS = 8,
     MOST_LEVELS = 255,
 };
 
@@ -121,6 +122,10 @@ bool vf_find_levels(const Patches *patches, double data_range, vf_survey *survey
         survey->levels[c] =
             (vf_levels){offset, step, (float)bounded((census->low - offset) / step, -most, most),
                         (float)bounded((census->high - offset) / step, -most, most), 0};
+        /* A flat image shows no range, and a lone count in it is no defect. */
+        if (census->difference_count < FEWEST_DIFFERENCES)
+            survey->levels[c].high =
+                fmaxf(survey->levels[c].high, survey->levels[c].low + FEWEST_LEVELS);
         extremes = joined(extremes, census->low, census->high);
         for (int i = 0; i < census->median_count; i++)
             medians = joined(medians, census->medians[i], census->medians[i]);

@@ -81,7 +81,7 @@ static double mean_step(const Piece *piece, int distance)
     double steps[2 * SPAN * SPAN], sum = 0;
     int count = 0, below = 0;
     for (int y = distance; y < piece->rows; y++)
-        for (int x = distance + y % 2; x < piece->columns; x += 2) {
+        for (int x = distance; x < piece->columns; x++) {
             steps[count++] = fabs(piece->value[y][x] - piece->value[y][x - distance]);
             steps[count++] = fabs(piece->value[y][x] - piece->value[y - distance][x]);
         }
@@ -158,7 +158,7 @@ static bool read_signs(const vf_image *input, const Patch *patch, Signs *signs)
         }
         is_telling |= signs->explained[number] > TELLING_VARIANCE;
     }
-    const double adjacent = is_telling ? 0.98 * mean_step(&piece, 1) : 0;
+    const double adjacent = is_telling ? 0.95 * mean_step(&piece, 1) : 0;
     for (int i = 0; i < 2 && is_telling; i++)
         signs->is_closer[i] = mean_step(&piece, i ? CELL : 2) < adjacent;
     return true;

@@ -9,8 +9,10 @@
 static const double RISKY_ODDS = 0.25;
 /* Assumed besides those seen, so that a few odd peaks raise no doubt. [sound witnesses] */
 static const double ASSUMED_SOUND = 8;
-/* Sparser impulses are left to the detector. [share of pixels] */
-static const float DENSE_RATE = 0.002f;
+/* Below this, the gate is believed that there are no dense impulses. [logit] */
+static const int HOPELESS_LOGIT = -2 * ONE;
+/* Sparser impulses are left to the detector: if the gate saw some, and if not. [share of pixels] */
+static const float DENSE_RATE = 0.002f, PLAIN_RATE = 0.02f;
 
 /* Judges the witnesses, to foresee how the whole image will fare. */
 static void foresee(vf_backend backend, vf_witnesses *witnesses, double light, double values,
@@ -53,7 +55,10 @@ static bool learn_impulses(vf_denoise_settings settings, const Patches *patches,
                       &survey->impulses);
     vf_free_scratch(tile);
     const float rate = vf_rate_of(&survey->impulses);
-    survey->impulse_rate = rate >= DENSE_RATE || survey->impulses.jpeg_step > 0 ? rate : 0;
+    survey->impulse_rate =
+        rate >= (survey->seems_dense ? DENSE_RATE : PLAIN_RATE) || survey->impulses.jpeg_step > 0
+            ? rate
+            : 0;
     return true;
 }
 
@@ -76,11 +81,14 @@ static bool survey_group(const vf_denoise_settings *settings, const vf_survey_pl
         return false;
     if (plan->depth == VF_SURVEY_WITNESSES)
         return true;
-    const bool seems_dense = vf_sum_up(settings->backend, witnesses, survey->context) > 0;
+    vf_sum_up(settings->backend, witnesses, survey->context);
     foresee(settings->backend, witnesses, light, values, survey);
     const bool is_plain =
         survey->mosaic.rows * survey->mosaic.columns == 1 && box->rows > 1 && box->columns > 1;
-    return !(seems_dense && is_plain) || learn_impulses(*settings, patches, stop_check, survey);
+    const int gate = vf_gate(settings->backend, witnesses->tallies);
+    survey->seems_dense = is_plain && gate > 0;
+    return !is_plain || gate < HOPELESS_LOGIT ||
+           learn_impulses(*settings, patches, stop_check, survey);
 }
 
 vf_status vf_survey_image(const vf_denoise_settings *settings, const vf_survey_plan *plan,

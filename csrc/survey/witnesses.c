@@ -3,7 +3,11 @@
 #include "denoise/detect/detect.h"
 #include "sample.h"
 
-enum { EDGE = 2 /* pixels of a patch, whose surroundings are a mirror image */, FLAGS = 4 };
+enum {
+    EDGE = 2 /* pixels of a patch, whose surroundings are a mirror image */,
+    FLAGS = 4,
+    FAR_TALLY = 2
+};
 
 /* A witness stands this high. [scatters] */
 static const float WITNESS_SCATTERS = 5;
@@ -181,6 +185,7 @@ bool vf_call_witnesses(const Patches *patches, vf_backend backend, vf_survey *su
             survey->levels[c].noise =
                 survey->levels[c].step *
                 vf_quantile(totals.scatters[c], totals.scatter_counts[c], 0.5);
+    survey->far_share = (float)(totals.tallies[FAR_TALLY] / totals.tallied);
     *light = totals.light;
     *values = totals.values;
     vf_free_scratch(detector);

@@ -162,8 +162,8 @@ def test_a_wide_mask_is_filled_or_the_user_is_told():
     mask[100:400, 100:400] = True
     assert abs(denoise(np.where(mask, 0, image), mask=mask) - 100).max() < 6
     mask[100:800, 100:800] = True
-    with pytest.warns(vecfilt_c.DenoiseWarning, match="65,536 values under the mask"):
-        assert (denoise(np.where(mask, 0, image), mask=mask) == 0).sum() == 65_536
+    with pytest.warns(vecfilt_c.DenoiseWarning, match="262,144 values under the mask"):
+        assert (denoise(np.where(mask, 0, image), mask=mask) == 0).sum() == 262_144
 
 
 def test_missing_values(photo, noisy):

@@ -21,11 +21,11 @@ def frame():
 
 @pytest.fixture(scope="module")
 def sharp_stars():
-    """Stars under a pixel wide, and where they are."""
+    """Stars a pixel wide, and where they are."""
     rng, (rows, columns) = np.random.default_rng(0), np.indices((200, 200))
     centres = np.mgrid[10:200:15, 10:200:15].reshape(2, -1).T
     light = sum(
-        10 ** rng.uniform(2.5, 4) * profile((rows - y) ** 2 + (columns - x) ** 2, 0.8)
+        10 ** rng.uniform(2.5, 4) * profile((rows - y) ** 2 + (columns - x) ** 2, 1)
         for y, x in centres + rng.uniform(-0.5, 0.5, centres.shape)
     )
     return rng.poisson(400 + light), tuple(centres.T)

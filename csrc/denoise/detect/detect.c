@@ -5,18 +5,26 @@
 #include "core/scratch.h"
 
 /* The most that a value gains from a neighbour that is surely damaged. [logit] */
-static const int SUPPORT = 3 * ONE;
+static const int SUPPORT = 4 * ONE;
 /* What every value loses in an image where all is in doubt. [logit] */
-static const float CAUTION = 2 * ONE;
+static const float CAUTION = ONE;
+/* A faint value gains little by a repair, so it loses up to the first [logit] below the second. */
+static const float FAINTNESS = 0.9f * ONE, FAINT_SCATTERS = 24;
 
 /* Beside a defect of the first height, a rim of the second is damaged too. One of the third is
  * never used for a repair. [scatters] */
 static const float RIMMED_SCATTERS = 10, RIM_SCATTERS = 2.8f, SHAKY_SCATTERS = 1.2f;
+/* A rim below this never counts as too high. [scatters] */
+static const float SHAKIEST_SCATTERS = 8;
 /* The most that a rim gets, and what a byte of 0x80 gives. [logit] */
 static const int RIM_LOGIT = 3 * ONE / 2, UNJUDGED = -0x7f80;
 
 /* Two heights are alike within this. [share of the one] */
 static const float LIKE_HEIGHT = 0.3f;
+
+/* One or two counts are no defect, except in an image of two levels. [steps] */
+static const float FEWEST_STEPS = 2.5f;
+static const double FAR_SHARE = 0.15; /* from its neighbours, for an outlier [share of the range] */
 
 static Turn make_turn(int number, const vf_mosaic *mosaic)
 {
@@ -92,8 +100,13 @@ static void judge_batch(Detector *detector, const vf_survey *survey, int channel
     int logits[BATCH];
     describe_batch(detector, channel, places, count, false, features);
     vf_judge(detector->backend, features, survey->context, logits);
-    for (int i = 0; i < count; i++)
-        detector->logits[places[i]] = (int16_t)larger(-limit, smaller(logits[i] - caution, limit));
+    for (int i = 0; i < count; i++) {
+        const Channel *own = detector->view.channel + channel;
+        const float scatters = fabsf(height_of(own, places[i])) / own->scatter[places[i]];
+        const int faintness = (int)(FAINTNESS * higher(1 - scatters / FAINT_SCATTERS, 0));
+        detector->logits[places[i]] =
+            (int16_t)larger(-limit, smaller(logits[i] - caution - faintness, limit));
+    }
 }
 
 /* Between two candidates of its own height whose verdicts agree, a third needs no judging. */
@@ -153,13 +166,16 @@ static void spread_support(Detector *detector, const Channel *channel, int count
     }
 }
 
-/* Whether a good pixel beside a defect is lifted by so many scatters, but less than the defect. */
-static bool is_rim(const View *view, const Channel *channel, int place, int other, float scatters)
+/* Whether a good pixel beside a defect is lifted by at least so many scatters, and by at most such
+ * a share of the defect. */
+static bool is_rim(const View *view, const Channel *channel, int place, int other, float least,
+                   float most)
 {
     const float height = height_of(channel, place), scatter = channel->scatter[place];
     const float *background = is_spectrum(view) ? channel->wide : background_of(channel, place);
-    const float share = (channel->value[other] - background[other]) / height;
-    return channel->mark[other] == GOOD && share * fabsf(height) > scatters * scatter && share < 1;
+    const float lift = (channel->value[other] - background[other]) * (height > 0 ? 1 : -1);
+    return channel->mark[other] == GOOD && lift > least * scatter &&
+           lift < higher(most * fabsf(height), SHAKIEST_SCATTERS * scatter) && lift < fabsf(height);
 }
 
 /* A rim is mostly too faint to be a candidate. Returns the new count. */
@@ -171,11 +187,21 @@ static int add_rims(Detector *detector, const Channel *channel, int count)
         if (logit < -RIM_LOGIT ||
             fabsf(height_of(channel, place)) < RIMMED_SCATTERS * channel->scatter[place])
             continue;
+        bool has_spread = false; /* a lone pixel has no rim */
+        for (int k = 1; k < 9; k++)
+            has_spread |= detector->logits[place + detector->turns[0].offset[k]] > -RIM_LOGIT;
         for (int k = 1; k < 9; k++) {
             const int other = place + detector->turns[0].offset[k];
-            if (detector->logits[other] == UNJUDGED &&
-                is_rim(&detector->view, channel, place, other, RIM_SCATTERS)) {
-                detector->places[count++] = other;
+            const bool is_new = detector->logits[other] == UNJUDGED;
+            /* Between two defects, a value can stand out the other way. */
+            const bool is_open =
+                is_new || (detector->logits[other] < logit &&
+                           height_of(channel, other) * height_of(channel, place) < 0);
+            const bool is_between = detector->logits[2 * other - place] > 0;
+            if (is_open && (is_spectrum(&detector->view) ? is_between : has_spread) &&
+                is_rim(&detector->view, channel, place, other, RIM_SCATTERS, 1)) {
+                detector->places[count] = other;
+                count += is_new;
                 detector->logits[other] = (int16_t)logit;
             }
         }
@@ -190,22 +216,46 @@ void vf_distrust_rims(Detector *detector)
         for (int i = 0, count = channel->damaged_count; i < count; i++)
             for (int k = 1; k < 9; k++) {
                 const int place = channel->damaged[i], other = place + detector->turns[0].offset[k];
-                if (is_rim(&detector->view, channel, place, other, SHAKY_SCATTERS))
+                if (is_rim(&detector->view, channel, place, other, SHAKY_SCATTERS, 0.1f))
                     add_hole(channel, other, SHAKY);
             }
     }
+}
+
+/* Drops the candidates that counting alone explains, and notes how the far ones crowd. */
+static int sift(Detector *detector, const vf_survey *survey, const Channel *channel, int count)
+{
+    enum { CELL = VF_DENOISE_PATCH, CELLS = EXTENT / CELL + 1 };
+    const vf_levels *levels = &channel->levels;
+    const float least = levels->high - levels->low > 1.5f ? FEWEST_STEPS : 0;
+    const double far = (survey->white - survey->black) / levels->step * FAR_SHARE;
+    int crowds[CELLS][CELLS] = {{0}}, kept = 0;
+    for (int i = 0; i < count; i++) {
+        const int place = detector->places[kept] = detector->places[i];
+        const float *value = channel->value + place, size = fabsf(height_of(channel, place));
+        kept += size > least;
+        if (size > least && size > far && fabsf(value[-1] - *value) > far &&
+            fabsf(value[1] - *value) > far && fabsf(value[-PITCH] - *value) > far &&
+            fabsf(value[PITCH] - *value) > far) {
+            const int crowd = ++crowds[row_of(place) / CELL][column_of(place) / CELL];
+            detector->crowding = higher(detector->crowding, (float)crowd / (CELL * CELL));
+        }
+    }
+    return kept;
 }
 
 void vf_detect(Detector *detector, const vf_survey *survey, Box part, const Store *store)
 {
     View *view = &detector->view;
     const double sensitivity = vf_sensitivity_of(store->settings);
+    detector->crowding = 0;
     part.row -= view->box.row;
     part.column -= view->box.column;
     vf_measure_view(detector);
     for (int c = 0; c < view->box.channels; c++) {
         Channel *channel = view->channel + c;
-        int count = screen(detector, c, detector->kernels->list(channel, part, detector->places));
+        int count = detector->kernels->list(channel, part, detector->places);
+        count = screen(detector, c, sift(detector, survey, channel, count));
         judge(detector, survey, c, count);
         spread_support(detector, channel, count);
         count = add_rims(detector, channel, count);

@@ -12,6 +12,7 @@ typedef struct {
     Turn turns[TURNS];
     int places[EXTENT * EXTENT + 1]; /* of one channel's candidates */
     int16_t own_logits[EXTENT * EXTENT], logits[AREA];
+    float crowding; /* of the values in the worst square, the share that are lone outliers */
 } Detector;
 
 /* NULL if there is no memory. vf_free_scratch frees it. */
@@ -21,7 +22,7 @@ Detector *vf_new_detector(vf_backend backend, const vf_mosaic *mosaic);
 void vf_measure_view(Detector *detector);
 
 /* The odds from which a value is repaired, at the usual sensitivity. */
-static const double SURE_ODDS = 1.5;
+static const double SURE_ODDS = 1.8;
 
 /* Marks the damage in `part` of the input, which lies in the loaded view, and stores the chances.
  */

@@ -57,7 +57,16 @@ void vf_judge(vf_backend backend, Rows features, const int16_t context[VF_CONTEX
         logits[i] = read_out(&vf_network.logit, even[i]);
 }
 
-int vf_sum_up(vf_backend backend, vf_witnesses *witnesses, int16_t context[VF_CONTEXT])
+int vf_gate(vf_backend backend, const int16_t tallies[VF_TALLIES])
+{
+    Rows even = {{0}}, odd;
+    memcpy(even[0], tallies, VF_TALLIES * sizeof *tallies);
+    apply(backend, &vf_network.gate, even, odd);
+    apply(backend, &vf_network.gate_hidden, odd, even);
+    return read_out(&vf_network.gate_logit, even[0]);
+}
+
+void vf_sum_up(vf_backend backend, vf_witnesses *witnesses, int16_t context[VF_CONTEXT])
 {
     const int traits = vf_network.trait.outputs;
     int sums[VF_FEATURES] = {0};
@@ -77,5 +86,4 @@ int vf_sum_up(vf_backend backend, vf_witnesses *witnesses, int16_t context[VF_CO
     memcpy(inputs[0] + traits, witnesses->tallies, sizeof witnesses->tallies);
     apply(backend, &vf_network.context, inputs, outputs);
     memcpy(context, outputs[0], VF_CONTEXT * sizeof *context);
-    return read_out(&vf_network.impulse_logit, context);
 }

@@ -23,8 +23,8 @@ typedef struct {
     Layer screen, screen_logit; /* dismisses most candidates at a glance */
     Layer first, second;        /* what a candidate is like */
     Layer trait, context;       /* what the image is like, from the traits of its witnesses */
-    Layer impulse_logit;        /* whether it has dense impulses */
-    Layer third, fourth, logit; /* whether the candidate is damaged, in such an image */
+    Layer gate, gate_hidden, gate_logit; /* whether it has dense impulses, from its tallies */
+    Layer third, fourth, logit;          /* whether the candidate is damaged, in such an image */
 } Network;
 
 extern const Network vf_network;
@@ -41,7 +41,9 @@ void vf_screen(vf_backend backend, Rows features, bool passes[BATCH]);
 void vf_judge(vf_backend backend, Rows features, const int16_t context[VF_CONTEXT],
               int logits[BATCH]);
 
-/* Fills the context, and returns the logit for dense impulses. */
-int vf_sum_up(vf_backend backend, vf_witnesses *witnesses, int16_t context[VF_CONTEXT]);
+/* The logit for dense impulses. */
+int vf_gate(vf_backend backend, const int16_t tallies[VF_TALLIES]);
+
+void vf_sum_up(vf_backend backend, vf_witnesses *witnesses, int16_t context[VF_CONTEXT]);
 
 #endif

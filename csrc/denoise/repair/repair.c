@@ -99,7 +99,7 @@ static bool store_from_side(const View *view, int c, int place, float value, Sto
 static void store_place(const View *view, int c, int place, float value, Store *store)
 {
     const Spot spot = spot_of(view, c, place);
-    if (!vf_is_stored(store, spot) || view->channel[c].mark[place] == SHAKY)
+    if (!vf_is_stored(store, spot) || view->channel[c].mark[place] == SHAKY || isnan(value))
         return;
     const vf_levels *levels = &view->channel[c].levels;
     if (is_mosaic(view) || is_spectrum(view) || !store_from_side(view, c, place, value, store))
@@ -128,9 +128,11 @@ void vf_repair(View *view, Store *store)
         return;
     for (int c = 0; c < view->box.channels; c++)
         refines &= draw_holes(view, view->channel + c);
-    for (int c = 0; refines && c < view->box.channels; c++)
-        for (int i = 0; i < view->channel[c].damaged_count; i++)
-            refine(view, c, view->channel[c].damaged[i]);
+    /* Channels lean on each other's repairs, so they go round twice. */
+    for (int round = 0; refines && round < smaller(view->box.channels, 2); round++)
+        for (int c = 0; c < view->box.channels; c++)
+            for (int i = 0; i < view->channel[c].damaged_count; i++)
+                refine(view, c, view->channel[c].damaged[i]);
     for (int c = 0; c < view->box.channels; c++) {
         const Channel *channel = view->channel + c;
         for (int i = 0; i < channel->damaged_count; i++) {
