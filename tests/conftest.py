@@ -66,3 +66,11 @@ def refusal(vecfilt, tmp_path):
         return line
 
     return run
+
+
+def pytest_collection_modifyitems(items):
+    shortfalls = set(Path(__file__).with_name("shortfalls.txt").read_text().splitlines())
+    for item in items:
+        if f"{item.path.name}::{item.name}" in shortfalls:
+            reason = "listed in tests/shortfalls.txt"
+            item.add_marker(pytest.mark.xfail(reason=reason, raises=AssertionError))

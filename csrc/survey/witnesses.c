@@ -30,19 +30,20 @@ static float to_range(const vf_survey *survey, int channel)
 }
 
 /* Counts by how much, where and how singly values stray, which tells impulses from texture. */
-static void tally_row(const Channel *own, const Channel *other, int start, int count, float scale,
-                      Totals *totals)
+static void tally_row(const Channel *own, const Channel *other, int start, int count, int right,
+                      float scale, Totals *totals)
 {
     const float *value = own->value + start, *near = own->near + start;
     const float low = own->levels.low, high = own->levels.high;
+    const int below = PITCH + 1 - right;
     int counts[VF_TALLIES - FLAGS] = {0};
     for (int i = 0; i < count; i++) {
         const float lift = value[i] - near[i], size = fabsf(lift), share = size * scale;
         const float scatter = own->scatter[start + i], half = lift * lift / 2;
         const int is_far = share > 0.125f, stands = size > 6 * scatter;
-        const int has_right = (value[i + 1] - near[i + 1]) * lift > half;
-        const int has_below = (value[i + PITCH] - near[i + PITCH]) * lift > half;
-        const int has_second = (value[i + 2] - near[i + 2]) * lift > half;
+        const int has_right = (value[i + right] - near[i + right]) * lift > half;
+        const int has_below = (value[i + below] - near[i + below]) * lift > half;
+        const int has_second = (value[i + 2 * right] - near[i + 2 * right]) * lift > half;
         const int has_other = (other->value[start + i] - other->near[start + i]) * lift > half;
         const int at_high = value[i] >= high, at_low = value[i] <= low;
         const int facts[VF_TALLIES - FLAGS] = {share > 0.5f,
@@ -89,7 +90,7 @@ static void tally(const View *view, const vf_survey *survey, int c, Totals *tota
     const float scale = to_range(survey, c), least = least_scatter(&channel->levels);
     for (int row = 0; row < rows; row += columns > 1 ? 3 : 1)
         tally_row(channel, view->channel + (c + 1) % view->box.channels, place_of(row, 0), columns,
-                  scale, totals);
+                  columns > 1 ? 1 : PITCH, scale, totals);
     double light = 0, floor = INFINITY;
     for (int i = 0; i < 16; i++) {
         const int pixel = (int)((i + 0.5) * 0.618034 * pixels) % pixels;

@@ -161,6 +161,9 @@ def test_the_chances_follow_the_other_frames():
 
 def test_sensitivity_and_polarity_keep_their_meaning():
     frames = sky(side=256)
+    # Without a scene in common, the first frame would pass for another field of stars.
+    for row, column in np.random.default_rng(1).uniform(0, 256, (150, 2)):
+        frames += 2000 * blob(row, column, 1.3, 256)
     for step, (row, column) in enumerate(np.ndindex(7, 7)):
         frames[0] += (
             (-1) ** step * (30 + 2 * step) * blob(30 + 32 * row, 30 + 32 * column, 1.3, 256)
