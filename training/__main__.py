@@ -94,7 +94,8 @@ def main() -> None:
     }
     screen = fit(network.new_weights(network.SCREEN, rng), screen_loss, data, 6 * given.epochs, rng)
     data = simulate(folder, frames.simulate, (given.seed, 1), given.frames, screen)
-    judge = fit(network.new_weights(network.JUDGE, rng), judge_loss, data, given.epochs, rng)
+    start = network.new_weights(network.JUDGE, np.random.default_rng(given.seed + 1))
+    judge = fit(start, judge_loss, data, given.epochs, np.random.default_rng(given.seed + 1))
     judge = finish(folder, given.seed, screen, judge, data)
     network.write(screen | judge, given.output, command)
 

@@ -9,7 +9,7 @@ static const int SUPPORT = 4 * ONE;
 /* What every value loses in an image where all is in doubt. [logit] */
 static const float CAUTION = ONE;
 /* A faint value gains little by a repair, so it loses up to the first [logit] below the second. */
-static const float FAINTNESS = 0.9f * ONE, FAINT_SCATTERS = 24;
+static const float FAINTNESS = 2 * ONE, FAINT_SCATTERS = 16;
 
 /* Beside a defect of the first height, a rim of the second is damaged too. One of the third is
  * never used for a repair. [scatters] */

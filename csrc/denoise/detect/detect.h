@@ -22,7 +22,7 @@ Detector *vf_new_detector(vf_backend backend, const vf_mosaic *mosaic);
 void vf_measure_view(Detector *detector);
 
 /* The odds from which a value is repaired, at the usual sensitivity. */
-static const double SURE_ODDS = 1.8;
+static const double SURE_ODDS = 1.5;
 
 /* Marks the damage in `part` of the input, which lies in the loaded view, and stores the chances.
  */

@@ -73,7 +73,9 @@ static inline void squash(const float *ratios, int count, int16_t *features)
         memcpy(&bits, &argument, sizeof bits);
         memcpy(&sign, ratios + i, sizeof sign);
         const int32_t size = (bits - 0x3f800000 + (1 << 17)) >> 18, most = 7 * ONE / 2;
-        features[i] = (int16_t)(((size < most ? size : most) ^ sign >> 31) - (sign >> 31));
+        /* What is 65,000 times as high marks a gap, and says nothing. */
+        const int32_t bounded = size < most ? size : size < 5 * ONE ? most : 0;
+        features[i] = (int16_t)((bounded ^ sign >> 31) - (sign >> 31));
     }
 }
 
