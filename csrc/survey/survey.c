@@ -9,10 +9,29 @@
 static const double RISKY_ODDS = 0.25;
 /* Assumed besides those seen, so that a few odd peaks raise no doubt. [sound witnesses] */
 static const double ASSUMED_SOUND = 8;
-/* Below this, the gate is believed that there are no dense impulses. [logit] */
-static const int HOPELESS_LOGIT = -2 * ONE;
-/* Sparser impulses are left to the detector: if the gate saw some, and if not. [share of pixels] */
-static const float DENSE_RATE = 0.002f, PLAIN_RATE = 0.02f;
+/* Sparser impulses are left to the detector, if the gate saw some. [share of pixels] */
+static const float DENSE_RATE = 0.002f;
+
+/* If it did not, the model is still asked above a logit, and believed from a rate. */
+typedef struct {
+    int logit;
+    float rate;
+} Overruling;
+
+/* The steps from black to white. An 8-bit picture has up to 255, and calibrated counts far more. */
+static double count_levels(const vf_survey *survey)
+{
+    return (survey->white - survey->black) / survey->levels->step;
+}
+
+/* The model takes coarse counts for impulses, and is seldom wrong in an 8-bit colour picture. */
+static Overruling overruling_for(const vf_survey *survey, int channels)
+{
+    if (count_levels(survey) > 300)
+        return (Overruling){1, DENSE_RATE};
+    const bool is_photograph = channels == GROUP && count_levels(survey) > 100;
+    return is_photograph ? (Overruling){-5 * ONE, 0.005f} : (Overruling){-2 * ONE, 0.02f};
+}
 
 /* Judges the witnesses, to foresee how the whole image will fare. */
 static void foresee(vf_backend backend, vf_witnesses *witnesses, double light, double values,
@@ -54,9 +73,13 @@ static bool learn_impulses(vf_denoise_settings settings, const Patches *patches,
     vf_learn_impulses(&(Sample){&settings, patches->input, boxes, count, false}, stop_check, tile,
                       &survey->impulses);
     vf_free_scratch(tile);
+    if (survey->impulses.jpeg_step > 0 && count_levels(survey) > 300)
+        survey->impulses = (vf_noise){.pattern = {1}}; /* it was never a JPEG */
     const float rate = vf_rate_of(&survey->impulses);
     survey->impulse_rate =
-        rate >= (survey->seems_dense ? DENSE_RATE : PLAIN_RATE) || survey->impulses.jpeg_step > 0
+        rate >= (survey->seems_dense ? DENSE_RATE
+                                     : overruling_for(survey, patches->patch->box.channels).rate) ||
+                survey->impulses.jpeg_step > 0
             ? rate
             : 0;
     return true;
@@ -87,7 +110,7 @@ static bool survey_group(const vf_denoise_settings *settings, const vf_survey_pl
         survey->mosaic.rows * survey->mosaic.columns == 1 && box->rows > 1 && box->columns > 1;
     const int gate = vf_gate(settings->backend, witnesses->tallies);
     survey->seems_dense = is_plain && gate > 0;
-    return !is_plain || gate < HOPELESS_LOGIT ||
+    return !is_plain || gate < overruling_for(survey, box->channels).logit ||
            learn_impulses(*settings, patches, stop_check, survey);
 }
 

@@ -74,3 +74,11 @@ def test_a_flip_or_a_turn(frame):
     expected = changes(frame)
     for turn in (np.flipud, np.fliplr, np.transpose):
         assert (turn(changes(turn(frame))) != expected).sum() < 0.1 * expected.sum()
+
+
+def test_coarse_counts_in_colour_are_no_jpeg_and_no_impulses():
+    rng, shape = np.random.default_rng(0), (200, 200, 3)
+    counts = rng.normal(500, 0.5, shape).round()
+    calibrated = (counts - rng.normal(498, 0.03, shape)) / rng.normal(1, 0.005, shape)
+    for image in (calibrated, rng.poisson(0.5, shape), rng.poisson(3, shape)):
+        assert (denoise(image) == image).mean() > 0.99
