@@ -91,6 +91,7 @@ typedef struct Tile {
     float clipped; /* the share of the values at black or white, beyond what noise explains */
     float hits[CELLS * CELLS];    /* the pixels found hit in each cell */
     float density[CELLS * CELLS]; /* multiplies the model's chances of an impulse there */
+    _Alignas(64) float fit_sums[4][20][STRIDE]; /* too large for the stack of musl's threads */
     Suspects suspects;
     int rows, columns, channels;
     bool overshoots;      /* values may lie beyond BLACK and WHITE */

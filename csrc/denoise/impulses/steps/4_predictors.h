@@ -142,7 +142,8 @@ static void fit_block(Tile *tile, int block, Row *above, Row *level, Row *below,
 
 static void fit_predictors(Tile *tile)
 {
-    _Alignas(64) Row ring[3][FIT_SUMS], window[FIT_SUMS];
+    _Static_assert(sizeof tile->fit_sums[0] == FIT_SUMS * sizeof(Row), "one row for each sum");
+    Row(*ring)[FIT_SUMS] = tile->fit_sums, *window = tile->fit_sums[3];
     find_guide(tile);
     sum_block(tile, 0, ring[0]);
     memset(ring[2], 0, sizeof ring[2]);
