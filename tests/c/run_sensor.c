@@ -53,7 +53,7 @@ static void diagnose(const vf_denoise_settings *settings, const vf_job *job)
     Owned chances = allocate_region(VF_FLOAT32, &job->region, job->input.shape[VF_CHANNELS]);
     vf_results results = {.output = &output.image, .chances = &chances.image};
     vf_start_results(job, &results);
-    require_ok(vf_clean_region(settings, &survey, (vf_place){0, 0}, NULL, job, &results));
+    require_ok(vf_clean_region(settings, &survey, (vf_place){0, 0}, NULL, NULL, job, &results));
     report(output);
     report(chances);
 }
