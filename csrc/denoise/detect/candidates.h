@@ -3,12 +3,12 @@
  *   near     a median of 5x5: that of five rows' medians, which costs a tenth of the true one
  *   wide     the same of `near`, at steps of three or more, which sees past spots and bands
  *   scatter  the sigma of noise and texture around it, with outliers cut back
- *
- * kernels_tmpl.c includes this after the vector layer. */
+ */
 #ifndef VECFILT_DETECT_CANDIDATES_H
 #define VECFILT_DETECT_CANDIDATES_H
 
 #include "kernels.h"
+#include "lanes_tmpl.h"
 
 /* Of each value and those at four offsets from it. */
 static void take_medians(const float *restrict source, const int offsets[4], int count,

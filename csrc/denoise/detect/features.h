@@ -1,8 +1,6 @@
 /* What the network sees of a candidate. Nearly all are ratios to its height, so gain, offset and
  * sign drop out. Its surroundings are first turned, so that their bright side always lies the same
- * way. A change here needs new weights.
- *
- * kernels_tmpl.c includes this after the vector layer. */
+ * way. A change here needs new weights. */
 #ifndef VECFILT_DETECT_FEATURES_H
 #define VECFILT_DETECT_FEATURES_H
 

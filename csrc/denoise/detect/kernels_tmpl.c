@@ -1,14 +1,6 @@
 /* The detector's inner loops, for one back end.
  *
  * Template: with ONE_LANE 1 it is the reference back end, which multiplies one weight at a time. */
-#if !defined(ONE_LANE)
-#error "define ONE_LANE to compile this template"
-#elif ONE_LANE
-#include "simd/one_lane.h"
-#else
-#include "simd/pairs.h"
-#endif
-
 #include "features.h"
 
 static inline int16_t activate(int32_t sum)
