@@ -128,7 +128,8 @@ def test_a_geotiff_keeps_its_nodata_and_its_deep_colours(vecfilt):
 @pytest.mark.parametrize("name", ["in.png", "in.gif", "in.tif"])
 def test_every_frame_keeps_its_indices(vecfilt, name):
     first, *rest = (with_palette(np.roll(HIT, 12 * step, 0)) for step in range(3))
-    options = {"palette": COLOURS.tobytes()} if name == "in.gif" else {}
+    # Pillow 10.3 cannot write an animated PNG of fewer bits.
+    options = {"palette": COLOURS.tobytes()} if name == "in.gif" else {"bits": 8}
     first.save(name, save_all=True, append_images=rest, optimize=False, **options)
     assert vecfilt("despeckle", name, "-o out/").err == ""
     assert_has(f"out/{name}", CLEAN)
