@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from array_tools import noisy_photo, peak_megabytes, run_sections
 
 import vecfilt_c
+from benchmarks.tools import noisy_photo, peak_megabytes, run_sections
 
 SIDE = 10_000
 CALLS: dict[str, tuple[str, Callable[[Any], Any]]] = {

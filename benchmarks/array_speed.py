@@ -11,9 +11,9 @@ import time
 from functools import partial
 
 import numpy as np
-from array_tools import best_times, noisy_photo, run_sections
 
 import vecfilt_c
+from benchmarks.tools import best_times, noisy_photo, run_sections
 
 vmf = partial(vecfilt_c.vmf, threads=1)
 

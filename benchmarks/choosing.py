@@ -1,16 +1,15 @@
 """Print the table of docs/choosing.md: each filter's mean PSNR by noise, and its time.
 
-python benchmarks/choosing.py KODAK_FOLDER
+python -m benchmarks.choosing KODAK_FOLDER
 """
 
 import argparse
 from functools import partial
 
 import numpy as np
-from array_tools import best_times, noisy_photo
-from study_tables import print_table
 
 import vecfilt_c
+from benchmarks.tools import best_times, noisy_photo, print_table
 from vecfilt_c import study
 
 FILTERS = ["denoise", "acwddf", "pgf", "acwvmf", "sddf_rank", "fpgf", "vmrhf", "vmf"]

@@ -1,18 +1,14 @@
 """Measure what find_defects finds on a simulated sensor, and its time and memory."""
 
 import multiprocessing
-import sys
 import time
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from array_tools import peak_megabytes, run_sections
 
 import vecfilt_c
-
-sys.path.append(str(Path(__file__).parents[1] / "tests" / "defect_maps"))
-from sensor import SIDE, SIGMA, errors, expose, night, scattered
+from benchmarks.tools import peak_megabytes, run_sections
+from training.held_out.star_stacks import SIDE, SIGMA, errors, expose, night, scattered
 
 SEEDS = 40
 # How warm the pixels are in sigmas, and how the night differs from the usual.

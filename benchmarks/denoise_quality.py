@@ -11,18 +11,16 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from array_tools import run_sections
 from numpy.typing import NDArray
 from scipy import ndimage
 from skimage import data
 
 import vecfilt_c
+from benchmarks.tools import run_sections
+from training.held_out import picture_damage as damage
 from vecfilt_c import denoise, noise
 from vecfilt_c.metrics import psnr
 from vecfilt_c.study import PAPER_FILTERS
-
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests/denoise"))
-import picture_damage as damage
 
 Array = NDArray[Any]
 Rng = np.random.Generator

@@ -4,9 +4,9 @@ import time
 from functools import partial
 
 import numpy as np
-from array_tools import best_times, noisy_photo, peak_megabytes, run_sections
 from skimage import data
 
+from benchmarks.tools import best_times, noisy_photo, peak_megabytes, run_sections
 from vecfilt_c import denoise, noise
 
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import cv2
 import numpy as np
-from array_tools import best_times, peak_megabytes, run_sections
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 import vecfilt_c
+from benchmarks.tools import best_times, peak_megabytes, run_sections
 
 ROWS, COLUMNS = 7016, 4961
 WORDS = "A quick jab of the pen dots its i, and six lines of fine print fill the rest. " * 6

@@ -11,11 +11,11 @@ from importlib import metadata
 from typing import Any
 
 import numpy as np
-from array_tools import best_times, noisy_photo
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 import vecfilt_c
+from benchmarks.tools import best_times, noisy_photo
 
 # IPP's names for instruction sets, dtypes and windows. Its oldest code needs SSE4.2.
 IPP_CODES = {"baseline": "y8", "avx2": "l9", "avx512": "k0"}

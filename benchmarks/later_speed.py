@@ -2,10 +2,8 @@
 
 from functools import partial
 
-from array_tools import best_times, noisy_photo
-from study_tables import print_table
-
 import vecfilt_c
+from benchmarks.tools import best_times, noisy_photo, print_table
 
 
 def nanoseconds(name: str, backend: str, rows: int) -> float:

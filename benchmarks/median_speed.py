@@ -13,13 +13,12 @@ from typing import Any
 
 import cv2
 import numpy as np
-from array_tools import best_times, noisy_photo, run_sections
-from ipp_speed import IppiSize, load_ipp
 from numpy.typing import NDArray
 from scipy.ndimage import median_filter
-from study_tables import print_table
 
 import vecfilt_c
+from benchmarks.ipp_speed import IppiSize, load_ipp
+from benchmarks.tools import best_times, noisy_photo, print_table, run_sections
 
 SIDES = 3, 5, 7, 9, 11, 15, 21, 25, 31
 PLOT = Path(__file__).parents[1] / "docs/images/median.png"

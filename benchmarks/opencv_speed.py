@@ -3,9 +3,9 @@
 from functools import partial
 
 import cv2
-from array_tools import best_times, noisy_photo
 
 import vecfilt_c
+from benchmarks.tools import best_times, noisy_photo
 
 
 def main() -> None:

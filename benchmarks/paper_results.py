@@ -1,6 +1,6 @@
 """Print the tables of docs/paper.md.
 
-python benchmarks/paper_results.py KODAK_FOLDER BABOON_FILE
+python -m benchmarks.paper_results KODAK_FOLDER BABOON_FILE
 """
 
 import argparse
@@ -10,9 +10,9 @@ from functools import partial
 import numpy as np
 from PIL import Image
 from scipy import stats
-from study_tables import print_table
 
 import vecfilt_c
+from benchmarks.tools import print_table
 from vecfilt_c import metrics, noise, study
 
 METRICS = ("mae", "mse", "ncd")

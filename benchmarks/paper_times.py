@@ -5,23 +5,20 @@ import os
 import shlex
 import statistics
 import subprocess
-import sys
 import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-from array_tools import best_times, noisy_photo, run_sections
 from scipy.stats import rankdata, spearmanr
 
 import vecfilt_c
+from benchmarks.tools import best_times, noisy_photo, run_sections
+from scripts import c_library
 from vecfilt_c import study
 
 ROOT = Path(__file__).resolve().parents[1]
-sys.path.insert(0, str(ROOT / "scripts"))
-import c_library  # noqa: E402
-
 SIDE = 512
 IMAGE = noisy_photo(SIDE, SIDE)
 TO_NANOSECONDS = 1e9 / SIDE**2

@@ -1,20 +1,16 @@
 """Measure denoise on simulated sensor frames, and its speed. `speed` needs astroscrappy."""
 
 import os
-import sys
 import time
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from array_tools import best_times, noisy_photo, peak_megabytes, run_sections
 from numpy.typing import NDArray
 
+from benchmarks.tools import best_times, noisy_photo, peak_megabytes, run_sections
+from training.held_out import sensor_frames
 from vecfilt_c import denoise, vmf
-
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests/denoise"))
-import sensor_frames
 
 MOSAICS = {"grey": None, "Bayer": sensor_frames.BAYER, "X-Trans": sensor_frames.X_TRANS}
 

@@ -12,13 +12,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from array_tools import best_times, peak_megabytes, run_sections
 
+from benchmarks.tools import best_times, peak_megabytes, run_sections
+from training.held_out import sequence_scenes as scenes
 from vecfilt_c import DenoiseWarning, denoise, imread, imwrite
 from vecfilt_c._cli import main
-
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests/sequences"))
-import sequence_scenes as scenes
 
 warnings.simplefilter("ignore", DenoiseWarning)
 SIDE = 512

@@ -1,6 +1,5 @@
 """Make the pictures in examples/ and docs/images/. Needs scikit-image and SciPy."""
 
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -9,13 +8,9 @@ from scipy import ndimage
 from skimage import data
 
 import vecfilt_c
+from training.held_out import sensor_frames, sequence_scenes
 
 HERE = Path(__file__).resolve().parent
-sys.path.insert(0, str(HERE.parent / "tests/denoise"))
-sys.path.insert(0, str(HERE.parent / "tests/sequences"))
-import sensor_frames  # noqa: E402
-import sequence_scenes  # noqa: E402
-
 SIDE, ZOOM, GAP, CAPTION = 112, 2, 6, 26
 DETAIL = (slice(62, 62 + SIDE), slice(108, 108 + SIDE))
 

@@ -1,5 +1,6 @@
 import os
 import shlex
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
@@ -7,6 +8,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from vecfilt_c._cli import main
+
+# For training.held_out. It comes last, so that an installed wheel is tested and not the checkout.
+sys.path.append(str(Path(__file__).parents[1]))
 
 settings.register_profile(
     "seeded",

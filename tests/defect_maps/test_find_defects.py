@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from sensor import SIDE, SIGMA, errors, expose, night, scattered
 
+from training.held_out.star_stacks import SIDE, SIGMA, errors, expose, night, scattered
 from vecfilt_c import denoise, find_defects
 
 ALLOWED = SIDE**2 // 10_000

@@ -1,13 +1,13 @@
 """Defects of pictures beyond lone impulses, from a simulator that took no part in training."""
 
 import numpy as np
-import picture_damage as damage
 import pytest
 from drawings import drawings, text
 from scipy import ndimage
 from skimage import data
 
 import vecfilt_c
+from training.held_out import picture_damage as damage
 from vecfilt_c import denoise, diagnose, noise
 from vecfilt_c._denoise.survey import patch_places
 from vecfilt_c.metrics import psnr

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 from PIL import Image
-from sensor_frames import BAYER, DEFECTS, X_TRANS, clean_frame, damage, profile
 
 import vecfilt_c
+from training.held_out.sensor_frames import BAYER, DEFECTS, X_TRANS, clean_frame, damage, profile
 from vecfilt_c import DenoiseWarning, denoise, diagnose
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
-from sensor_frames import DEFECTS, clean_frame, damage, profile
 
+from training.held_out.sensor_frames import DEFECTS, clean_frame, damage, profile
 from vecfilt_c import denoise, noise
 from vecfilt_c.metrics import psnr
 

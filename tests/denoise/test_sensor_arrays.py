@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from drawings import drawings
 from numpy.testing import assert_array_equal
-from sensor_frames import BAYER, DEFECTS, X_TRANS, clean_frame, damage
 from skimage import data
 
 import vecfilt_c
+from training.held_out.sensor_frames import BAYER, DEFECTS, X_TRANS, clean_frame, damage
 from vecfilt_c import denoise, diagnose
 
 

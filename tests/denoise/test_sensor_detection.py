@@ -4,12 +4,20 @@ simulator of their own, and not from the one that the detector was trained on.
 
 import numpy as np
 import pytest
-import sensor_frames
 from numpy.testing import assert_array_equal
 from scipy import ndimage
-from sensor_frames import BAYER, SCENES, X_TRANS, clean_frame, damage, profile, score
 from skimage import data
 
+from training.held_out import sensor_frames
+from training.held_out.sensor_frames import (
+    BAYER,
+    SCENES,
+    X_TRANS,
+    clean_frame,
+    damage,
+    profile,
+    score,
+)
 from vecfilt_c import denoise
 
 MOSAICS = {"grey": None, "Bayer": BAYER, "X-Trans": X_TRANS}

@@ -20,6 +20,7 @@ BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 ONLY_SHOWN = {"c", "csv", "json", "text", "toml"}
 # Installing, testing and benchmarking need the checkout and take minutes. CI does the first two.
 SCRIPT = re.compile(r"(?<![\w/])(?:scripts|benchmarks|tests|\.ci)/[\w./-]+")
+BENCHMARK = re.compile(r"-m benchmarks\.(\w+)")
 INSTALLATION = re.compile(r"pip install|-m venv|bin/activate|^git clone|^cd ")
 
 
@@ -30,7 +31,7 @@ def read(page):
 def run_shell(code):
     lines = []
     for line in code.replace("\\\n", " ").splitlines():
-        scripts = SCRIPT.findall(line)
+        scripts = SCRIPT.findall(BENCHMARK.sub(r"benchmarks/\1.py", line))
         assert all((ROOT / script).exists() for script in scripts), f"no such script: {line}"
         if not scripts and not INSTALLATION.search(line):
             lines.append(line.replace(".venv/bin/", ""))

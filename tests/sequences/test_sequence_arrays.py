@@ -7,9 +7,9 @@ import sys
 import dask.array as da
 import numpy as np
 import pytest
-import sequence_scenes as scenes
 from PIL import Image
 
+from training.held_out import sequence_scenes as scenes
 from vecfilt_c import DenoiseWarning, backends, denoise, diagnose
 
 NIGHT = scenes.night(side=96, count=7, stars=15, hits=4, hot=10).damaged

@@ -3,11 +3,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import sequence_scenes as scenes
 import tifffile
 from astropy.io import fits
 from PIL import Image
 
+from training.held_out import sequence_scenes as scenes
 from vecfilt_c import denoise, imread
 from vecfilt_c._cli import batch
 

@@ -4,10 +4,10 @@ import warnings
 
 import numpy as np
 import pytest
-import sequence_scenes as scenes
 from scipy import ndimage
 from skimage import data
 
+from training.held_out import sequence_scenes as scenes
 from vecfilt_c import DenoiseWarning, denoise, diagnose, noise
 
 

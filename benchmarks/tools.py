@@ -1,10 +1,13 @@
-"""What the benchmarks of arrays share: test images, timers and a choice of sections."""
+"""What the benchmarks share: a test image, timers, tables and a choice of sections.
+
+Run a benchmark from the top of the checkout, as in `python -m benchmarks.array_speed`.
+"""
 
 import argparse
 import resource
 import sys
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -45,6 +48,13 @@ def peak_megabytes() -> float:
     """The most memory that this process has held."""
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+
+
+def print_table(headings: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
+    """Print Markdown, as the docs have it."""
+    for row in (headings, ["---"] * len(headings), *rows):
+        print("|", " | ".join(map(str, row)), "|")
+    print(flush=True)
 
 
 def run_sections(description: str | None, *sections: Callable[[], None]) -> None:

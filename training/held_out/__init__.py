@@ -1,0 +1,1 @@
+"""Simulators for the tests, benchmarks and examples. Nothing is trained on what they make."""
