@@ -1,5 +1,5 @@
 /* The plain median of each channel, for any dtype, border and window. It is exact, and -0 ranks
- * below 0. docs/architecture.md explains the method. */
+ * below 0. network.c explains the method. */
 #ifndef VECFILT_MEDIAN_MEDIAN_H
 #define VECFILT_MEDIAN_MEDIAN_H
 

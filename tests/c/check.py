@@ -1,6 +1,12 @@
 """Builds the C library for other compilers and processors, and requires the same bytes from each.
 
 Run it on x86-64 Linux with AVX2, with the package installed and the tools that .ci/run installs.
+Each check that runs harness.c requires the digests of the package's own SSE2 build.
+
+Without AVX-512, `avx512` runs on a Skylake that Bochs emulates. `no-avx` runs on an emulated
+Opteron, where the library must choose SSE2. `sanitizers` poisons the gaps between the parts of
+scratch memory, though not between a struct's members, and `overrun` plants a write that must be
+caught there. `templates` and `windows` only compile.
 """
 
 import argparse

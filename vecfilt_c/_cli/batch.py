@@ -71,7 +71,10 @@ def add_arguments(
         help="for JPEG (default: 95, or in a repair the input's own) and WebP (default: lossless)",
     )
     group.add_argument(
-        "--compare", metavar="FILE", help="also save before and after, with repairs ringed"
+        "--compare",
+        metavar="FILE",
+        help="also save before and after, with the four largest repairs enlarged, and all ringed "
+        "unless that would cover half the picture; a stack shows its frame with the most",
     )
     if mask_help:
         group.add_argument("--save-mask", metavar="FILE", help=mask_help)

@@ -42,20 +42,23 @@ def denoise(
     ----------
     image : array, Pillow image or Dask array
         Integers or floats, with any number of channels. Each image of a batch is treated alone.
-        An array of one axis is a spectrum.
+        An array of one axis is a spectrum, and so is an image of one row or column.
     others : 1 to 8 frames, optional
         Other views of the same scene, like `image` in shape and dtype. They are aligned. What is
         in `image` only is then repaired however soft, and what they show too is kept.
     time_axis : int, optional
-        The axis of a stack along which each frame takes its four nearest as `others`.
+        The axis of a stack along which each frame takes its four nearest as `others`. The last
+        axis is channels only if rows and columns remain. Further axes are separate sequences.
     sensitivity : float
         Above 1 finds fainter defects, and changes more good values. Below 1 is more careful.
-        It moves one threshold on the chances that `diagnose` gives.
+        It moves one threshold on the chances that `diagnose` gives: 0.6 as a rule, 0.27 at 2,
+        and 0.86 at 0.5.
     cfa : "auto", None, str or 2-D array of int
         The colour filter array of a raw frame, which is kept, and repaired within each colour.
         "auto" recognises Bayer and X-Trans, and None says that there is none. Otherwise give a
-        name such as "RGGB", or the colour indices that repeat from the first pixel.
-    mask : array of bool, optional
+        name such as "RGGB", the 16, 36 or 64 letters of a larger pattern row by row, or the colour
+        indices that repeat from the first pixel, within 8 pixels.
+    mask : array of bool or int, optional
         Known defects, such as a sensor's dead pixels. Just these are repaired, and no others are
         looked for. It has the image's shape, or only its rows and columns.
     polarity : {"both", "bright", "dark"}
@@ -70,13 +73,16 @@ def denoise(
         White's value. By default it is found from the image, so 12-bit data and floats on any
         scale need no more.
     nan_policy : {"keep", "fill", "raise"}
-        A NaN or an infinity never spreads. It is left in place, repaired, or refused.
+        A NaN or an infinity is a hole in that one value, and never spreads. It is left in place,
+        repaired, or refused.
     out : array or Pillow image, optional
         Where to write. It may be, or overlap, the input.
     threads : int, optional
-        By default, `VECFILT_THREADS` or every usable CPU. The result does not depend on it.
+        By default, `VECFILT_THREADS` or every usable CPU, up to 16. The result does not depend
+        on it.
     backend : str
-        "auto" or one of `backends()`. The result does not depend on it.
+        "auto" or one of `backends()`. The result does not depend on it: "reference" is the same C
+        in scalar arithmetic.
 
     Returns
     -------

@@ -31,9 +31,10 @@ class Diagnosis:
     """What `diagnose` finds in one image. Printing it gives a few readable lines."""
 
     probability: NDArray[np.float32] = field(repr=False)
-    """In the image's shape: the chance that each value is damaged. It is 0 for a missing one."""
+    """In the image's shape: the chance that each value is damaged. It is 0 for a missing one, and
+    for the other `polarity`."""
     noise: tuple[float, ...]
-    """The typical sigma of each channel, with any fine texture, in the image's units."""
+    """The typical sigma of each channel, with fine texture and dense impulses, in its units."""
     cfa: NDArray[np.uint8] | None
     """The mosaic's colour indices, as `cfa=` takes them, or None."""
     doubts: tuple[str, ...]

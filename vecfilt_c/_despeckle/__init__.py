@@ -47,7 +47,8 @@ def despeckle(
     ----------
     image : array, Pillow image or Dask array
         Booleans, integers or floats, with any number of channels. Each image of a batch is treated
-        alone. A Pillow image with a palette keeps its indices and its palette.
+        alone. A Pillow image with a palette keeps its indices and its palette, even where two
+        share a colour. An index is as bright as its colour.
     area : int
         The most pixels that a speck has, from 1 to 10,000.
     polarity : {"both", "bright", "dark"}
@@ -56,7 +57,8 @@ def despeckle(
         With 4, pixels that share only a corner are neither connected nor beside each other.
     labels : bool or "auto"
         Whether the values are classes. "auto" says so of booleans, palette indices, and an image
-        of up to 8 values, or up to 64 that form flat areas.
+        of up to 8 values. Up to 64 count too, if most of them fill a 3x3 square somewhere and
+        most neighbours are equal.
     contrast : float, optional
         In the image's units, and not used for labels. By default it is about four sigmas of the
         noise, so that grain stays, and for integers at least 1.

@@ -57,6 +57,21 @@ def imread(
     ValueError
         If the file is empty, damaged, too large or not an image.
 
+    Notes
+    -----
+    Alpha is not premultiplied, and a colour key becomes alpha. Each frame of an animation is
+    whole, as it is shown. Pages of different sizes must be read one by one, with `frame`. An
+    ImageJ or OME stack keeps its axes, with the channels last, so TZCYX becomes TZYXC. Several
+    OME stage positions follow each other along one leading axis.
+
+    A PNM is stretched to the range of its dtype, while 10 to 14 bits in other formats keep their
+    values. So do a palette of over 8 bits, a grey page with a colour table, and an inverted ImageJ
+    display. LERC's voids become NaN, or for integers the nodata value. A pickle is refused.
+
+    FITS integers with BSCALE and BZERO become float32, or float64 above 16 bits or where float32
+    would merge values, and their BLANK becomes NaN. Unsigned integers and signed bytes keep their
+    dtype. A linear DNG gives colour, and a floating-point one float32.
+
     Examples
     --------
     >>> import numpy as np, vecfilt_c
@@ -135,11 +150,14 @@ def imwrite(
         Ends in .png, .jpg, .tif, .webp, .bmp, .gif, .pnm (.pbm, .pgm, .ppm, .pam), .npy, or
         .fits (.fit, .fts, .fz, .fits.gz).
     image : array or Pillow image
-        One to four channels are grey, grey and alpha, RGB, and RGBA. Leading axes are frames.
-        Masked values become TIFF's nodata or FITS's BLANK, and NaN among floats.
+        One to four channels are grey, grey and alpha, RGB, and RGBA; more are plain bands. Leading
+        axes are frames. Values are never rescaled. A Pillow image gives its current frame, with
+        its profile, resolution, EXIF and XMP.
     like : str or path, optional
         The file that the image came from. Its ICC profile, resolution, EXIF, frame timing, axes,
-        colour model, such as CMYK, and FITS headers and tables are carried over.
+        colour model, such as CMYK, and FITS headers and tables are carried over. A GeoTIFF's
+        place holds for another dtype, but not for another size. FITS of another size keeps the
+        tables, and the header of the image that shares most values with the array.
     quality : int, optional
         From 1 to 100, for JPEG (95 by default) and WebP (lossless by default).
     duration : float or sequence of floats, optional
@@ -148,12 +166,22 @@ def imwrite(
         Auto follows `like`, or takes the last of three or more axes if it is at most 16 long.
         None means grey.
     overwrite : bool
-        If false, an existing file raises FileExistsError.
+        If false, an existing file raises FileExistsError, so of several writers one wins.
 
     Raises
     ------
     ValueError
         If the format cannot hold the depth, channels, alpha or frames. It names one that can.
+
+    Notes
+    -----
+    Only TIFF and FITS take a masked image, as nodata and BLANK. The marker is that of `like`, or
+    else NaN for floats, and for integers a value that the data do not use: the `fill_value` if one
+    was set. FITS floats always use NaN. A CCDData in FITS keeps its header, unit and uncertainty.
+
+    A file that replaces another is private while it is written, and then takes the old one's
+    permissions, Linux access list, owner and group. Where the group cannot be kept, the new group
+    and the others get only what both had before.
 
     Examples
     --------

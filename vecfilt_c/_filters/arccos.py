@@ -23,6 +23,16 @@ def fast_acos(x: ArrayLike) -> NDArray[np.floating[Any]]:
         Angles in radians, within 1.4e-4 of the true ones, and NaN outside [-1, 1]. They are
         float32 if `x` is, and float64 otherwise. A scalar gives a scalar.
 
+    Notes
+    -----
+    These are the paper's cubics, for x below 0.5 and from there on::
+
+        1.570864248 - 1.003729768 x + 0.0309031763 x^2 - 0.2356774861 x^3
+        2 (-0.000067921302 + 1.003729762 t - 0.0309031329 t^2 + 0.2356774247 t^3)
+
+    Here t = sqrt((1 - x) / 2). We clamp the result at 0, and take pi - acos(-x) for negative x.
+    The filters take t as half the chord between unit vectors, since 1 - x rounds small angles away.
+
     Examples
     --------
     >>> import vecfilt_c

@@ -49,7 +49,7 @@ def marginal_median(image: Any, **shared: Unpack[Shared]) -> Any:
         the middle one of x_1[c], ..., x_n[c]
 
     Use it in place of OpenCV's or SciPy's median, whose values it gives. Unlike `vmf`, it can make
-    a colour that no pixel in the window has.
+    a colour that no pixel in the window has. It is exact, and ranks -0 below 0.
 
     Source: Pitas and Tsakalides, "Multivariate ordering in color image filtering", 1991.
     """
@@ -66,7 +66,8 @@ def spatial_median(image: Any, **shared: Unpack[Shared]) -> Any:
     Use it for a `vmf` that also smooths grain. The search starts at `vmf`, and ends after 200
     steps, or at a step under 1e-5 of the window's widest range in any channel.
 
-    Source: the steps are Weiszfeld's, as amended by Vardi and Zhang, PNAS 97, 2000.
+    Source: the steps are Weiszfeld's, as amended by Vardi and Zhang, PNAS 97, 2000. When to stop is
+    our choice.
     """
 
 
@@ -81,13 +82,16 @@ def fastamf(
 
         its cost - the lowest cost in its window > threshold
 
-    It then becomes the mean of its window's unflagged pixels, or else the window's `vmf`.
+    It then becomes the mean of its window's unflagged pixels, or else the window's `vmf`. A result
+    depends on pixels three window radii away. `mode` extends the costs and flags as it does the
+    image; under "constant", the pixels outside enter only the distances and `vmf`.
 
     Use it for video and previews: on 8-bit RGB it is the quickest filter that keeps detail.
 
     Source: Malinski and Smolka, "Fast adaptive switching technique of impulsive noise removal in
     color images", 2019, doi:10.1007/s11554-016-0599-6. The distance, the default threshold and
-    the use of `vmf` are our reading.
+    the use of `vmf` are our reading. Of two other implementations, one has this distance and 40,
+    and the other the Euclidean one and 80.
     """
 
 
@@ -107,13 +111,14 @@ def fapgf(
 
         sum_i count_i^gamma * x_i / sum_i count_i^gamma
 
-    over its window's unflagged pixels, or else the window's `vmf`.
+    over its window's unflagged pixels, or else the window's `vmf`. A result depends on pixels two
+    window radii away, and borders are treated as in `fastamf`.
 
     Use it on dense random-valued noise, where it keeps more than `pgf` does.
 
     Source: Malinski and Smolka, "Fast averaging peer group filter for the impulsive noise removal
     in color images", 2016, doi:10.1007/s11554-015-0500-z. The power, the defaults of `gamma` and
-    `threshold`, and the use of `vmf` are our reading.
+    `threshold` (a tenth of the RGB cube's diagonal), and the use of `vmf` are our reading.
     """
 
 

@@ -1,7 +1,11 @@
 """How far an image is from its clean reference.
 
 Both images are arrays of one shape and on one scale, or Pillow images, whose alpha is ignored. A
-NaN in either makes the result NaN. `detection` compares two masks instead.
+NaN in either makes the result NaN, and a masked image is refused. A batch or a video gives one
+figure. `detection` compares two masks instead.
+
+For 8-bit images, the sums behind MAE and MSE are exact, and NCD is in single precision. All else
+is in double precision. Large arrays are read in blocks, without a full copy.
 """
 
 from typing import Any, Literal
@@ -100,7 +104,8 @@ def ncd(
 ) -> float:
     """Return the normalised colour difference, Σ‖Lab - Lab'‖ / Σ‖Lab‖ over all pixels.
 
-    Lab is the reference in CIELAB with a D65 white, and Lab' the image.
+    Lab is the reference in CIELAB with a D65 white, and Lab' the image. The constants are those of
+    scikit-image's ``rgb2lab``. Against an all-black reference, any other image gives infinity.
 
     Parameters
     ----------

@@ -16,7 +16,9 @@ channel_axis
 data_range
     White's value: by default the dtype's maximum for 8- and 16-bit integers, and 1 for floats.
 
-Each returns a new image of the same kind, shape and dtype. Pillow's alpha is left alone.
+Each returns a new image of the same kind, shape and dtype. Pillow's alpha is left alone. A masked
+image is refused. A seed hits the same values whatever the dtype or memory layout, but NumPy does
+not promise the same random numbers across its versions.
 """
 
 from __future__ import annotations

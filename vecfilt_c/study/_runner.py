@@ -47,14 +47,16 @@ def run(
     ----------
     images
         A folder, a file or an array; a list of them; or a mapping from names to files or arrays.
-        Each image is studied as RGB at its own depth. One that cannot be read or used is skipped
-        with a warning.
+        Each image is studied as RGB at its own depth: 8 or 16 bits, or floats from 0 to 1. Alpha,
+        further frames and inner folders are left out. An image that is unreadable, all black, in
+        another colour space or too small for SSIM is skipped with a warning.
     filters
         Names from `vecfilt_c.FILTERS`, and "denoise". By default, the 48 that the paper ranks.
     functions
         Your own filters, by the name to report. Each takes a (rows, columns, 3) array and returns
         one of the same shape and dtype. Like `metrics` and `noises`, it is called on this thread,
-        while nothing else runs.
+        while nothing else runs. Each gets copies. An exception, a wrong shape or dtype, or a NaN
+        ends the study with the names of the function, the image and the noise.
     criteria
         What the report shows, from "mae", "mse", "ncd", "time", "psnr", "ssim" and "f1". The first
         four are always computed, and the others only if they are named here.

@@ -45,5 +45,12 @@ class Study(Results):
 
         It has report.html, study.json, ranks.csv, scores.csv, each table as .tex and each plot as
         .svg. The folder is made if it is missing. Only `overwrite` replaces an earlier report.
+
+        The tables are summary, means-CRITERION, ranks-CRITERION, images and skipped. The plots
+        are speed, and levels-CRITERION-MODEL with up to eight filters. If MAE, MSE and NCD are
+        shown, effective.tex, agreement.tex and paper.svg compare the ranks with the paper's.
+
+        In a file's name, your names are cut down to lower-case letters, digits and "_". In LaTeX,
+        letters such as ą need the T1 font encoding, and one that has no font shows its code point.
         """
         return save(self, Path(folder), overwrite)

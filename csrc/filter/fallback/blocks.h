@@ -1,5 +1,6 @@
 /* Filters by way of a copy, where missing pixels get substitutes and each window is
- * filtered in the precision and scale that suit it. */
+ * filtered in the precision and scale that suit it. A huge sample so changes nothing outside its
+ * own windows. Within them, ordinary distances underflow beside a float64 above about 1e144. */
 #ifndef VECFILT_FALLBACK_BLOCKS_H
 #define VECFILT_FALLBACK_BLOCKS_H
 

@@ -10,7 +10,12 @@ from vecfilt_c._cli.parser import Subparsers
 DESCRIPTION = """\
 Time each filter on the reference and the fast back end, with 10% correlated noise
 added to a clean image. Compare that with the paper's published times, and with the
-medians of OpenCV, SciPy, scikit-image and Pillow where they are installed."""
+medians of OpenCV, SciPy, scikit-image and Pillow where they are installed.
+
+The sample is scikit-image's astronaut, or a generated texture without that package.
+The filters take up to three turns, and a time is the best of their calls. Only on
+an 8-bit image does the reference stand for plain C. The paper's times are from a
+2.66 GHz Pentium D, and its code is not run."""
 
 EXAMPLES = """\
 examples:

@@ -25,7 +25,15 @@ from vecfilt_c._files.save import check_holds, check_not_raw, write_picture
 DESCRIPTION = """\
 Find the pixels, columns and rows that are bad in every frame of one sensor, and
 save a map that is white there. The scene should move between the frames. One
-dark or flat frame also serves."""
+dark or flat frame also serves. The map may have any format but JPEG, and none is
+written if a file is unreadable or has another shape.
+
+A stack in FITS, TIFF or .npy is decoded a frame at a time, so a cube's DATASUM
+is not checked. An animation, or an array in Fortran's order, is read whole.
+
+The extensions of FITS files are the chips of one camera, and the map has an
+image for each. In a single file, images of one size are frames, unless they name
+different chips, by a card such as CCDCHIP or DETSEC or an EXTNAME such as CCD2."""
 
 EXAMPLES = """\
 examples:

@@ -17,7 +17,17 @@ DESCRIPTION = """\
 Find the values that impulse noise or a sensor's defects hit, repair those, and
 leave all others as they are. It needs no parameters. For each file it prints
 the share of pixels repaired, the noise and any mosaic. It warns where it may
-have harmed the scene, and goes on."""
+have harmed the scene, and goes on.
+
+A grey --mask marks whole pixels, and one frame of it serves all frames. A saved
+mask marks each channel apart, and in .npy it is boolean.
+
+With --sequence, each folder is one sequence, in which a chip or slice goes with
+the same one of the other files. The frames of one file run along T, or else the
+first axis. An animation, or a TIFF with a T axis, is always a sequence of its
+own, and the chips of a FITS file never are. A file that is unreadable, or unlike
+most of the first three, is reported and passed over. --skip-existing gives the
+bytes of an unbroken run, and is refused if the results go among the frames."""
 
 EXAMPLES = """\
 examples:

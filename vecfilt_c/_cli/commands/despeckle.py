@@ -14,7 +14,12 @@ from vecfilt_c._native.despeckle import MAX_AREA, POLARITIES
 DESCRIPTION = """\
 Remove connected specks of up to a size from pages, barcodes, class maps and
 mattes. Each takes a value from beside it, so none is made up. A palette file
-keeps its indices and its palette."""
+keeps its indices and its palette.
+
+That holds for PNG, which keeps its depth too, and for TIFF, GIF and BMP, which
+get 8 bits. A GeoTIFF keeps its nodata index. With a warning, .npy and FITS get
+the indices alone. The result has colours, with a warning, if the output cannot
+hold the palette, if frames mix palettes, or if a TIFF has an alpha band."""
 
 EXAMPLES = """\
 examples:

@@ -16,7 +16,10 @@ from vecfilt_c._filters.registry import find_declaration, find_filter
 
 DESCRIPTION = """\
 Run one of the window filters. 'vecfilt list' names them, and
-'vecfilt filter NAME --help' gives one's formula, parameters and defaults."""
+'vecfilt filter NAME --help' gives one's formula, parameters and defaults.
+
+The TABLE of --weights sets the window's shape. It is rows between semicolons, or
+a text, CSV or .npy file, which may have decimal commas and # comments."""
 
 EXAMPLES = """\
 examples:

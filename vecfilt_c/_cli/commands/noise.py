@@ -10,7 +10,8 @@ from vecfilt_c._cli.parser import Subparsers
 from vecfilt_c._files.picture import Picture
 
 DESCRIPTION = """\
-Add impulse noise to clean images, to try the filters on.
+Add impulse noise to clean images, to try the filters on. One generator serves
+the whole run, so each file and frame gets different noise.
 
 models:
   correlated       hits a pixel in one channel or in all

@@ -1,4 +1,8 @@
-"""JPEG, and the further images that cameras and phones put behind the first (MPO)."""
+"""JPEG, and the further images that cameras and phones put behind the first (MPO).
+
+A file that was cut and then given an end marker earns a warning. The cut goes unnoticed between two
+scans or restart intervals of a progressive file, in the last 16 bytes, and in arithmetic coding.
+"""
 
 import io
 import re

@@ -1,4 +1,9 @@
-"""What the images of a FITS file are for. The standard is silent, so custom decides."""
+"""What the images of a FITS file are for. The standard is silent, so custom decides.
+
+The commands take the images that are named as science, with the primary one. Failing those, they
+take the primary image with the unnamed ones of its type, unit and about its size, or else the
+largest extension with those like it. A camera's chips are taken too, and a preview is not.
+"""
 
 import math
 import re
