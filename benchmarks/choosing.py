@@ -1,4 +1,4 @@
-"""Print the table of docs/choosing.md: each filter's mean PSNR by noise, and its time.
+"""Print each filter's mean PSNR by noise, and its time, for docs/paper.md.
 
 python -m benchmarks.choosing KODAK_FOLDER
 """

@@ -1,4 +1,4 @@
-"""Print the tables of docs/paper.md.
+"""Print our ranks and errors beside the paper's, which docs/paper.md sums up.
 
 python -m benchmarks.paper_results KODAK_FOLDER BABOON_FILE
 """

@@ -1,6 +1,5 @@
 """What users see of a filter before they run it: in help(), an editor, FILTERS and the manual."""
 
-import ast
 import doctest
 import inspect
 import os
@@ -84,18 +83,10 @@ def test_docstring(name):
     assert attempted and not failed
 
 
-def test_the_manual_has_every_filter_with_its_defaults():
-    tables = MANUAL.read_text(encoding="utf-8").partition("## Smallest windows")[0]
-    documented = {}
-    for names, parameters in re.findall(r"^\| (`[\w`, ]+`) \|.*\|(.*)\|$", tables, re.MULTILINE):
-        settings = re.findall(r"`(\w+)=([^`]+)`", parameters)
-        for name in FILTERS.keys() & re.findall(r"\w+", names):
-            documented[name] = {key: ast.literal_eval(value) for key, value in settings}
-    assert documented.keys() == FILTERS.keys()
-    for name, info in FILTERS.items():
-        of_measure = {"norm", "acos", "gamma" if info.measure == "directional" else "norm"}
-        own = {key: value for key, value in info.defaults.items() if key not in of_measure}
-        assert documented[name] == own, name
+def test_the_manual_names_every_filter_in_its_family():
+    rows = re.findall(r"^\| (.+) \| .+ \| (`.+`) \|$", MANUAL.read_text(encoding="utf-8"), re.M)
+    named = [(name, family.lower()) for family, names in rows for name in re.findall(r"\w+", names)]
+    assert sorted(named) == sorted((name, info.family) for name, info in FILTERS.items())
 
 
 # With --strict, an ignore that silences no error is itself an error.

@@ -1,9 +1,4 @@
-"""What the images of a FITS file are for. The standard is silent, so custom decides.
-
-The commands take the images that are named as science, with the primary one. Failing those, they
-take the primary image with the unnamed ones of its type, unit and about its size, or else the
-largest extension with those like it. A camera's chips are taken too, and a preview is not.
-"""
+"""What the images of a FITS file are for. The standard is silent, so custom decides."""
 
 import math
 import re
