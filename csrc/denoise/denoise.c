@@ -120,6 +120,16 @@ static vf_status clean_groups(Work *work, const vf_survey *surveys, Box tile)
     return work->stop_check.stopped ? VF_INTERRUPTED : VF_OK;
 }
 
+/* Cleans just the bands of rows that hold known defects, each as wide as they lie apart. */
+static vf_status clean_defects(Work *work, const vf_survey *surveys, Box tile)
+{
+    vf_status status = VF_OK;
+    Box band;
+    while (status == VF_OK && vf_take_flagged_band(work->defects, &tile, &band))
+        status = clean_groups(work, surveys, band);
+    return status;
+}
+
 static vf_status clean_tiles(Work *work, const vf_survey *surveys)
 {
     const ptrdiff_t *start = work->job->region.start, *stop = work->job->region.stop;
@@ -130,7 +140,9 @@ static vf_status clean_tiles(Work *work, const vf_survey *surveys)
                  tile.column += VF_DENOISE_TILE) {
                 tile.rows = (int)smaller(stop[VF_ROWS] - tile.row, VF_DENOISE_TILE);
                 tile.columns = (int)smaller(stop[VF_COLUMNS] - tile.column, VF_DENOISE_TILE);
-                const vf_status status = clean_groups(work, surveys, tile);
+                const vf_status status = work->defects && work->settings->nan_policy != VF_NAN_FILL
+                                             ? clean_defects(work, surveys, tile)
+                                             : clean_groups(work, surveys, tile);
                 if (status != VF_OK)
                     return status;
             }

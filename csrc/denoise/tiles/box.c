@@ -33,3 +33,40 @@ Box vf_without_margins(const vf_image *input, Box box)
     }
     return box;
 }
+
+static bool has_flag(Run run, ptrdiff_t count, ptrdiff_t channels)
+{
+    char any = 0;
+    channels = run.channel_stride ? channels : 1;
+    if (run.pixel_stride == channels && (channels == 1 || run.channel_stride == 1))
+        for (ptrdiff_t i = 0; i < count * channels; i++)
+            any |= run.data[i];
+    else
+        for (ptrdiff_t c = 0; c < channels; c++)
+            for (ptrdiff_t i = 0; i < count; i++)
+                any |= run.data[i * run.pixel_stride + c * run.channel_stride];
+    return any;
+}
+
+bool vf_take_flagged_band(const vf_image *flags, Box *rest, Box *band)
+{
+    const ptrdiff_t channels = flags->shape[VF_CHANNELS];
+    int left = rest->columns, right = 0;
+    *band = *rest;
+    for (int gap = 0; rest->rows && gap < VF_SENSOR_HALO; rest->row++, rest->rows--) {
+        const Run run = vf_run_at(flags, rest->frame, rest->row, rest->column);
+        gap += right > 0;
+        if (!has_flag(run, rest->columns, channels))
+            continue;
+        band->row = right ? band->row : rest->row;
+        band->rows = (int)(rest->row + 1 - band->row);
+        for (int x = 0; x < left; x++)
+            left = has_flag(vf_run_after(run, x), 1, channels) ? x : left;
+        for (int x = rest->columns; x > right; x--)
+            right = has_flag(vf_run_after(run, x - 1), 1, channels) ? x : right;
+        gap = 0;
+    }
+    band->column += left;
+    band->columns = right - left;
+    return right > 0;
+}

@@ -47,6 +47,10 @@ static inline Box vf_grown(Box box, int reach, Box bounds)
 /* Less the bands of one value along its edges, such as padding. It may be left empty. */
 Box vf_without_margins(const vf_image *input, Box box);
 
+/* Cuts off the top of `rest` down to the first wide gap between its flags, which are uint8. `band`
+ * gets the bounds of those above the gap. Returns false if there are none. */
+bool vf_take_flagged_band(const vf_image *flags, Box *rest, Box *band);
+
 /* One channel of a row, both counted within the box. */
 static inline Run vf_row_of(const vf_image *image, Box box, int row, int channel)
 {
