@@ -7,6 +7,8 @@
 
 /* Damage is sought so far beyond a tile, so that no repair is made from it. [pixels] */
 enum { RIM = 3 };
+/* What lies farther beyond a tile hardly sways the model of impulses. [pixels] */
+enum { MODEL_HALO = 8 };
 
 /* Impulses in a part of the image are sought from the sum of these. [share of values that are lone
  * outliers; factor on the share of all outliers in the whole image] */
@@ -88,7 +90,7 @@ static bool clean_tile(Work *work, const vf_survey *survey, Box tile, Box seen)
         if (!work->tile && !(work->tile = vf_new_tile()))
             return false;
         if (clear_impulses(work, survey, is_blinded ? NULL : view,
-                           vf_grown(tile, VF_DENOISE_HALO, seen)))
+                           vf_grown(tile, MODEL_HALO, seen)))
             return true;
     }
     if (!work->defects)

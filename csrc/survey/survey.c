@@ -70,8 +70,9 @@ static bool learn_impulses(vf_denoise_settings settings, const Patches *patches,
         return false;
     settings.black = survey->black;
     settings.white = survey->white;
-    vf_learn_impulses(&(Sample){&settings, patches->input, boxes, count, false}, stop_check, tile,
-                      &survey->impulses);
+    survey->seems_dense &=
+        vf_learn_impulses(&(Sample){&settings, patches->input, boxes, count, false}, stop_check,
+                          tile, &survey->impulses);
     vf_free_scratch(tile);
     if (survey->impulses.jpeg_step > 0 && count_levels(survey) > 300)
         survey->impulses = (vf_noise){.pattern = {1}}; /* it was never a JPEG */

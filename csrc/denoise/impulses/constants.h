@@ -28,8 +28,10 @@ static const float DENSE_RATE = 0.15f;
 
 /* A peer is a neighbour within this distance in each channel. [levels] */
 static const float PEER_WIDTH = 46;
-/* A pixel is a suspect from these odds of an impulse up. [odds] */
-static const float SUSPECT_ODDS = 0.004f;
+/* Detail seldom changes the hue, so here a difference in that counts more. [factor] */
+static const float HUE_STRICTNESS = 5;
+/* With one, two or three channels, a pixel is a suspect from these odds of an impulse up. [odds] */
+static const float SUSPECT_ODDS[3] = {0.004f, 0.01f, 0.02f};
 /* Of a clean channel. [density] */
 static const float USUAL_LIKELIHOOD = 0.02f;
 /* On the odds that a level alone gives for an impulse. [factor] */
@@ -139,21 +141,26 @@ static const float PARTIAL_TRUST = 0.29f;
 
 /* With less variance among its neighbours, a pixel has nothing to gain. [levels squared] */
 static const float EVEN_ENOUGH = 10;
-/* Of a difference in brightness, in the dissimilarity of two places. [share ignored] */
-static const float BRIGHTNESS_DISCOUNT = 0.85f;
-/* A place's weight is (1 + scale * dissimilarity)^-power. [1 / levels squared; exponent] */
-static const float DISSIMILARITY_SCALE = 0.003f, DISSIMILARITY_POWER = 1.5f;
-/* That is divided by 1 + scale * its squared distance. [1 / pixels squared] */
-static const float DISTANCE_SCALE = 0.035f;
-/* These pull a fit towards the usual weights. [share of the mean diagonal; levels squared] */
-static const float FINE_RELATIVE_RIDGE = 0.15f, FINE_RIDGE = 4.9f;
 /* Of the new value in the result. [share] */
 static const float FINE_SHARE = 0.9f;
 
 /* ---- Learning (learning.c) ---- */
 
-/* The patches are repaired so many times: all of them the last time, and before that only some. */
+/* The patches are repaired up to so many times: all of them the last time, and before that some. */
 enum { ITERATIONS = 4, EARLY_PATCHES = 16 };
+/* The last time comes once the rate changes less than this. [share of the rate] */
+static const float SETTLED = 0.1f;
+/* Learning ends if the first time finds fewer impulses. [share of pixels] */
+static const float TOO_FEW = 0.0015f;
+/* Impulses are the steps of coarse counts if so many have one height, and so few differences in the
+ * scene are about half of that. [share of impulses; share of differences] */
+static const float OF_ONE_HEIGHT = 0.65f, BETWEEN_STEPS = 0.05f;
+/* Regions, as in a map of classes, make more steps across a patch than between neighbours. [factor]
+ */
+static const float OF_REGIONS = 2;
+/* They are the tail of the noise if half are lower than both of these. [levels; factor on the
+ * median difference of neighbours] */
+static const float LOW_IMPULSES = 62, LIKE_THE_NOISE = 5;
 /* Assumed at first: hit, and shifted. [share of pixels] */
 static const float FIRST_RATE = 0.2f, FIRST_SHIFTS = 0.005f;
 /* Assumed at first: grey, and at each extreme. [share of impulses] */

@@ -41,6 +41,9 @@ bool vf_clear_impulses(Tile *tile, const vf_denoise_settings *settings, const vf
     vf_noise local = {.pattern = {1}};
     for (int level = 0; level < LEVELS; level++)
         local.level[level] = level % (LEVELS - 1) ? 0.8f / LEVELS : 0.1f;
+    tile->wanted = store->part;
+    tile->wanted.row -= box.row;
+    tile->wanted.column -= box.column;
     const vf_noise *usual = noise ? noise : &local;
     vf_load_tile(tile, settings, usual, input, noise ? holes : NULL, box);
     const bool is_jpeg = usual->jpeg_step > 0 && vf_may_be_jpeg(box);

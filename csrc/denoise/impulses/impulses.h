@@ -19,8 +19,8 @@ typedef struct {
     bool is_stack; /* there is one box, and a patch in each frame */
 } Sample;
 
-/* The tile is its scratch. */
-void vf_learn_impulses(const Sample *sample, StopCheck *stop_check, Tile *tile, vf_noise *noise);
+/* The tile is its scratch. Returns false if what seemed impulses is the noise of every pixel. */
+bool vf_learn_impulses(const Sample *sample, StopCheck *stop_check, Tile *tile, vf_noise *noise);
 
 /* The share of the pixels that are hit. */
 float vf_rate_of(const vf_noise *noise);

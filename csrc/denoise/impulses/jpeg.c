@@ -53,16 +53,16 @@ static float height_of_speck(const float *pixel)
         return 0;
     float background = 0, scatter = 0;
     for (int i = ADJACENT; i < SQUARE; i++)
-        background += pixel[NEIGHBOURS[i]] / (SQUARE - ADJACENT);
+        background += pixel[beside(i)] / (SQUARE - ADJACENT);
     for (int i = ADJACENT; i < SQUARE; i++)
-        scatter += fabsf(pixel[NEIGHBOURS[i]] - background) / (SQUARE - ADJACENT);
+        scatter += fabsf(pixel[beside(i)] - background) / (SQUARE - ADJACENT);
     const float height = *pixel - background, squared = height * height;
     bool is_speck = (fabsf(height) > LEAST_SPECK) & (scatter < SPECK_SCATTER * fabsf(height)) &
                     ((sides - background) * height < SPECK_SIDES * squared);
     bool rings = false;
     for (int i = 0; i < ADJACENT; i++) {
-        is_speck &= (pixel[NEIGHBOURS[i]] - background) * height < SPECK_PEER * squared;
-        rings |= i < NEAREST && pixel[NEIGHBOURS[i]] != pixel[1];
+        is_speck &= (pixel[beside(i)] - background) * height < SPECK_PEER * squared;
+        rings |= i < NEAREST && pixel[beside(i)] != pixel[1];
     }
     return is_speck && rings ? height : 0;
 }

@@ -3,7 +3,7 @@
 
 #include "transfer.h"
 
-/* Reads `jpeg_step`, and fills the rest of `noise`. The tile is its scratch. */
-void vf_learn_from(const Sample *sample, StopCheck *stop_check, Tile *tile, vf_noise *noise);
+/* As vf_learn_impulses, but `jpeg_step` is given. */
+bool vf_learn_from(const Sample *sample, StopCheck *stop_check, Tile *tile, vf_noise *noise);
 
 #endif

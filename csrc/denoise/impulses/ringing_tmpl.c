@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "denoise/impulses/jpeg.h"
-#include "denoise/impulses/steps/planes_tmpl.h"
+#include "denoise/impulses/steps/planes.h"
 
 enum { LUMA_REACH = 2, CHROMA_REACH = 3, CHROMA = GROUP - 1 };
 
@@ -93,7 +93,7 @@ static void smooth_luma(const Tile *tile, float jpeg_step, const Planes *planes)
         Vec luma = load(planes->luma + i), energy = load(planes->energy + i);
         Vec square[ADJACENT + 1] = {luma};
         EACH (k, ADJACENT)
-            square[k + 1] = load(planes->luma + i + NEIGHBOURS[k]);
+            square[k + 1] = load(planes->luma + i + beside(k));
         Vec most = RINGING_OF_STEP * jpeg_step * jpeg_step + RINGING_OF_ENERGY * energy;
         Vec variance = energy * most / (energy + most) + 1e-3f;
         Vec pull =

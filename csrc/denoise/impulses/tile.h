@@ -5,6 +5,7 @@
 
 #include "constants.h"
 #include "denoise/tiles/box.h"
+#include "denoise/tiles/neighbours.h"
 
 enum {
     SETS = 1 << GROUP,    /* of channels, as bits */
@@ -52,12 +53,10 @@ static inline int cell_of(int place)
     return (int)(position / STRIDE / CELL * CELLS + position % STRIDE / CELL);
 }
 
-/* The pixels around one, nearest first, and each beside its opposite. */
-enum { NEAREST = 4, ADJACENT = 8, NEAR = 12, AROUND = 20, SQUARE = 24 };
-#define PAIR(row, column) (row) * STRIDE + (column), -(row) * STRIDE - (column)
-static const int NEIGHBOURS[SQUARE] = {PAIR(0, 1), PAIR(1, 0),  PAIR(1, 1), PAIR(1, -1),
-                                       PAIR(0, 2), PAIR(2, 0),  PAIR(1, 2), PAIR(1, -2),
-                                       PAIR(2, 1), PAIR(2, -1), PAIR(2, 2), PAIR(2, -2)};
+static inline int beside(int index)
+{
+    return neighbour(index, STRIDE);
+}
 
 /* The pixels that may have been hit. Only these are judged and repaired. Each array has an entry
  * for each, and repeats the last to fill a vector. */
@@ -94,6 +93,7 @@ typedef struct Tile {
     _Alignas(64) float fit_sums[4][20][STRIDE]; /* too large for the stack of musl's threads */
     Suspects suspects;
     int rows, columns, channels;
+    Box wanted;           /* the part whose repairs will be stored, from the first pixel */
     bool overshoots;      /* values may lie beyond BLACK and WHITE */
     bool has_holes;       /* some values are SURELY_HIT */
     bool is_blank[GROUP]; /* the channel has no value to repair its holes from */

@@ -17,8 +17,8 @@ INLINE bool weigh(Tile *tile, const Strategy *strategy, int channels)
                   (hit ? strategy->sensitivity : 1));
 
     find_suspects(tile, strategy, prior, channels);
-    count_repeats(tile, strategy, channels);
-    make_first_estimate(tile, prior, is_dense, channels);
+    find_common_levels(tile, strategy, channels);
+    make_first_estimate(tile, strategy, prior, is_dense, channels);
     if (strategy->doubts_model && vf_has_denser_part(tile, strategy))
         return false;
     update_planes(tile, channels);

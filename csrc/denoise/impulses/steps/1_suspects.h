@@ -2,34 +2,37 @@
 #ifndef VECFILT_STEPS_1_SUSPECTS_H
 #define VECFILT_STEPS_1_SUSPECTS_H
 
-#include "planes_tmpl.h"
+#include "planes.h"
 
 INLINE Mask is_grey(const Vec colour[GROUP])
 {
     return equal(colour[0], colour[1]) & equal(colour[1], colour[2]);
 }
 
-INLINE Vec closeness(Vec a, Vec b)
+INLINE Vec closeness(Vec difference)
 {
-    return maximum(PEER_WIDTH - absolute(a - b), splat(0));
+    return maximum(PEER_WIDTH - absolute(difference), splat(0));
 }
 
 /* A quick, rough form of the first estimate, which clears most pixels for good. */
 INLINE Mask is_suspect(const Tile *tile, const Vec prior[PATTERNS], float grey, int index,
                        int channels)
 {
-    const int all = (1 << channels) - 1;
+    const int all = (1 << channels) - 1, middle = channels / 2;
     Vec peers = splat(0), best = splat(0), hit[SETS] = {splat(1)}, as_hit = splat(0), centre[GROUP];
     EACH (c, channels)
         centre[c] = load(tile->observed[c] + index);
-    EACH (neighbour, ADJACENT) {
-        Vec near = splat(1);
+    EACH (i, ADJACENT) {
+        const Vec step = load(tile->observed[middle] + index + beside(i)) - centre[middle];
+        Vec near = closeness(step);
         EACH (c, channels)
-            near *= closeness(load(tile->observed[c] + index + NEIGHBOURS[neighbour]), centre[c]);
+            if (c != middle)
+                near *= closeness(HUE_STRICTNESS *
+                                  (load(tile->observed[c] + index + beside(i)) - centre[c] - step));
         peers += near;
         best = maximum(best, near);
     }
-    float scale = SUSPECT_ODDS / ADJACENT;
+    float scale = SUSPECT_ODDS[channels - 1] / ADJACENT;
     EACH (c, channels) {
         scale *= 1 / (PEER_WIDTH * PEER_WIDTH * USUAL_LIKELIHOOD);
         EACH (set, 1 << c)

@@ -6,10 +6,9 @@
 #include "1_suspects.h"
 #include "shoulders.h"
 
-INLINE int hash_colour(const int levels[GROUP])
+INLINE int hash_colour(int first, int second, int third)
 {
-    return (int)((unsigned)(levels[0] | levels[1] << 8 | levels[2] << 16) * 0x9e3779b1u >> 16) %
-           COLOURS;
+    return (int)(((unsigned)(first | second << 8 | third << 16) * 0x9e3779b1u >> 16) % COLOURS);
 }
 
 /* The strokes and background of a drawing, and the level of clipped highlights, stand out in a
@@ -25,7 +24,7 @@ INLINE void find_common_levels(Tile *tile, const Strategy *strategy, int channel
                 levels[c] = vf_level_of(tile->observed[c][at(row, column)]);
                 counts[c][levels[c]]++;
             }
-            colours[hash_colour(levels)]++;
+            colours[hash_colour(levels[0], levels[1], levels[2])]++;
         }
     const float one = 1 / (float)total;
     int most = 0;
@@ -45,22 +44,26 @@ INLINE void find_common_levels(Tile *tile, const Strategy *strategy, int channel
 }
 
 /* Fills how common each set of a pixel's values is. */
-INLINE void look_up_common(const Tile *tile, const Places *places, int channels, Vec common[SETS])
+INLINE void look_up_common(const Tile *tile, const Vec centre[GROUP], int channels,
+                           Vec common[SETS])
 {
-    Places levels[GROUP], colours;
-    EACH (lane, LANES) {
-        int level[GROUP] = {0};
-        EACH (c, channels)
-            levels[c].of[lane] = level[c] = vf_level_of(tile->observed[c][places->of[lane]]);
-        colours.of[lane] = hash_colour(level);
+    int levels[GROUP][LANES] = {{0}}, hashes[LANES];
+    EACH (c, channels) {
+        const Vec level =
+            number_as_bits(clamp(centre[c] - (BLACK - 0.5f), splat(0), splat(LEVELS - 1)));
+        memcpy(levels[c], &level, sizeof level);
     }
+    for (int lane = 0; lane < LANES; lane++)
+        hashes[lane] = hash_colour(levels[0][lane], levels[1][lane], levels[2][lane]);
     common[0] = splat(MOST_COMMON);
     EACH (c, channels) {
-        Vec own = gather(tile->common[c], &levels[c]);
+        const Places entries = places_from(levels[c]);
+        Vec own = gather(tile->common[c], &entries);
         EACH (set, 1 << c)
             common[set | 1 << c] = minimum(common[set], own);
     }
     const int all = (1 << channels) - 1;
+    const Places colours = places_from(hashes);
     common[all] = minimum(common[all], gather(tile->colours, &colours));
 }
 
@@ -72,17 +75,18 @@ typedef struct {
 } NeighbourCounts;
 
 INLINE NeighbourCounts count_neighbours(int channels, const Vec centre[GROUP],
-                                        Vec around[SQUARE][GROUP])
+                                        Vec around[GROUP][SQUARE])
 {
     const int all = (1 << channels) - 1;
     NeighbourCounts counts = {.greys = splat(0)};
     for (int pair = 0; pair < SQUARE; pair += 2) {
         const Vec weight = splat(pair < ADJACENT ? 1 : OUTER_REPEAT);
         Mask in_line = ALL_LANES, is_flat = ALL_LANES;
-        Vec(*others)[GROUP] = around + pair;
+        Vec others[2][GROUP];
         EACH (side, 2) {
             Mask same[SETS] = {ALL_LANES};
             EACH (c, channels) {
+                others[side][c] = around[c][pair + side];
                 EACH (set, 1 << c) {
                     int wider = set | 1 << c;
                     same[wider] = same[set] & equal(others[side][c], centre[c]);
@@ -129,18 +133,14 @@ INLINE Vec find_discount(const Strategy *strategy, Vec common, Vec odds, Vec dra
 }
 
 /* Fills all that the suspects keep from round to round. */
-INLINE void weigh_repeats(Tile *tile, const Strategy *strategy, int first, int channels)
+INLINE void weigh_repeats(Tile *tile, const Strategy *strategy, int first, int channels,
+                          const Vec centre[GROUP], Vec around[GROUP][SQUARE])
 {
     Suspects *suspects = &tile->suspects;
     const Places places = places_from(suspects->place + first);
     const int all = (1 << channels) - 1;
-    Vec centre[GROUP], around[SQUARE][GROUP], common[SETS];
-    EACH (c, channels)
-        centre[c] = gather(tile->observed[c], &places);
-    look_up_common(tile, &places, channels, common);
-    for (int i = 0; i < SQUARE; i++)
-        EACH (c, channels)
-            around[i][c] = gather(tile->observed[c] + NEIGHBOURS[i], &places);
+    Vec common[SETS];
+    look_up_common(tile, centre, channels, common);
     const NeighbourCounts counts = count_neighbours(channels, centre, around);
     const float sparing = sparing_of_spots(strategy);
     store(suspects->spot + first,
@@ -175,13 +175,6 @@ INLINE void weigh_repeats(Tile *tile, const Strategy *strategy, int first, int c
         whole = add_where(is_grey(centre), whole * (1 - strategy->grey), as_grey);
     }
     store(suspects->whole + first, whole);
-}
-
-INLINE void count_repeats(Tile *tile, const Strategy *strategy, int channels)
-{
-    find_common_levels(tile, strategy, channels);
-    SUSPECTS (first, tile)
-        weigh_repeats(tile, strategy, first, channels);
 }
 
 #endif

@@ -3,7 +3,8 @@
 #ifndef VECFILT_STEPS_4_PREDICTORS_H
 #define VECFILT_STEPS_4_PREDICTORS_H
 
-#include "least_squares.h"
+#include "denoise/tiles/fit.h"
+#include "planes.h"
 
 enum { USUAL_PAIRS = 2, FEATURES = PAIRS - 1, FIT_SUMS = PRODUCTS(FEATURES) };
 
@@ -32,11 +33,12 @@ typedef struct {
 INLINE Limits find_limits(const Tile *tile, int channel, const Places *places)
 {
     Limits limits = {splat(BLACK), splat(WHITE)};
-    if (tile->overshoots)
-        EACH (i, NEAREST) {
-            Vec value = gather(tile->estimate[channel] + NEIGHBOURS[i], places);
-            limits = (Limits){minimum(limits.low, value), maximum(limits.high, value)};
-        }
+    if (tile->overshoots) {
+        Vec values[NEAREST];
+        gather_around(tile->estimate[channel], STRIDE, places, NEAREST, values);
+        EACH (i, NEAREST)
+            limits = (Limits){minimum(limits.low, values[i]), maximum(limits.high, values[i])};
+    }
     return limits;
 }
 
@@ -53,7 +55,7 @@ INLINE void find_errors(Tile *tile, int channel, int pairs)
             const float *centre = tile->estimate[channel] + at(row, column);
             Vec sums[PAIRS], weights[PAIRS];
             EACH (k, pairs) {
-                sums[k] = pair_sum(centre, NEIGHBOURS[2 * k]);
+                sums[k] = pair_sum(centre, beside(2 * k));
                 weights[k] = pairs < PAIRS ? splat(USUAL_WEIGHTS[k])
                                            : load(tile->weights[row / BLOCK][k] + column);
             }
@@ -91,7 +93,7 @@ static void sum_block(const Tile *tile, int block, Row *sums)
             Vec cross = (across + down) * 0.5f, term[FEATURES + 1] = {down - across};
             term[FEATURES] = load(centre) - cross * 0.5f;
             EACH (k, FEATURES - 1)
-                term[k + 1] = pair_sum(centre, NEIGHBOURS[2 * (k + 2)]) - cross;
+                term[k + 1] = pair_sum(centre, beside(2 * (k + 2))) - cross;
             Vec activity = splat(0);
             EACH (i, FEATURES + 1)
                 activity += term[i] * term[i];

@@ -29,24 +29,27 @@ INLINE void find_weights(const Tile *tile, const Places *places, int pairs, Vec 
  * which its estimate is `excess` away. Otherwise an impulse would hide among the errors that it
  * causes. */
 INLINE void find_covariance(const Tile *tile, const Places *places, int channels, Round round,
-                            const Vec weights[PAIRS], const Vec excess[GROUP],
-                            Vec covariance[GROUP][GROUP])
+                            int neighbours, Vec excess[GROUP], Vec covariance[GROUP][GROUP])
 {
     Vec total = splat(FEWEST_ERRORS), variance = splat(0);
+    Vec weights[PAIRS], trust[AROUND], errors[GROUP][AROUND];
+    find_weights(tile, places, round.pairs, weights);
+    gather_around(tile->trust, STRIDE, places, neighbours, trust);
+    EACH (c, channels) {
+        excess[c] = gather_around(tile->error[c], STRIDE, places, neighbours, errors[c]);
+        EACH (i, 2 * PAIRS)
+            if (i < 2 * round.pairs)
+                errors[c][i] += weights[i / 2] * excess[c];
+    }
     EACH (a, channels)
         EACH (b, a + 1)
             covariance[a][b] = splat(0);
-    for (int i = 0; i < (round.pairs == PAIRS || round.is_dense ? AROUND : NEAR); i++) {
-        Vec trust = gather(tile->trust + NEIGHBOURS[i], places) * (i < ADJACENT ? 1 : OUTER_ERRORS);
-        Vec error[GROUP];
-        total += trust;
-        EACH (a, channels) {
-            error[a] = gather(tile->error[a] + NEIGHBOURS[i], places);
-            if (i < 2 * round.pairs)
-                error[a] += weights[i / 2] * excess[a];
+    for (int i = 0; i < neighbours; i++) {
+        const Vec weight = trust[i] * (i < ADJACENT ? 1 : OUTER_ERRORS);
+        total += weight;
+        EACH (a, channels)
             EACH (b, a + 1)
-                covariance[a][b] += trust * error[a] * error[b];
-        }
+                covariance[a][b] += weight * errors[a][i] * errors[b][i];
     }
     Vec scale = 1 / (total * (TIGHTENING + EARLY_TIGHTENING * round.earliness));
     EACH (c, channels)
@@ -163,19 +166,20 @@ INLINE void judge(Tile *tile, const Strategy *strategy, int first, int channels,
     Suspects *suspects = &tile->suspects;
     const Places places = places_from(suspects->place + first);
     const int all = (1 << channels) - 1;
-    Vec weights[PAIRS], predicted[GROUP], error[GROUP], excess[GROUP];
+    Vec predicted[GROUP], error[GROUP], excess[GROUP], covariance[GROUP][GROUP];
+    if (round.pairs == PAIRS || round.is_dense)
+        find_covariance(tile, &places, channels, round, AROUND, excess, covariance);
+    else
+        find_covariance(tile, &places, channels, round, NEAR, excess, covariance);
     Limits limits[GROUP];
-    find_weights(tile, &places, round.pairs, weights);
     EACH (c, channels) {
-        excess[c] = gather(tile->error[c], &places);
         limits[c] = find_limits(tile, c, &places);
         predicted[c] = limited(load(suspects->estimate[c] + first) - excess[c], limits[c]);
         error[c] = gather(tile->observed[c], &places) - predicted[c];
     }
 
-    Vec covariance[GROUP][GROUP], expected[SETS][GROUP];
-    Vec prior[PATTERNS], likelihood[PATTERNS], chance[PATTERNS];
-    find_covariance(tile, &places, channels, round, weights, excess, covariance);
+    Vec expected[SETS][GROUP], prior[PATTERNS], likelihood[PATTERNS], chance[PATTERNS];
+
     condition(channels, covariance, error, likelihood, expected);
     if (channels == GROUP)
         likelihood[SHIFT] = likelihood_of_hue(covariance, error);

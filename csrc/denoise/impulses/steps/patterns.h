@@ -2,7 +2,7 @@
 #ifndef VECFILT_STEPS_PATTERNS_H
 #define VECFILT_STEPS_PATTERNS_H
 
-#include "planes_tmpl.h"
+#include "planes.h"
 
 /* Rules out the patterns that contradict what is known. */
 INLINE void respect_holes(const Tile *tile, int first, int channels, Vec chance[PATTERNS])

@@ -4,7 +4,7 @@
 #ifndef VECFILT_STEPS_SHOULDERS_H
 #define VECFILT_STEPS_SHOULDERS_H
 
-#include "planes_tmpl.h"
+#include "planes.h"
 
 /* From 0 to 1. Noise strikes spots too, and clumps into their shape, so they are spared only while
  * it is sparse. */
@@ -20,8 +20,8 @@ INLINE Vec if_present(Vec value, Vec otherwise)
     return where(greater(value, splat(0)), value, otherwise);
 }
 
-/* From 0 to 1. `around` is in the order of NEIGHBOURS. */
-INLINE Vec likeness_to_a_spot(int channels, const Vec centre[GROUP], Vec around[SQUARE][GROUP])
+/* From 0 to 1. `around` is in the order of STEPS. */
+INLINE Vec likeness_to_a_spot(int channels, const Vec centre[GROUP], Vec around[GROUP][SQUARE])
 {
     static const int BEYOND[ADJACENT / 2] = {ADJACENT, ADJACENT + 2, AROUND, AROUND + 2};
     Vec least[2] = {splat(1), splat(1)}; /* squared shares: along an axis, and a diagonal */
@@ -31,10 +31,10 @@ INLINE Vec likeness_to_a_spot(int channels, const Vec centre[GROUP], Vec around[
             Vec background = centre[c], shoulders = splat(1), clipping = splat(1);
             EACH (side, 2)
                 background =
-                    minimum(background, if_present(around[BEYOND[line] + side][c], centre[c]));
+                    minimum(background, if_present(around[c][BEYOND[line] + side], centre[c]));
             background -= SHOULDER_SLACK;
             EACH (side, 2) {
-                Vec value = if_present(around[2 * line + side][c], centre[c]);
+                Vec value = if_present(around[c][2 * line + side], centre[c]);
                 shoulders *= maximum(value - background, splat(0));
                 clipping = where(less(value, splat(WHITE)), clipping, splat(HIDDEN_BY_CLIPPING));
             }

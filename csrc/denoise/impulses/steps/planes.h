@@ -1,22 +1,9 @@
-/* Small tools that every step of the repair uses.
- *
- * Template: with ONE_LANE 1, a Vec is a plain float, which makes the reference back end. */
-#ifndef VECFILT_STEPS_PLANES_TMPL_H
-#define VECFILT_STEPS_PLANES_TMPL_H
+/* Small tools that every step of the model uses. */
+#ifndef VECFILT_STEPS_PLANES_H
+#define VECFILT_STEPS_PLANES_H
 
-#include <stddef.h>
-#include <string.h>
-
-#if !defined(ONE_LANE)
-#error "define ONE_LANE before including this template"
-#elif ONE_LANE
-#include "simd/one_lane.h"
-#else
-#include "simd/vector_tmpl.h"
-#endif
 #include "denoise/impulses/tile.h"
-
-#define EACH(index, count) _Pragma("GCC unroll 32") for (int index = 0; index < (count); index++)
+#include "denoise/tiles/windows_tmpl.h"
 
 /* The last vector of a row runs into the margin. What it leaves there is never used. */
 #define ACROSS(column, tile) for (int column = 0; column < (tile)->columns; column += LANES)
@@ -25,34 +12,6 @@
 #define SUSPECTS(first, tile) for (int first = 0; first < (tile)->suspects.count; first += LANES)
 
 typedef float Row[STRIDE];
-
-/* A pixel for each lane. */
-typedef struct {
-    ptrdiff_t of[LANES];
-} Places;
-
-INLINE Places places_from(const int *list)
-{
-    Places places;
-    EACH (lane, LANES)
-        places.of[lane] = list[lane];
-    return places;
-}
-
-INLINE Vec gather(const float *plane, const Places *places)
-{
-    float values[LANES];
-    EACH (lane, LANES)
-        values[lane] = plane[places->of[lane]];
-    return load(values);
-}
-
-/* Repeats the last of `count` places to fill a vector. */
-INLINE void pad_places(int *list, int count)
-{
-    for (int i = count; i % LANES; i++)
-        list[i] = list[count - 1];
-}
 
 static inline void scatter(const Suspects *suspects, const float *values, float *plane)
 {
@@ -63,23 +22,6 @@ static inline void scatter(const Suspects *suspects, const float *values, float 
 INLINE bool has(int set, int channel)
 {
     return set >> channel & 1;
-}
-
-INLINE Vec clamp(Vec value, Vec low, Vec high)
-{
-    return minimum(maximum(value, low), high);
-}
-
-/* The bits of a positive float are close to a linear function of its logarithm. These two are
- * good to 6%, which is plenty for a likelihood. */
-INLINE Vec rough_log2(Vec value)
-{
-    return bits_as_number(value) * 0x1p-23f - 126.95f;
-}
-
-INLINE Vec rough_exp2(Vec exponent)
-{
-    return number_as_bits((maximum(exponent, splat(-60)) + 126.95f) * 0x1p23f);
 }
 
 /* `row` points at column 0. */
