@@ -1,4 +1,4 @@
-"""Builds the C library as scripts/c_library.py lays it out, and links each binding to it."""
+"""Builds the C library as cmake/library.cmake lays it out, and links each binding to it."""
 
 import importlib.util
 import os
@@ -13,6 +13,7 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 from setuptools.errors import CompileError, PlatformError
 
 sys.path.insert(0, str(Path(__file__).parent / "scripts"))
@@ -101,23 +102,36 @@ class BuildForWindows(BuildWithLibrary):
         shutil.copy(linked, module)
 
 
+class BuildWithHeader(build_py):
+    """Ships vecfilt.h, for `get_include`."""
+
+    def run(self) -> None:
+        super().run()
+        folder = Path(self.build_lib, "vecfilt_c", "include")
+        folder.mkdir(parents=True, exist_ok=True)
+        shutil.copy(c_library.HEADER, folder)
+
+
 extensions = [
     Extension(
-        f"vecfilt_c._native.{source.stem}",
+        "vecfilt_c.cython_api"
+        if source.stem == "cython_api"
+        else f"vecfilt_c._native.{source.stem}",
         [source.as_posix()],
         include_dirs=["csrc"],
         libraries=["m"],
-        extra_compile_args=["-O2", "-g0"],
+        extra_compile_args=["-O2", "-g0", "-DVF_API="],
         define_macros=[("Py_LIMITED_API", "0x030B0000")] if STABLE_ABI else [],
         py_limited_api=STABLE_ABI,
     )
     for source in sorted(Path("pyx").glob("*.pyx"))
 ]
 setup(
+    version=c_library.VERSION,
     ext_modules=cythonize(
         extensions,
         build_dir="build",
-        include_path=["pyx"],
+        include_path=["pyx", "."],
         compiler_directives={
             "language_level": 3,
             "boundscheck": False,
@@ -125,6 +139,9 @@ setup(
             "freethreading_compatible": True,
         },
     ),
-    cmdclass={"build_ext": BuildForWindows if WINDOWS else BuildWithLibrary},
+    cmdclass={
+        "build_ext": BuildForWindows if WINDOWS else BuildWithLibrary,
+        "build_py": BuildWithHeader,
+    },
     options={"bdist_wheel": {"py_limited_api": "cp311"}} if STABLE_ABI else {},
 )

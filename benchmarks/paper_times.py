@@ -52,7 +52,8 @@ def ranks() -> None:
 def compile_bvdf() -> Callable[..., None]:
     """Build arccosine.c with the flags of the reference back end."""
     compiler = shlex.split(os.environ.get("CC", "cc"))
-    flags = [*c_library.C_FLAGS, *c_library.NO_VECTORS, "-Wno-unused-function", "-shared", "-fPIC"]
+    flags = [*c_library.C_FLAGS, *c_library.FLAGS["NO_VECTORS"]]
+    flags += ["-Wno-unused-function", "-shared", "-fPIC"]
     with tempfile.TemporaryDirectory() as folder:
         library = str(Path(folder, "arccosine.so"))
         sources = ["benchmarks/arccosine.c", "csrc/core/arccos.c"]

@@ -90,7 +90,7 @@ size_t vf_motion_size(const vf_sketch *own);
 vf_status vf_align(const vf_sketch *own, const vf_sketch *other, vf_motion *motion,
                    vf_bearing *bearing);
 
-enum { VF_MOST_OTHERS = 8 };
+enum { VF_MOST_OTHERS = VF_MAX_OTHERS };
 
 /* A related frame, whole and in the shape of the surveyed image. Its dtype may be any. */
 typedef struct {
@@ -131,5 +131,9 @@ typedef struct {
  * how many it has described, or -1 for a larger image or no memory. */
 int vf_describe_candidates(const vf_survey *survey, vf_backend backend, const vf_image *image,
                            vf_candidate *candidates, int room);
+
+/* vf_filter, for settings without a VF_AUTO. */
+vf_status vf_filter_region(const vf_settings *settings, const vf_job *job, const vf_image *output,
+                           const vf_image *replaced);
 
 #endif

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "api/clean_options.h"
 #include "core/scratch.h"
 #include "denoise/impulses/impulses.h"
 #include "denoise/tiles/view.h"
@@ -16,16 +17,6 @@ static bool can_denoise(const vf_denoise_settings *settings, const vf_image *inp
     return vf_backend_is_usable(settings->backend) && isnormal(range / 256) && range > 0 &&
            settings->sensitivity >= 0 && input->shape[VF_CHANNELS] >= 1 &&
            input->shape[VF_CHANNELS] <= VF_MAX_CHANNELS;
-}
-
-static bool is_valid_mosaic(const vf_mosaic *mosaic)
-{
-    bool is_valid = mosaic->rows >= 1 && mosaic->rows <= VF_MOSAIC_SIDE && mosaic->columns >= 1 &&
-                    mosaic->columns <= VF_MOSAIC_SIDE;
-    for (int row = 0; is_valid && row < mosaic->rows; row++)
-        for (int column = 0; column < mosaic->columns; column++)
-            is_valid &= mosaic->colour[row][column] < mosaic->rows * mosaic->columns;
-    return is_valid;
 }
 
 static bool is_valid_sensor(const vf_sensor *sensor)
@@ -104,7 +95,7 @@ vf_status vf_repair_sensor(const vf_denoise_settings *settings, const vf_mosaic 
                            const vf_sensor *sensors, const vf_image *defects, const vf_job *job,
                            const vf_image *output, const vf_image *replaced)
 {
-    bool is_valid = vf_backend_is_usable(settings->backend) && is_valid_mosaic(mosaic) &&
+    bool is_valid = vf_backend_is_usable(settings->backend) && vf_is_valid_mosaic(mosaic) &&
                     job->input.shape[VF_CHANNELS] >= 1;
     for (ptrdiff_t channel = 0; channel < job->input.shape[VF_CHANNELS]; channel++)
         is_valid &= is_valid_sensor(sensors + channel);
@@ -168,7 +159,7 @@ vf_status vf_find_medians(const vf_mosaic *mosaic, vf_backend backend, const vf_
                           float *medians)
 {
     const ptrdiff_t rows = patches->shape[VF_ROWS], columns = patches->shape[VF_COLUMNS];
-    if (!vf_backend_is_usable(backend) || !is_valid_mosaic(mosaic) || rows < 1 || columns < 1 ||
+    if (!vf_backend_is_usable(backend) || !vf_is_valid_mosaic(mosaic) || rows < 1 || columns < 1 ||
         rows > VF_DENOISE_TILE || columns > VF_DENOISE_TILE || patches->shape[VF_CHANNELS] != 1)
         return VF_INVALID;
     View *view = vf_new_scratch(sizeof *view, false);

@@ -6,6 +6,21 @@ from libc.string cimport memset
 
 from vecfilt_c._native.filters import BACKENDS, DTYPES, NAN_POLICIES
 
+
+cdef extern from "api/clean_options.h":
+    const double VF_LEAST_WHITE, VF_MOST_WHITE
+
+cdef extern from "api/doubts.h":
+    c.vf_bearing vf_choose_others(const c.vf_bearing *bearings, int count, c.vf_bool *is_useful)
+    unsigned vf_find_doubts(const c.vf_survey *surveys, ptrdiff_t groups, const c.vf_bearing *best)
+
+
+cdef c.vf_clean_options _defaults
+c.vf_default_clean_options(&_defaults)
+SENSITIVITY = int(_defaults.sensitivity)
+LEAST_WHITE, MOST_WHITE = VF_LEAST_WHITE, VF_MOST_WHITE
+ALONE, SHARP_SCENE = <int>c.VF_DOUBT_ALONE, <int>c.VF_DOUBT_SHARP_SCENE
+MUCH_TAKEN, UNFILLED = <int>c.VF_DOUBT_MUCH_TAKEN, <int>c.VF_DOUBT_UNFILLED
 TILE = c.VF_DENOISE_TILE
 HALO = c.VF_SENSOR_HALO
 PATCH = c.VF_PATCH
@@ -22,7 +37,7 @@ def place_patches(rows, columns):
 
 
 def read_surveys(bytes native, int channels):
-    """Return the mosaic, each channel's noise, and the largest of each share."""
+    """Return the mosaic, each channel's noise, and the largest impulse rate and JPEG step."""
     cdef const c.vf_survey *first = <const c.vf_survey *><const char *>native
     cdef const c.vf_survey *each
     cdef int start
@@ -32,15 +47,35 @@ def read_surveys(bytes native, int channels):
         start = max(min(group * c.VF_DENOISE_GROUP, channels - c.VF_DENOISE_GROUP), 0)
         for i in range(min(channels, c.VF_DENOISE_GROUP)):
             noise[start + i] = each.levels[i].noise
-        shares.append((
-            each.unsure, each.pixel_share, each.light_share, each.impulse_rate,
-            each.impulses.jpeg_step, c.vf_is_blinded(each),
-        ))
+        shares.append((each.impulse_rate, each.impulses.jpeg_step))
     colours = [
         [first.mosaic.colour[row][column] for column in range(first.mosaic.columns)]
         for row in range(first.mosaic.rows)
     ]
     return colours, tuple(noise), tuple(map(max, zip(*shares)))
+
+
+def doubts_about(bytes native, bearing):
+    """The bits of vf_doubt. `bearing` is that of `choose_others`, or None without other frames."""
+    cdef c.vf_bearing best = <c.vf_bearing><int>(bearing or 0)
+    return vf_find_doubts(
+        <const c.vf_survey *><const char *>native, len(native) // sizeof(c.vf_survey),
+        NULL if bearing is None else &best,
+    )
+
+
+def doubt_text(doubt):
+    return c.vf_doubt_text(doubt).decode()
+
+
+def choose_others(list bearings):
+    """From those of `align`, return the frames' common bearing, and whether each is of use."""
+    cdef c.vf_bearing each[c.VF_MOST_OTHERS]
+    cdef c.vf_bool is_useful[c.VF_MOST_OTHERS]
+    cdef int count = min(len(bearings), c.VF_MOST_OTHERS)
+    for i in range(count):
+        each[i] = <c.vf_bearing><int>bearings[i]
+    return <int>vf_choose_others(each, count, is_useful), [is_useful[i] for i in range(count)]
 
 
 def sketch(Samples frame, dtype, bint swapped, period):
@@ -67,7 +102,7 @@ def align(bytearray own, bytearray other):
     with nogil:
         status = c.vf_align(first, second, motion, &bearing)
     _Watch(None).check(status)
-    return ("unrelated", "blank", "still", "moved")[<int>bearing], room
+    return <int>bearing, room
 
 
 cdef class Denoiser:

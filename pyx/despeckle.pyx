@@ -9,7 +9,7 @@ from vecfilt_c._native.filters import DTYPES
 
 cdef extern from "despeckle/despeckle.h" nogil:
     enum:
-        VF_MAX_SPECK_AREA, VF_SPECK_PATCH
+        VF_SPECK_PATCH
     ctypedef enum vf_specks:
         pass
 
@@ -17,7 +17,7 @@ cdef extern from "despeckle/despeckle.h" nogil:
         c.vf_job job
         const c.vf_image *masked
         const double *palette
-        c.cbool is_boolean
+        c.vf_bool is_boolean
 
     ctypedef struct vf_speck_rule:
         int area, connectivity
@@ -36,7 +36,7 @@ cdef extern from "despeckle/despeckle.h" nogil:
     )
     void vf_merge_speck_surveys(vf_speck_survey *total, const vf_speck_survey *part)
     void vf_settle_speck_rule(
-        vf_speck_rule *rule, const vf_speck_survey *survey, c.cbool is_integer
+        vf_speck_rule *rule, const vf_speck_survey *survey, c.vf_bool is_integer
     )
     c.vf_status vf_remove_specks(
         const vf_speck_rule *rule,
@@ -46,7 +46,10 @@ cdef extern from "despeckle/despeckle.h" nogil:
     )
 
 
-MAX_AREA = VF_MAX_SPECK_AREA
+cdef c.vf_despeckle_options _defaults
+c.vf_default_despeckle_options(&_defaults)
+AREA, CONNECTIVITY = _defaults.area, _defaults.connectivity
+MAX_AREA = c.VF_MAX_SPECK_AREA
 SURVEY_REACH = VF_SPECK_PATCH
 POLARITIES = ("both", "bright", "dark")
 KINDS = ("auto", "shades", "labels", "two labels")

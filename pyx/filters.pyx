@@ -2,6 +2,33 @@
 
 include "jobs.pxi"
 
+
+cdef extern from "api/settings.h" nogil:
+    ctypedef struct vf_range:
+        double low, high
+        c.vf_bool is_whole
+
+    ctypedef struct vf_number_rule:
+        const char *keyword
+        vf_range range
+
+    ctypedef struct vf_rules:
+        int side, least_pixels, count
+        c.vf_bool needs_square, needs_core, uses_levels
+        vf_number_rule number[8]
+
+    ctypedef struct vf_settled:
+        c.vf_settings settings
+
+    const vf_range vf_weight_range, vf_threshold_range
+    c.vf_bool vf_find_rules(const char *name, int n, vf_rules *rules)
+    double *vf_number_in(const c.vf_parameters *parameters, const vf_number_rule *rule)
+    c.vf_bool vf_sums_to_zero(const double *alpha)
+    double vf_kernel_width(double beta, c.vf_deviation deviation)
+    double vf_full_scale(c.vf_dtype dtype)
+    void vf_settle_settings(const c.vf_settings *settings, c.vf_dtype dtype, vf_settled *settled)
+
+
 MAX_SIDE = c.VF_MAX_SIDE
 MAX_WINDOW = c.VF_MAX_WINDOW
 MAX_CHANNELS = c.VF_MAX_CHANNELS
@@ -12,49 +39,99 @@ DTYPES = ("u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f2", "f4", "f8")
 MODES = ("nearest", "reflect", "mirror", "wrap", "constant")
 NAN_POLICIES = ("keep", "fill", "raise")
 KERNELS = ("laplacian", "gaussian", "cauchy", "epanechnikov")
+ARCCOSINES = ("fast", "exact")
+
+FULL_SCALES = {code: vf_full_scale(<c.vf_dtype><int>index) for index, code in enumerate(DTYPES)}
 
 
 class NotFiniteError(ValueError):
     """nan_policy="raise" met a missing pixel."""
 
 
+cdef vf_rules _rules(str name, int pixels):
+    cdef vf_rules rules
+    if not vf_find_rules(name.encode(), pixels, &rules):
+        raise ValueError(f"the C library has no filter {name!r}")
+    return rules
+
+
+def traits_of(name):
+    cdef vf_rules rules = _rules(name, 1)
+    return {
+        "size": rules.side, "least_pixels": rules.least_pixels, "uses_levels": rules.uses_levels,
+        "needs_square": rules.needs_square, "needs_core": rules.needs_core,
+    }
+
+
+def defaults_of(name):
+    """For each keyword, a list of its default or their items. None stands for VF_AUTO."""
+    cdef vf_rules rules = _rules(name, 1)
+    cdef c.vf_settings settings
+    c.vf_default_settings(name.encode(), c.VF_UINT8, &settings)
+    cdef c.vf_parameters *p = &settings.parameters
+    defaults = {
+        "acos": [ARCCOSINES[p.exact_acos]], "kernel": [KERNELS[<int>p.kernel]], "thresholds": [None]
+    }
+    for i in range(rules.count):
+        value = vf_number_in(p, &rules.number[i])[0]
+        items = defaults.setdefault(rules.number[i].keyword.decode(), [])
+        items.append(None if value == c.VF_AUTO else value)
+    return defaults
+
+
+def ranges_of(name, pixels):
+    """For each keyword that takes numbers, a list of its range or those of its items."""
+    cdef vf_rules rules = _rules(name, pixels)
+    ranges = {"weights": [vf_weight_range], "thresholds": [vf_threshold_range] * (pixels // 2)}
+    for i in range(rules.count):
+        ranges.setdefault(rules.number[i].keyword.decode(), []).append(rules.number[i].range)
+    return ranges
+
+
+def sums_to_zero(alpha):
+    cdef double[3] factors = alpha
+    return vf_sums_to_zero(factors)
+
+
+def kernel_width(beta, sum_of_squares, count):
+    return vf_kernel_width(beta, c.vf_deviation(sum_of_squares, int(count)))
+
+
 cdef class Plan:
     """A filter with all its settings. It never changes, so threads may share it."""
 
-    cdef c.vf_settings settings
+    cdef vf_settled settled
     cdef c.vf_dtype dtype
-    cdef bytes name
-    cdef const double[::1] weights, thresholds
 
     def __init__(
-        self, str name, *, dtype, size, mode, cval, data_range, nan_policy, backend,
-        norm=2, gamma=0, acos="fast", threshold=0, lam=0, alpha=0, beta=0, k=0, peers=0,
-        weight=0, smoothing=0, h=0, kernel="laplacian", rational_alpha=(0, 0, 0),
-        rational_beta=(0, 0), weights=None, thresholds=None,
+        self, str name, *, dtype, size, mode, cval, data_range, nan_policy, backend, acos=None,
+        kernel=None, const double[::1] weights=None, const double[::1] thresholds=None, **numbers,
     ):
-        self.name = name.encode()
+        cdef vf_rules rules = _rules(name, 1)
+        cdef c.vf_settings settings
         self.dtype = <c.vf_dtype><int>DTYPES.index(dtype)
-        self.settings.filter = self.name
-        self.settings.size = size
-        self.settings.border = <c.vf_border><int>MODES.index(mode)
-        self.settings.border_value = cval
-        self.settings.data_range = data_range
-        self.settings.nan_policy = <c.vf_nan_policy><int>NAN_POLICIES.index(nan_policy)
-        self.settings.backend = <c.vf_backend><int>BACKENDS.index(backend)
+        c.vf_default_settings(name.encode(), self.dtype, &settings)
+        settings.size = size
+        settings.border = <c.vf_border><int>MODES.index(mode)
+        settings.border_value = cval
+        settings.data_range = data_range
+        settings.nan_policy = <c.vf_nan_policy><int>NAN_POLICIES.index(nan_policy)
+        settings.backend = <c.vf_backend><int>BACKENDS.index(backend)
 
-        cdef c.vf_parameters *p = &self.settings.parameters
-        p.norm, p.gamma, p.exact_acos = norm, gamma, acos == "exact"
-        p.threshold, p.lam, p.alpha, p.beta, p.k = threshold, lam, alpha, beta, k
-        p.peers, p.weight, p.smoothing, p.h = peers, weight, smoothing, h
-        p.kernel = <c.vf_kernel><int>KERNELS.index(kernel)
-        p.rational_alpha = rational_alpha
-        p.rational_beta = rational_beta
+        cdef c.vf_parameters *p = &settings.parameters
+        if acos is not None:
+            p.exact_acos = acos == "exact"
+        if kernel is not None:
+            p.kernel = <c.vf_kernel><int>KERNELS.index(kernel)
         if weights is not None:
-            self.weights = weights
-            p.weights = &self.weights[0]
+            p.weights = &weights[0]
         if thresholds is not None:
-            self.thresholds = thresholds
-            p.thresholds = &self.thresholds[0]
+            p.thresholds = &thresholds[0]
+        items = {key: list(x) if isinstance(x, tuple) else [x] for key, x in numbers.items()}
+        for i in range(rules.count):
+            if given := items.get(rules.number[i].keyword.decode()):
+                vf_number_in(p, &rules.number[i])[0] = given.pop(0)
+        vf_settle_settings(&settings, self.dtype, &self.settled)
 
     def filter(
         self, Samples source, WritableSamples target, WritableSamples replaced=None,
@@ -73,7 +150,7 @@ cdef class Plan:
             job.region.stop[axis] = job.region.start[axis] + output.shape[axis]
         cdef c.vf_status status
         with nogil:
-            status = c.vf_filter(&self.settings, &job, &output, wanted_mask)
+            status = c.vf_filter(&self.settled.settings, &job, &output, wanted_mask)
         _check(watch, status)
 
     def deviation(self, Samples source, start, stop, bint source_swapped=False, poll=None):
@@ -83,7 +160,7 @@ cdef class Plan:
         cdef c.vf_deviation deviation
         cdef c.vf_status status
         with nogil:
-            status = c.vf_measure_deviation(&self.settings, &job, &deviation)
+            status = c.vf_measure_deviation(&self.settled.settings, &job, &deviation)
         _check(watch, status)
         return deviation.sum_of_squares, deviation.count
 

@@ -25,7 +25,7 @@ cdef class _Watch:
             raise ValueError("the C library refused these settings")
 
 
-cdef c.cbool _should_stop(void *context) noexcept with gil:
+cdef c.vf_bool _should_stop(void *context) noexcept with gil:
     cdef _Watch watch = <_Watch>context
     try:
         PyErr_CheckSignals()

@@ -12,7 +12,7 @@ ROOT = Path(vecfilt_c.__file__).parent
 
 # A part may use those in earlier rows, and none in its own.
 LAYERS = [
-    {"_native", "_dask"},
+    {"_native", "_dask", "_include"},
     {"_arrays"},
     {"_sequences"},
     {"_filters", "_denoise", "_despeckle", "metrics", "noise"},

@@ -77,6 +77,7 @@ from vecfilt_c._filters.unranked import cwvmf as cwvmf
 from vecfilt_c._filters.unranked import wddf as wddf
 from vecfilt_c._filters.unranked import wvdf as wvdf
 from vecfilt_c._filters.unranked import wvmf as wvmf
+from vecfilt_c._include import get_include as get_include
 
 if _typing.TYPE_CHECKING:
     from vecfilt_c import study as study

@@ -1,4 +1,4 @@
-# Builds and tests the sdist and one wheel for each platform. A tag such as v0.1.0 publishes them.
+# Builds and tests the sdist and one wheel for each platform. A tag such as v0.2.0 publishes them.
 # The settings of cibuildwheel are in pyproject.toml.
 name: Wheels
 

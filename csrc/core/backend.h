@@ -1,4 +1,4 @@
-/* The one way of choosing an instruction set. scripts/c_library.py compiles each *_tmpl.c once for
+/* The one way of choosing an instruction set. cmake/library.cmake compiles each *_tmpl.c once for
  * every set, and what it exports gets that set's suffix: THIS_BUILD(vf_sum_errors) defines
  * vf_sum_errors_baseline, vf_sum_errors_avx2 or vf_sum_errors_avx512. */
 #ifndef VECFILT_CORE_BACKEND_H

@@ -4,8 +4,6 @@
 
 #include "vecfilt.h"
 
-enum { VF_MAX_SPECK_AREA = 10000 };
-
 /* One frame of a job's input, with what its samples stand for. A pixel is missing if a sample is
  * masked or not finite. It is then neither in a speck nor beside one, and is copied as it is. */
 typedef struct {

@@ -2,11 +2,12 @@
 
 #include <string.h>
 
+#include "vecfilt.h"
+
 static const Filter filters[] = {
     {"vmf", MEDIAN, DISTANCE},
     {"bvdf", MEDIAN, ANGLE},
     {"ddf", MEDIAN, DIRECTIONAL},
-    {"amf", MEAN, DISTANCE},
     {"atvmf", ALPHA_TRIMMED_MEAN, DISTANCE},
     {"gvdf", MEAN_OF_LOWEST, ANGLE},
     {"cbrf", CONTENT_BASED_RANK, DISTANCE},
@@ -24,12 +25,6 @@ static const Filter filters[] = {
     {"fvdrhf", FUZZY_RATIONAL, ANGLE},
     {"fddrhf", FUZZY_RATIONAL, DIRECTIONAL},
     {"kvmf", KERNEL_MEDIAN, DISTANCE},
-    {"wvmf", WEIGHTED, DISTANCE},
-    {"wvdf", WEIGHTED, ANGLE},
-    {"wddf", WEIGHTED, DIRECTIONAL},
-    {"cwvmf", CENTRE_WEIGHTED, DISTANCE},
-    {"cwvdf", CENTRE_WEIGHTED, ANGLE},
-    {"cwddf", CENTRE_WEIGHTED, DIRECTIONAL},
     {"mcwvmf", MODIFIED_CENTRE_WEIGHTED, DISTANCE},
     {"acwvmf", ADAPTIVE_CENTRE_WEIGHTED, DISTANCE},
     {"acwvdf", ADAPTIVE_CENTRE_WEIGHTED, ANGLE},
@@ -58,11 +53,18 @@ static const Filter filters[] = {
     {"amnfg", NONPARAMETRIC_GAUSSIAN, DISTANCE},
     {"fmvmf", FAST_MODIFIED_MEDIAN, DISTANCE},
     {"ffnrf", FAST_FUZZY, DISTANCE},
+    {"amf", MEAN, DISTANCE},
+    {"wvmf", WEIGHTED, DISTANCE},
+    {"wvdf", WEIGHTED, ANGLE},
+    {"wddf", WEIGHTED, DIRECTIONAL},
+    {"cwvmf", CENTRE_WEIGHTED, DISTANCE},
+    {"cwvdf", CENTRE_WEIGHTED, ANGLE},
+    {"cwddf", CENTRE_WEIGHTED, DIRECTIONAL},
     {"marginal_median", MARGINAL_MEDIAN, DISTANCE},
     {"spatial_median", SPATIAL_MEDIAN, DISTANCE},
-    {"rlsf", LOCAL_SIMILARITY, DISTANCE},
     {"fastamf", ADAPTIVE_SWITCHING_MEAN, DISTANCE},
     {"fapgf", AVERAGING_PEER_GROUP, DISTANCE},
+    {"rlsf", LOCAL_SIMILARITY, DISTANCE},
 };
 
 const Filter *vf_find_filter(const char *name)
@@ -71,4 +73,9 @@ const Filter *vf_find_filter(const char *name)
         if (strcmp(filters[i].name, name) == 0)
             return &filters[i];
     return NULL;
+}
+
+const char *vf_filter_name(size_t index)
+{
+    return index < sizeof filters / sizeof *filters ? filters[index].name : NULL;
 }

@@ -10,6 +10,7 @@
 #include "filter/fallback/screening.h"
 #include "filter/flagging/patches.h"
 #include "filter/reference/reference.h"
+#include "internal.h"
 #include "plain_median.h"
 
 /* Tall enough that starting a tile costs little, low enough that its neighbour is still cached. */
@@ -251,8 +252,8 @@ static bool covers(const vf_image *image, const vf_region *region, vf_dtype dtyp
     return image->dtype == dtype && image->shape[VF_CHANNELS] == channels;
 }
 
-vf_status vf_filter(const vf_settings *settings, const vf_job *job, const vf_image *output,
-                    const vf_image *replaced)
+vf_status vf_filter_region(const vf_settings *settings, const vf_job *job, const vf_image *output,
+                           const vf_image *replaced)
 {
     const vf_region *region = &job->region;
     if (!covers(output, region, job->input.dtype, job->input.shape[VF_CHANNELS]) ||

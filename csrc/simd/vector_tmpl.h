@@ -2,7 +2,7 @@
  * + - * / work on it, also with a Real on one side. Everything here gives the same bits on every
  * instruction set.
  *
- * Template: REAL_BITS is 32 or 64, and scripts/c_library.py sets INSTRUCTION_SET. */
+ * Template: REAL_BITS is 32 or 64, and cmake/library.cmake sets INSTRUCTION_SET. */
 #ifndef VECFILT_SIMD_VECTOR_TMPL_H
 #define VECFILT_SIMD_VECTOR_TMPL_H
 

@@ -1,3 +1,5 @@
+#define VF_DEPRECATED
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

@@ -33,7 +33,8 @@ MAY_USE = {
     "survey": TILES | {"denoise/detect", "denoise/impulses"},
     "denoise/sequence": TILES | {"denoise/detect", "survey"},
     "denoise": TILES | {"denoise/detect", "denoise/impulses", "denoise/repair", "denoise/sequence"},
-    "released.c": TILES | {"denoise/impulses", "survey"},
+    "released.c": TILES | {"api", "denoise/impulses", "survey"},
+    "api": {"", "core", "despeckle", "filter"},
     "despeckle": {"", "core"},
     "metrics": BASE,
 }

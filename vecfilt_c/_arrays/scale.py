@@ -8,6 +8,7 @@ import numpy as np
 
 from vecfilt_c._arrays.inputs import Array, unmasked_values
 from vecfilt_c._arrays.keywords import check_finite
+from vecfilt_c._native.filters import FULL_SCALES
 
 _SAMPLE_SIZE = 1024
 _TINY = 1e-5  # Below one step of 16 bits, so that no dark photograph is refused.
@@ -22,10 +23,8 @@ def full_scale(dtype: np.dtype[Any], data_range: object, *, needed_by: str | Non
         if value <= 0:
             raise ValueError(f"data_range must be above 0, got {data_range}; pass white's value")
         return value
-    if dtype.kind == "f":
-        return 1.0
-    if dtype.itemsize <= 2:
-        return float(np.iinfo(dtype).max)
+    if white := FULL_SCALES.get(f"{dtype.kind}{dtype.itemsize}"):
+        return white
     if needed_by:
         raise ValueError(
             f"{needed_by} needs data_range for an image of dtype {dtype.name}; "

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from vecfilt_c._arrays.front_door import typed_as_a_filter
 from vecfilt_c._denoise.call import Call
 from vecfilt_c._denoise.diagnosis import warn
+from vecfilt_c._native.denoise import SENSITIVITY
 from vecfilt_c._sequences import choose_call
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ def denoise(
     *,
     others: Iterable[Any] | None = None,
     time_axis: int | None = None,
-    sensitivity: float = 1,
+    sensitivity: float = SENSITIVITY,
     cfa: "str | ArrayLike | None" = "auto",
     mask: "ArrayLike | Image | None" = None,
     polarity: Literal["both", "bright", "dark"] = "both",
@@ -115,7 +116,7 @@ def diagnose(
     image: Any,
     *,
     others: Iterable[Any] | None = None,
-    sensitivity: float = 1,
+    sensitivity: float = SENSITIVITY,
     cfa: "str | ArrayLike | None" = "auto",
     polarity: Literal["both", "bright", "dark"] = "both",
     channel_axis: int | Literal["auto"] | None = "auto",

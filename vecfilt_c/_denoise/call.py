@@ -19,7 +19,7 @@ from vecfilt_c._arrays.scale import full_scale
 from vecfilt_c._arrays.threads import check_threads
 from vecfilt_c._denoise.diagnosis import find_doubts, make_diagnosis, warn
 from vecfilt_c._denoise.operation import Denoising, Findings
-from vecfilt_c._native.denoise import POLARITIES
+from vecfilt_c._native.denoise import LEAST_WHITE, MOST_WHITE, POLARITIES, SENSITIVITY
 from vecfilt_c._sequences import Views
 
 
@@ -28,7 +28,7 @@ class Call:
         self,
         image: Any,
         *,
-        sensitivity: object = 1,
+        sensitivity: object = SENSITIVITY,
         cfa: object = "auto",
         mask: Any = None,
         polarity: object = "both",
@@ -117,6 +117,7 @@ def _check_data_range(data_range: object, dtype: np.dtype[Any]) -> float | None:
     if data_range is None:
         return None
     white = full_scale(dtype, data_range, needed_by="denoise")
-    if not 1e-300 <= white <= 1e300:
-        raise ValueError(f"data_range must be from 1e-300 to 1e300, got {white}; rescale the image")
+    if not LEAST_WHITE <= white <= MOST_WHITE:
+        limits = f"from {LEAST_WHITE} to {MOST_WHITE}".replace("+", "")
+        raise ValueError(f"data_range must be {limits}, got {white}; rescale the image")
     return white

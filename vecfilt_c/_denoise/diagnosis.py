@@ -9,17 +9,18 @@ from numpy.typing import NDArray
 
 from vecfilt_c._arrays.mosaic import name_of
 from vecfilt_c._denoise.survey import Survey
+from vecfilt_c._native import denoise as native
 
-# A doubt is raised from these shares of a `Survey`.
-_UNSURE, _MANY_PIXELS, _MUCH_LIGHT = 0.3, 0.1, 0.25
 _REMEDY = (
     "check what changed (return_mask=True, or --save-mask), and lower sensitivity, or map the "
     "defects from several frames (find_defects, or vecfilt defects) and pass that as the mask"
 )
-_ALONE = (
-    "no other frame could be used, so the frame was judged alone; pass frames that show the same "
-    "scene, within a tenth of the frame and without dense impulses"
-)
+_REMEDIES = {
+    native.ALONE: "pass frames that show the same scene, within a tenth of the frame and without "
+    "dense impulses",
+    native.SHARP_SCENE: _REMEDY,
+    native.MUCH_TAKEN: _REMEDY,
+}
 
 
 class DenoiseWarning(UserWarning):
@@ -71,33 +72,20 @@ def find_doubts(surveys: Sequence[Survey], unfilled: int = 0) -> tuple[str, ...]
     """Each doubt once, with the images that it concerns if there are several."""
     concerned: dict[str, list[int]] = {}
     for index, survey in enumerate(surveys):
-        if survey.bearing == "unrelated":
-            concerned.setdefault(_ALONE, []).append(index)
-        if doubt := _doubt_about(survey):
-            concerned.setdefault(f"{doubt}; {_REMEDY}", []).append(index)
+        bits = native.doubts_about(survey.native, survey.bearing)
+        for bit, remedy in _REMEDIES.items():
+            if bits & bit:
+                concerned.setdefault(f"{native.doubt_text(bit)}; {remedy}", []).append(index)
     doubts = []
     for doubt, indices in concerned.items():
         where = f"in {len(indices)} of {len(surveys)} images, first at index {indices[0]}, "
         doubts.append(f"{where * (len(surveys) > 1)}{doubt}")
     if unfilled:
         doubts.append(
-            f"{unfilled:,} values under the mask are too far from any good one, and were left as "
-            "they are; mask a narrower area, or fill it with a tool for inpainting"
+            f"{unfilled:,} {native.doubt_text(native.UNFILLED)}; "
+            "mask a narrower area, or fill it with a tool for inpainting"
         )
     return tuple(doubts)
-
-
-def _doubt_about(survey: Survey) -> str | None:
-    if survey.impulse_rate or survey.bearing == "moved":
-        return None
-    if survey.unsure > _UNSURE:
-        return (
-            "parts of the scene are as sharp as defects, so some defects may be left and some "
-            "features harmed"
-        )
-    if survey.pixel_share > _MANY_PIXELS or survey.light_share > _MUCH_LIGHT:
-        return "the repairs take much of the light or many of the pixels, which may be the scene's"
-    return None
 
 
 def warn(doubts: Sequence[str]) -> None:

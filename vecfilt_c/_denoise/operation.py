@@ -78,8 +78,7 @@ class Denoising(Operation):
         run_all(survey, list(np.ndindex(surveys.shape)), threads)
         if self.views and not self.knows_defects:
             own: Survey = surveys.item()
-            bearing = self.views.align(own.mosaic.shape, thread_limit)
-            surveys[()] = replace(own, bearing="unrelated" if own.is_blinded else bearing)
+            surveys[()] = replace(own, bearing=self.views.align(own.mosaic.shape, thread_limit))
         if self.findings:
             self.findings.surveys += surveys.flat
         else:

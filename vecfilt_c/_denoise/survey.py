@@ -13,18 +13,14 @@ from vecfilt_c._native.denoise import PATCH, Denoiser, place_patches, read_surve
 
 @dataclass(frozen=True)
 class Survey:
-    """The shares are those of `vf_survey` in csrc/internal.h, in the worst group of channels."""
+    """The figures are those of `vf_survey` in csrc/internal.h, in the worst group of channels."""
 
     native: bytes
     mosaic: Array
     noise: tuple[float, ...]
-    unsure: float
-    pixel_share: float
-    light_share: float
     impulse_rate: float
     jpeg_step: float
-    is_blinded: bool
-    bearing: str | None = None
+    bearing: int | None = None
     """Of the other frames, if there are any, as `Views.align` gives it."""
 
     @staticmethod

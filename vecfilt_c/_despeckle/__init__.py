@@ -11,7 +11,7 @@ from vecfilt_c._arrays.keywords import check_choice, check_finite, is_integer
 from vecfilt_c._arrays.layout import find_layout
 from vecfilt_c._arrays.samples import check_dtype
 from vecfilt_c._despeckle.operation import Despeckling
-from vecfilt_c._native.despeckle import KINDS, MAX_AREA, POLARITIES
+from vecfilt_c._native.despeckle import AREA, CONNECTIVITY, KINDS, MAX_AREA, POLARITIES
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -23,9 +23,9 @@ _FROM_THE_NOISE = -1.0
 def despeckle(
     image: Any,
     *,
-    area: int = 4,
+    area: int = AREA,
     polarity: Literal["both", "bright", "dark"] = "both",
-    connectivity: Literal[4, 8] = 8,
+    connectivity: Literal[4, 8] = CONNECTIVITY,
     labels: bool | Literal["auto"] = "auto",
     contrast: float | None = None,
     return_mask: bool = False,

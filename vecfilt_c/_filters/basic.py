@@ -2,34 +2,20 @@
 
 from typing import Annotated, Any, Unpack
 
-from vecfilt_c._filters import checks
 from vecfilt_c._filters.declare import window_filter
-from vecfilt_c._filters.parameters import (
-    ACOS,
-    GAMMA,
-    NORM,
-    Acos,
-    Gamma,
-    LowestCount,
-    Norm,
-    Parameter,
-    Shared,
-)
+from vecfilt_c._filters.parameters import DEFAULT, Acos, Gamma, LowestCount, Norm, Parameter, Shared
 
 FAMILY = "basic"
 
 
 Trim = Annotated[
     int | None,
-    Parameter(
-        checks.whole_number(0, lambda n: n - 1, default=lambda n: n // 2),
-        "From 0, which gives `vmf`, to n - 1, which gives `amf`. None means n // 2.",
-    ),
+    Parameter("From 0, which gives `vmf`, to n - 1, which gives `amf`. None means n // 2."),
 ]
 
 
 @window_filter(FAMILY, "distance")
-def vmf(image: Any, *, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
+def vmf(image: Any, *, norm: Norm = DEFAULT, **shared: Unpack[Shared]) -> Any:
     """Vector median filter.
 
     Returns the pixel with the lowest total distance to the window::
@@ -43,7 +29,7 @@ def vmf(image: Any, *, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
 
 
 @window_filter(FAMILY, "angle", twin="vmf")
-def bvdf(image: Any, *, acos: Acos = ACOS, **shared: Unpack[Shared]) -> Any:
+def bvdf(image: Any, *, acos: Acos = DEFAULT, **shared: Unpack[Shared]) -> Any:
     """Basic vector directional filter.
 
     Returns the pixel with the lowest total angle to the window::
@@ -59,9 +45,9 @@ def bvdf(image: Any, *, acos: Acos = ACOS, **shared: Unpack[Shared]) -> Any:
 def ddf(
     image: Any,
     *,
-    gamma: Gamma = GAMMA,
-    norm: Norm = NORM,
-    acos: Acos = ACOS,
+    gamma: Gamma = DEFAULT,
+    norm: Norm = DEFAULT,
+    acos: Acos = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Directional distance filter.
@@ -76,7 +62,9 @@ def ddf(
 
 
 @window_filter(FAMILY, "distance")
-def atvmf(image: Any, *, alpha: Trim = None, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
+def atvmf(
+    image: Any, *, alpha: Trim = DEFAULT, norm: Norm = DEFAULT, **shared: Unpack[Shared]
+) -> Any:
     """Alpha-trimmed vector median filter.
 
     Ranks the pixels by l as r_0, r_1 and so on, and returns the mean of the lowest::
@@ -89,7 +77,9 @@ def atvmf(image: Any, *, alpha: Trim = None, norm: Norm = NORM, **shared: Unpack
 
 
 @window_filter(FAMILY, "angle", twin="atvmf")
-def gvdf(image: Any, *, k: LowestCount = None, acos: Acos = ACOS, **shared: Unpack[Shared]) -> Any:
+def gvdf(
+    image: Any, *, k: LowestCount = DEFAULT, acos: Acos = DEFAULT, **shared: Unpack[Shared]
+) -> Any:
     """Generalised vector directional filter.
 
     Ranks the pixels by a as r_0, r_1 and so on, and returns the mean of the k lowest::

@@ -2,12 +2,9 @@
 
 from typing import Annotated, Any, Unpack
 
-from vecfilt_c._filters import checks
 from vecfilt_c._filters.declare import switching_filter
 from vecfilt_c._filters.parameters import (
-    ACOS,
-    GAMMA,
-    NORM,
+    DEFAULT,
     Acos,
     Gamma,
     Levels,
@@ -15,7 +12,6 @@ from vecfilt_c._filters.parameters import (
     Parameter,
     Radians,
     Shared,
-    centre_rank,
 )
 
 FAMILY = "centre-weighted"
@@ -24,24 +20,20 @@ FAMILY = "centre-weighted"
 FirstRank = Annotated[
     int | None,
     Parameter(
-        checks.whole_number(1, lambda n: centre_rank(n) - 2, default=lambda n: centre_rank(n) - 3),
         "The first k, from 1 to C - 2. None means C - 3, which is 2 at 3x3, and gives the centre\n"
-        "weights of 7, 5 and 3.",
+        "weights of 7, 5 and 3."
     ),
 ]
-Weight = Annotated[
-    float, Parameter(checks.fraction, "From 0, which changes nothing, to 1, which gives `vmf`.")
-]
+Weight = Annotated[float, Parameter("From 0, which changes nothing, to 1, which gives `vmf`.")]
 LevelRadians = Annotated[
-    float,
-    Parameter(
-        checks.limit, "In radians times 8-bit levels, when gamma is 0.5. Higher changes less."
-    ),
+    float, Parameter("In radians times 8-bit levels, when gamma is 0.5. Higher changes less.")
 ]
 
 
 @switching_filter(FAMILY, "distance")
-def mcwvmf(image: Any, *, weight: Weight = 0.5, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
+def mcwvmf(
+    image: Any, *, weight: Weight = DEFAULT, norm: Norm = DEFAULT, **shared: Unpack[Shared]
+) -> Any:
     """Modified centre-weighted vector median filter.
 
     The vector median replaces the centre when::
@@ -53,13 +45,13 @@ def mcwvmf(image: Any, *, weight: Weight = 0.5, norm: Norm = NORM, **shared: Unp
     """
 
 
-@switching_filter(FAMILY, "distance", uses_levels=True, least_pixels=5)
+@switching_filter(FAMILY, "distance")
 def acwvmf(
     image: Any,
     *,
-    threshold: Levels = 80,
-    lam: FirstRank = None,
-    norm: Norm = NORM,
+    threshold: Levels = DEFAULT,
+    lam: FirstRank = DEFAULT,
+    norm: Norm = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Adaptive centre-weighted vector median filter.
@@ -74,13 +66,13 @@ def acwvmf(
     """
 
 
-@switching_filter(FAMILY, "angle", twin="acwvmf", least_pixels=5)
+@switching_filter(FAMILY, "angle", twin="acwvmf")
 def acwvdf(
     image: Any,
     *,
-    threshold: Radians = 0.19,
-    lam: FirstRank = None,
-    acos: Acos = ACOS,
+    threshold: Radians = DEFAULT,
+    lam: FirstRank = DEFAULT,
+    acos: Acos = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Adaptive centre-weighted vector directional filter.
@@ -94,15 +86,15 @@ def acwvdf(
     """
 
 
-@switching_filter(FAMILY, "directional", twin="acwvmf", uses_levels=True, least_pixels=5)
+@switching_filter(FAMILY, "directional", twin="acwvmf")
 def acwddf(
     image: Any,
     *,
-    threshold: LevelRadians = 10.8,
-    lam: FirstRank = None,
-    gamma: Gamma = GAMMA,
-    norm: Norm = NORM,
-    acos: Acos = ACOS,
+    threshold: LevelRadians = DEFAULT,
+    lam: FirstRank = DEFAULT,
+    gamma: Gamma = DEFAULT,
+    norm: Norm = DEFAULT,
+    acos: Acos = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Adaptive centre-weighted directional distance filter.

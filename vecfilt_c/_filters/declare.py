@@ -1,7 +1,8 @@
 """Turns the declaration of a filter into its public function.
 
 A declaration is a signature and a docstring. Its name is the filter's name in the C library, and
-each keyword is annotated with a `Parameter`, which checks and describes it.
+each keyword is annotated with a `Parameter`, which describes it. Defaults and limits come from
+csrc/api/rules.c.
 """
 
 import functools
@@ -17,6 +18,7 @@ from vecfilt_c._filters.definition import Definition, Parameters, Traits
 from vecfilt_c._filters.operation import prepare
 from vecfilt_c._filters.parameters import Shared
 from vecfilt_c._filters.registry import Measure
+from vecfilt_c._native.filters import defaults_of, traits_of
 
 if TYPE_CHECKING:
     from vecfilt_c._arrays.signatures import MakesFilter, MakesSwitchingFilter
@@ -36,7 +38,7 @@ def switching_filter(
 
 def _caller(definition: Definition, switches: bool) -> Any:
     """Return a new function that runs the filter. Its signature holds the shared defaults."""
-    twin, usual_size = definition.traits.get("twin"), definition.traits.get("size", 3)
+    twin, usual_size = definition.traits.get("twin"), definition.rules["size"]
 
     def call(
         image: Any,
@@ -83,7 +85,8 @@ def _keyword(name: str, annotation: object, defaults: Parameters) -> inspect.Par
 @functools.cache
 def _shared_keywords(switches: bool, size: int) -> tuple[list[inspect.Parameter], list[str]]:
     """Return the shared keywords for a signature, and their entries for a docstring."""
-    defaults = _caller(Definition("", {"size": size}, {}, {}), switches).__kwdefaults__
+    blank = Definition("", {}, traits_of("vmf") | {"size": size}, {}, {})
+    defaults = _caller(blank, switches).__kwdefaults__
     keywords = [_keyword(name, kind, defaults) for name, kind in Shared.__annotations__.items()]
     if switches:
         keywords.append(_keyword("return_mask", bool, {"return_mask": False}))
@@ -98,11 +101,19 @@ def _takes_list(annotation: object) -> bool:
     return get_origin(annotation) is Sequence or any(map(_takes_list, get_args(annotation)))
 
 
+def _default(items: list[Any]) -> Any:
+    plain = [int(x) if isinstance(x, float) and x.is_integer() else x for x in items]
+    return tuple(plain) if len(plain) > 1 else plain[0]
+
+
 def _build(
     family: str, measure: Measure, traits: Traits, switches: bool, declaration: Callable[..., Any]
 ) -> Any:
     name = declaration.__name__
-    defaults = MappingProxyType(declaration.__kwdefaults__ or {})
+    rules, items = traits_of(name), defaults_of(name)
+    defaults = MappingProxyType(
+        {keyword: _default(items[keyword]) for keyword in declaration.__kwdefaults__ or ()}
+    )
     hints = {
         keyword: hint
         for keyword, hint in declaration.__annotations__.items()
@@ -110,11 +121,11 @@ def _build(
     }
     own = {keyword: hint.__metadata__[0] for keyword, hint in hints.items()}
     keywords = [_keyword(keyword, hint.__origin__, defaults) for keyword, hint in hints.items()]
-    shared_keywords, shared_entries = _shared_keywords(switches, traits.get("size", 3))
+    shared_keywords, shared_entries = _shared_keywords(switches, rules["size"])
     signature = [_IMAGE, *keywords, *shared_keywords]
     opening = inspect.cleandoc(declaration.__doc__ or "")
 
-    function = _caller(Definition(name, traits, own, defaults), switches)
+    function = _caller(Definition(name, traits, rules, own, defaults), switches)
     function.__name__ = function.__qualname__ = name
     function.__code__ = function.__code__.replace(co_name=name, co_qualname=name)  # for profiles
     function.__module__ = "vecfilt_c"  # where pickle and help() look for it

@@ -3,13 +3,13 @@
 from typing import Any, Unpack
 
 from vecfilt_c._filters.declare import switching_filter
-from vecfilt_c._filters.parameters import ACOS, GAMMA, NORM, Acos, Gamma, Norm, Shared
+from vecfilt_c._filters.parameters import DEFAULT, Acos, Gamma, Norm, Shared
 
 FAMILY = "entropy"
 
 
 @switching_filter(FAMILY, "distance")
-def evmf(image: Any, *, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
+def evmf(image: Any, *, norm: Norm = DEFAULT, **shared: Unpack[Shared]) -> Any:
     """Entropy vector median filter.
 
     The output of `vmf` replaces the centre when::
@@ -22,7 +22,7 @@ def evmf(image: Any, *, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
 
 
 @switching_filter(FAMILY, "angle", twin="evmf")
-def ebvdf(image: Any, *, acos: Acos = ACOS, **shared: Unpack[Shared]) -> Any:
+def ebvdf(image: Any, *, acos: Acos = DEFAULT, **shared: Unpack[Shared]) -> Any:
     """Entropy basic vector directional filter.
 
     The output of `bvdf` replaces the centre when::
@@ -38,9 +38,9 @@ def ebvdf(image: Any, *, acos: Acos = ACOS, **shared: Unpack[Shared]) -> Any:
 def eddf(
     image: Any,
     *,
-    gamma: Gamma = GAMMA,
-    norm: Norm = NORM,
-    acos: Acos = ACOS,
+    gamma: Gamma = DEFAULT,
+    norm: Norm = DEFAULT,
+    acos: Acos = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Entropy directional distance filter.

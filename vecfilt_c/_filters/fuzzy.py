@@ -2,35 +2,28 @@
 
 from typing import Annotated, Any, Unpack
 
-from vecfilt_c._filters import checks
 from vecfilt_c._filters.declare import window_filter
-from vecfilt_c._filters.parameters import ACOS, NORM, Acos, Norm, Parameter, Shared
+from vecfilt_c._filters.parameters import DEFAULT, Acos, Norm, Parameter, Shared
 
 FAMILY = "adaptive fuzzy"
 
 
-DISTANCE_POWER = 0.5
 DistancePower = Annotated[
-    float, Parameter(checks.positive, "The power of l, above 0. Higher comes closer to `vmf`.")
+    float, Parameter("The power of l, above 0. Higher comes closer to `vmf`.")
 ]
-SPREAD = 1
-Spread = Annotated[
-    float, Parameter(checks.positive, "Above 0. Higher evens out the weights, and so smooths more.")
-]
-ANGLE_POWER = 1
+Spread = Annotated[float, Parameter("Above 0. Higher evens out the weights, and so smooths more.")]
 AnglePower = Annotated[
-    float,
-    Parameter(checks.positive, "The power of the weights, above 0. Higher comes closer to `bvdf`."),
+    float, Parameter("The power of the weights, above 0. Higher comes closer to `bvdf`.")
 ]
 
 
-@window_filter(FAMILY, "distance", uses_levels=True)
+@window_filter(FAMILY, "distance")
 def fvmf(
     image: Any,
     *,
-    gamma: DistancePower = DISTANCE_POWER,
-    beta: Spread = SPREAD,
-    norm: Norm = NORM,
+    gamma: DistancePower = DEFAULT,
+    beta: Spread = DEFAULT,
+    norm: Norm = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Fuzzy vector median filter.
@@ -46,7 +39,7 @@ def fvmf(
 
 @window_filter(FAMILY, "angle", twin="fvmf")
 def fvdf(
-    image: Any, *, gamma: AnglePower = ANGLE_POWER, acos: Acos = ACOS, **shared: Unpack[Shared]
+    image: Any, *, gamma: AnglePower = DEFAULT, acos: Acos = DEFAULT, **shared: Unpack[Shared]
 ) -> Any:
     """Fuzzy vector directional filter.
 
@@ -59,13 +52,13 @@ def fvdf(
     """
 
 
-@window_filter(FAMILY, "distance", uses_levels=True)
+@window_filter(FAMILY, "distance")
 def fovmf(
     image: Any,
     *,
-    gamma: DistancePower = DISTANCE_POWER,
-    beta: Spread = SPREAD,
-    norm: Norm = NORM,
+    gamma: DistancePower = DEFAULT,
+    beta: Spread = DEFAULT,
+    norm: Norm = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Fuzzy ordered vector median filter.
@@ -80,7 +73,7 @@ def fovmf(
 
 @window_filter(FAMILY, "angle", twin="fovmf")
 def fovdf(
-    image: Any, *, gamma: AnglePower = ANGLE_POWER, acos: Acos = ACOS, **shared: Unpack[Shared]
+    image: Any, *, gamma: AnglePower = DEFAULT, acos: Acos = DEFAULT, **shared: Unpack[Shared]
 ) -> Any:
     """Fuzzy ordered vector directional filter.
 
@@ -93,7 +86,7 @@ def fovdf(
 
 
 @window_filter(FAMILY, "angle", twin="annmf")
-def annf(image: Any, *, acos: Acos = ACOS, **shared: Unpack[Shared]) -> Any:
+def annf(image: Any, *, acos: Acos = DEFAULT, **shared: Unpack[Shared]) -> Any:
     """Adaptive nearest-neighbour filter.
 
     Returns the mean of the window with the weights::

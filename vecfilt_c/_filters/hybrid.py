@@ -5,61 +5,47 @@ from typing import Annotated, Any, Unpack
 
 from vecfilt_c._filters import checks
 from vecfilt_c._filters.declare import window_filter
-from vecfilt_c._filters.parameters import ACOS, GAMMA, NORM, Acos, Gamma, Norm, Parameter, Shared
+from vecfilt_c._filters.parameters import DEFAULT, Acos, Gamma, Norm, Parameter, Shared
 from vecfilt_c._native.filters import KERNELS
 
 FAMILY = "hybrid"
 
 
-NUMERATOR = (1, -2, 1)
 Numerator = Annotated[
     Sequence[float],
-    Parameter(
-        checks.rational_alpha,
-        "The three factors of y1, y2 and y3. They must sum to 0.",
-        "rational_alpha",
-    ),
+    Parameter("The three factors of y1, y2 and y3. They must sum to 0.", checks.rational_alpha),
 ]
-DENOMINATOR = (3, 3)
 Denominator = Annotated[
     Sequence[float],
     Parameter(
-        checks.rational_beta,
         "The two terms that damp the correction: the first above 0, and the second at least 0.",
-        "rational_beta",
+        checks.numbers,
     ),
 ]
-SMOOTHING = 1
-Smoothing = Annotated[
-    float, Parameter(checks.positive, "The power of the totals in the weights, above 0.")
-]
+Smoothing = Annotated[float, Parameter("The power of the totals in the weights, above 0.")]
 
 Kernel = Annotated[
     str,
     Parameter(
-        checks.one_of(*KERNELS),
         'K(z): "laplacian" is exp(-z), "gaussian" is exp(-z^2), "cauchy" is 1 / (1 + z^2), and\n'
         '"epanechnikov" is max(0, 1 - z^2).',
+        checks.one_of(*KERNELS),
     ),
 ]
 Width = Annotated[
     float | None,
     Parameter(
-        checks.optional(checks.positive),
         "The kernel's width in 8-bit levels, above 0. None means beta * 512 * sqrt(8) / r, where\n"
-        "r is the root mean square of |x_C - m| over the image.",
+        "r is the root mean square of |x_C - m| over the image."
     ),
 ]
 WidthFactor = Annotated[
-    float,
-    Parameter(
-        checks.positive, "Above 0. It scales the measured width, and is unused if `h` is given."
-    ),
+    float, Parameter("Above 0. It scales the measured width, and is unused if `h` is given.")
 ]
 
 
 @window_filter(FAMILY, "distance")
-def exvmf(image: Any, *, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
+def exvmf(image: Any, *, norm: Norm = DEFAULT, **shared: Unpack[Shared]) -> Any:
     """Extended vector median filter.
 
     Returns the vector median, or the mean m when that is at least as central::
@@ -71,7 +57,7 @@ def exvmf(image: Any, *, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
 
 
 @window_filter(FAMILY, "directional", twin="vmf")
-def hdf(image: Any, *, norm: Norm = NORM, acos: Acos = ACOS, **shared: Unpack[Shared]) -> Any:
+def hdf(image: Any, *, norm: Norm = DEFAULT, acos: Acos = DEFAULT, **shared: Unpack[Shared]) -> Any:
     """Hybrid directional filter.
 
     Returns a vector with the length of the vector median and the direction of `bvdf`::
@@ -83,7 +69,9 @@ def hdf(image: Any, *, norm: Norm = NORM, acos: Acos = ACOS, **shared: Unpack[Sh
 
 
 @window_filter(FAMILY, "directional", twin="exvmf")
-def ahdf(image: Any, *, norm: Norm = NORM, acos: Acos = ACOS, **shared: Unpack[Shared]) -> Any:
+def ahdf(
+    image: Any, *, norm: Norm = DEFAULT, acos: Acos = DEFAULT, **shared: Unpack[Shared]
+) -> Any:
     """Adaptive hybrid directional filter.
 
     Returns the vector median if `bvdf` agrees with it. Otherwise it returns whichever of these
@@ -96,13 +84,13 @@ def ahdf(image: Any, *, norm: Norm = NORM, acos: Acos = ACOS, **shared: Unpack[S
     """
 
 
-@window_filter(FAMILY, "distance", uses_levels=True, needs_square=True)
+@window_filter(FAMILY, "distance")
 def vmrhf(
     image: Any,
     *,
-    alpha: Numerator = NUMERATOR,
-    beta: Denominator = DENOMINATOR,
-    norm: Norm = NORM,
+    alpha: Numerator = DEFAULT,
+    beta: Denominator = DEFAULT,
+    norm: Norm = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Vector median rational hybrid filter.
@@ -117,14 +105,14 @@ def vmrhf(
     """
 
 
-@window_filter(FAMILY, "distance", uses_levels=True, needs_square=True)
+@window_filter(FAMILY, "distance")
 def fvmrhf(
     image: Any,
     *,
-    alpha: Numerator = NUMERATOR,
-    beta: Denominator = DENOMINATOR,
-    smoothing: Smoothing = SMOOTHING,
-    norm: Norm = NORM,
+    alpha: Numerator = DEFAULT,
+    beta: Denominator = DEFAULT,
+    smoothing: Smoothing = DEFAULT,
+    norm: Norm = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Fuzzy vector median rational hybrid filter.
@@ -139,14 +127,14 @@ def fvmrhf(
     """
 
 
-@window_filter(FAMILY, "angle", twin="fvmrhf", needs_square=True, example_result=(199, 120, 41))
+@window_filter(FAMILY, "angle", twin="fvmrhf", example_result=(199, 120, 41))
 def fvdrhf(
     image: Any,
     *,
-    alpha: Numerator = NUMERATOR,
-    beta: Denominator = DENOMINATOR,
-    smoothing: Smoothing = SMOOTHING,
-    acos: Acos = ACOS,
+    alpha: Numerator = DEFAULT,
+    beta: Denominator = DEFAULT,
+    smoothing: Smoothing = DEFAULT,
+    acos: Acos = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Fuzzy vector directional rational hybrid filter.
@@ -160,16 +148,16 @@ def fvdrhf(
     """
 
 
-@window_filter(FAMILY, "directional", twin="fvmrhf", uses_levels=True, needs_square=True)
+@window_filter(FAMILY, "directional", twin="fvmrhf")
 def fddrhf(
     image: Any,
     *,
-    alpha: Numerator = NUMERATOR,
-    beta: Denominator = DENOMINATOR,
-    smoothing: Smoothing = SMOOTHING,
-    gamma: Gamma = GAMMA,
-    norm: Norm = NORM,
-    acos: Acos = ACOS,
+    alpha: Numerator = DEFAULT,
+    beta: Denominator = DEFAULT,
+    smoothing: Smoothing = DEFAULT,
+    gamma: Gamma = DEFAULT,
+    norm: Norm = DEFAULT,
+    acos: Acos = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Fuzzy directional distance rational hybrid filter.
@@ -185,14 +173,14 @@ def fddrhf(
     """
 
 
-@window_filter(FAMILY, "distance", uses_levels=True)
+@window_filter(FAMILY, "distance")
 def kvmf(
     image: Any,
     *,
-    kernel: Kernel = "laplacian",
-    h: Width = None,
-    beta: WidthFactor = 0.5,
-    norm: Norm = NORM,
+    kernel: Kernel = DEFAULT,
+    h: Width = DEFAULT,
+    beta: WidthFactor = DEFAULT,
+    norm: Norm = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Kernel vector median filter.

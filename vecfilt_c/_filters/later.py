@@ -2,42 +2,21 @@
 
 from typing import Annotated, Any, Unpack
 
-from vecfilt_c._filters import checks
 from vecfilt_c._filters.declare import switching_filter, window_filter
-from vecfilt_c._filters.parameters import Levels, Neighbours, Parameter, Shared
+from vecfilt_c._filters.parameters import DEFAULT, Levels, Neighbours, Parameter, Shared
 
 FAMILY = "beyond the survey"
 
 NearestNeighbours = Annotated[
-    int,
-    Parameter(
-        checks.whole_number(1, lambda n: n - 1),
-        "How many of a pixel's distances make its cost, from 1 to n - 1.",
-        native_name="k",
-    ),
+    int, Parameter("How many of a pixel's distances make its cost, from 1 to n - 1.")
 ]
 WeightPower = Annotated[
-    float,
-    Parameter(
-        checks.non_negative, "How much more a pixel with many peers weighs. 0 weighs all alike."
-    ),
+    float, Parameter("How much more a pixel with many peers weighs. 0 weighs all alike.")
 ]
 NearestOfCore = Annotated[
-    int,
-    Parameter(
-        checks.whole_number(1, lambda n: 9),
-        "How many of the core's pixels each pixel is compared with, from 1 to 9.",
-        native_name="k",
-    ),
+    int, Parameter("How many of the core's pixels each pixel is compared with, from 1 to 9.")
 ]
-Width = Annotated[
-    float,
-    Parameter(
-        checks.positive,
-        "In 8-bit levels, whatever the dtype. Higher smooths more.",
-        native_name="h",
-    ),
-]
+Width = Annotated[float, Parameter("In 8-bit levels, whatever the dtype. Higher smooths more.")]
 
 
 @window_filter(FAMILY, "distance")
@@ -71,9 +50,13 @@ def spatial_median(image: Any, **shared: Unpack[Shared]) -> Any:
     """
 
 
-@switching_filter(FAMILY, "distance", uses_levels=True, least_pixels=3, reach=3)
+@switching_filter(FAMILY, "distance", reach=3)
 def fastamf(
-    image: Any, *, threshold: Levels = 60, nearest: NearestNeighbours = 2, **shared: Unpack[Shared]
+    image: Any,
+    *,
+    threshold: Levels = DEFAULT,
+    nearest: NearestNeighbours = DEFAULT,
+    **shared: Unpack[Shared],
 ) -> Any:
     """Fast adaptive switching filter.
 
@@ -95,13 +78,13 @@ def fastamf(
     """
 
 
-@switching_filter(FAMILY, "distance", uses_levels=True, least_pixels=3, reach=2)
+@switching_filter(FAMILY, "distance", reach=2)
 def fapgf(
     image: Any,
     *,
-    threshold: Levels = 44,
-    peers: Neighbours = 2,
-    gamma: WeightPower = 0.8,
+    threshold: Levels = DEFAULT,
+    peers: Neighbours = DEFAULT,
+    gamma: WeightPower = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Fast averaging peer group filter.
@@ -122,9 +105,13 @@ def fapgf(
     """
 
 
-@window_filter(FAMILY, "distance", uses_levels=True, needs_core=True, size=7, effort=4)
+@window_filter(FAMILY, "distance", effort=4)
 def rlsf(
-    image: Any, *, nearest: NearestOfCore = 3, sigma: Width = 50, **shared: Unpack[Shared]
+    image: Any,
+    *,
+    nearest: NearestOfCore = DEFAULT,
+    sigma: Width = DEFAULT,
+    **shared: Unpack[Shared],
 ) -> Any:
     """Robust local similarity filter.
 

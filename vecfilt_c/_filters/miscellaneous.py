@@ -8,8 +8,7 @@ import numpy as np
 from vecfilt_c._filters import checks
 from vecfilt_c._filters.declare import switching_filter, window_filter
 from vecfilt_c._filters.parameters import (
-    ACOS,
-    NORM,
+    DEFAULT,
     Acos,
     Levels,
     LowestCount,
@@ -25,34 +24,26 @@ FAMILY = "miscellaneous"
 Thresholds = Annotated[
     Sequence[float] | np.ndarray[Any, Any] | None,
     Parameter(
-        checks.rank_thresholds(35, 50),
         "One for each of the n // 2 lowest ranks, in 8-bit levels. None spaces them evenly from\n"
         "35 to 50.",
+        checks.rank_thresholds,
     ),
 ]
-NARROWING = 0.33
 Narrowing = Annotated[
-    float,
-    Parameter(
-        checks.non_negative, "At least 0. Higher narrows the kernels, which favours the centre."
-    ),
+    float, Parameter("At least 0. Higher narrows the kernels, which favours the centre.")
 ]
 Offset = Annotated[
     float,
-    Parameter(
-        checks.positive,
-        "In 8-bit levels, above 0. Higher makes all pixels more alike, and changes less.",
-    ),
+    Parameter("In 8-bit levels, above 0. Higher makes all pixels more alike, and changes less."),
 ]
 Sharpness = Annotated[
-    float,
-    Parameter(checks.positive, "Above 0. Higher makes similarity fall faster, and changes more."),
+    float, Parameter("Above 0. Higher makes similarity fall faster, and changes more.")
 ]
 
 
-@switching_filter(FAMILY, "distance", uses_levels=True, least_pixels=3)
+@switching_filter(FAMILY, "distance")
 def vsdromf(
-    image: Any, *, thresholds: Thresholds = None, norm: Norm = NORM, **shared: Unpack[Shared]
+    image: Any, *, thresholds: Thresholds = DEFAULT, norm: Norm = DEFAULT, **shared: Unpack[Shared]
 ) -> Any:
     """Vector signal-dependent rank-ordered mean filter.
 
@@ -65,13 +56,13 @@ def vsdromf(
     """
 
 
-@switching_filter(FAMILY, "distance", uses_levels=True)
+@switching_filter(FAMILY, "distance")
 def avmf(
     image: Any,
     *,
-    threshold: Levels = 100,
-    k: LowestCount = None,
-    norm: Norm = NORM,
+    threshold: Levels = DEFAULT,
+    k: LowestCount = DEFAULT,
+    norm: Norm = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Adaptive vector median filter.
@@ -88,9 +79,9 @@ def avmf(
 def abvdf(
     image: Any,
     *,
-    threshold: Radians = 0.16,
-    k: LowestCount = None,
-    acos: Acos = ACOS,
+    threshold: Radians = DEFAULT,
+    k: LowestCount = DEFAULT,
+    acos: Acos = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Adaptive basic vector directional filter.
@@ -104,7 +95,7 @@ def abvdf(
 
 
 @window_filter(FAMILY, "distance")
-def amnfe(image: Any, *, k: Narrowing = NARROWING, **shared: Unpack[Shared]) -> Any:
+def amnfe(image: Any, *, k: Narrowing = DEFAULT, **shared: Unpack[Shared]) -> Any:
     """Adaptive multichannel non-parametric filter, with an exponential kernel.
 
     Returns the mean of the window with the weights::
@@ -119,7 +110,7 @@ def amnfe(image: Any, *, k: Narrowing = NARROWING, **shared: Unpack[Shared]) -> 
 
 
 @window_filter(FAMILY, "distance")
-def amnfg(image: Any, *, k: Narrowing = NARROWING, **shared: Unpack[Shared]) -> Any:
+def amnfg(image: Any, *, k: Narrowing = DEFAULT, **shared: Unpack[Shared]) -> Any:
     """Adaptive multichannel non-parametric filter, with a Gaussian kernel.
 
     Returns the mean of the window with the weights::
@@ -133,9 +124,9 @@ def amnfg(image: Any, *, k: Narrowing = NARROWING, **shared: Unpack[Shared]) -> 
     """
 
 
-@switching_filter(FAMILY, "distance", uses_levels=True, least_pixels=3)
+@switching_filter(FAMILY, "distance")
 def fmvmf(
-    image: Any, *, threshold: Levels = 191.25, norm: Norm = NORM, **shared: Unpack[Shared]
+    image: Any, *, threshold: Levels = DEFAULT, norm: Norm = DEFAULT, **shared: Unpack[Shared]
 ) -> Any:
     """Fast modified vector median filter.
 
@@ -149,8 +140,10 @@ def fmvmf(
     """
 
 
-@switching_filter(FAMILY, "distance", uses_levels=True, least_pixels=3)
-def ffnrf(image: Any, *, k: Offset = 1024, alpha: Sharpness = 3.5, **shared: Unpack[Shared]) -> Any:
+@switching_filter(FAMILY, "distance")
+def ffnrf(
+    image: Any, *, k: Offset = DEFAULT, alpha: Sharpness = DEFAULT, **shared: Unpack[Shared]
+) -> Any:
     """Fast fuzzy noise reduction filter.
 
     The neighbour x* that is highest in S'(y), the sum of S(y, x_j) over the neighbours,

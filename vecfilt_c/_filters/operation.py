@@ -17,7 +17,7 @@ from vecfilt_c._arrays.threads import Poll, count_threads, run_all
 from vecfilt_c._filters.bands import cut_bands
 from vecfilt_c._filters.definition import Definition, Parameters
 from vecfilt_c._filters.window import check_cval, check_mode, check_size
-from vecfilt_c._native.filters import Plan
+from vecfilt_c._native.filters import Plan, kernel_width
 
 # Work is samples times the pixels of a window times the effort, which is 1 for the quickest
 # filters. This much takes about half a millisecond, which is enough to start a thread for.
@@ -109,7 +109,7 @@ class Filtering(Operation):
         deviations = np.sum(measures, axis=0)
         widths = np.empty(deviations.shape[:-1])
         for image in np.ndindex(widths.shape):
-            widths[image] = _kernel_width(self.settings["beta"], *deviations[image].tolist())
+            widths[image] = kernel_width(self.settings["beta"], *deviations[image].tolist())
         return widths
 
     def _make_plan(self, **measured: float) -> Plan:
@@ -129,15 +129,6 @@ class Filtering(Operation):
     def _cut(self, shape: Shape, threads: int, shares: int) -> list[Region]:
         # The same number for each thread, or one would be left with a whole share to do alone.
         return cut_bands(shape, self.window, threads, shares - shares % threads)
-
-
-def _kernel_width(beta: float, sum_of_squares: float, count: float) -> float:
-    # A flat image has no scale of its own. A finite width still removes its extreme outliers.
-    deviation = math.sqrt(sum_of_squares / count) if sum_of_squares else 1.0
-    # Single precision hides the order in which bands and chunks were summed.
-    single = np.finfo(np.float32)
-    rounded = float(np.float32(min(max(deviation, float(single.tiny)), float(single.max))))
-    return beta * 512 * math.sqrt(8) / rounded
 
 
 def _call(

@@ -6,14 +6,17 @@ from typing import Annotated, Any, Literal, NamedTuple, TypedDict
 import numpy as np
 
 from vecfilt_c._filters import checks
+from vecfilt_c._native.filters import ARCCOSINES
+
+DEFAULT: Any = object()
+"""Stands for the C library's default, which the public function shows in its place."""
 
 
 class Parameter(NamedTuple):
-    """Annotates a filter's parameter with its check and its entry in the docstring."""
+    """Annotates a filter's parameter with its entry in the docstring, and the kind of its check."""
 
-    check: checks.Check
     description: str
-    native_name: str | None = None
+    check: checks.Check = checks.number
 
 
 class Shared(TypedDict, total=False):
@@ -30,57 +33,40 @@ class Shared(TypedDict, total=False):
     backend: str
 
 
-NORM = 2
 Norm = Annotated[
     float,
     Parameter(
-        checks.number("a number of at least 1, or infinity", lambda p: p >= 1),
         "The p of the distance L: 1 is city-block, 2 is Euclidean, and ``math.inf`` is the\n"
-        "largest difference in any channel. Any p of at least 1 works.",
+        "largest difference in any channel. Any p of at least 1 works."
     ),
 ]
 
-ACOS = "fast"
 Acos = Annotated[
     str,
     Parameter(
-        checks.one_of("fast", "exact"),
         '"fast" is the paper\'s arccosine, within 1.4e-4 radians. "exact" is accurate to the\n'
         "working precision.",
+        checks.one_of(*ARCCOSINES),
     ),
 ]
 
-GAMMA = 0.5
 Gamma = Annotated[
     float,
     Parameter(
-        checks.fraction,
-        "The angle's share in the directional distance, from 0 (distance only) to 1 (angle only).",
+        "The angle's share in the directional distance, from 0 (distance only) to 1 (angle only)."
     ),
 ]
 
-Levels = Annotated[
-    float, Parameter(checks.limit, "In 8-bit levels, whatever the dtype. Higher changes less.")
-]
-Radians = Annotated[float, Parameter(checks.limit, "In radians. Higher changes less.")]
+Levels = Annotated[float, Parameter("In 8-bit levels, whatever the dtype. Higher changes less.")]
+Radians = Annotated[float, Parameter("In radians. Higher changes less.")]
 
 Neighbours = Annotated[
-    int,
-    Parameter(
-        checks.whole_number(1, lambda n: n - 1),
-        "How many close neighbours a clean pixel has, from 1 to n - 1.",
-    ),
+    int, Parameter("How many close neighbours a clean pixel has, from 1 to n - 1.")
 ]
 
 LowestCount = Annotated[
     int | None,
     Parameter(
-        checks.whole_number(1, lambda n: n, default=lambda n: (n + 1) // 2),
-        "How many pixels are averaged, from 1 to n. None means (n + 1) / 2, which is 5 at 3x3.",
+        "How many pixels are averaged, from 1 to n. None means (n + 1) / 2, which is 5 at 3x3."
     ),
 ]
-
-
-def centre_rank(count: int) -> int:
-    """Return C, the centre's place in row order when counting from 1."""
-    return (count + 1) // 2

@@ -1,33 +1,29 @@
 """Peer group filters replace a centre that has too few pixels close to it."""
 
-import math
 from typing import Annotated, Any, Unpack
 
-from vecfilt_c._filters import checks
 from vecfilt_c._filters.declare import switching_filter
-from vecfilt_c._filters.parameters import NORM, Levels, Neighbours, Norm, Parameter, Shared
+from vecfilt_c._filters.parameters import DEFAULT, Levels, Neighbours, Norm, Parameter, Shared
 
 FAMILY = "peer group"
 
 
-THRESHOLD = 45
 Gaps = Annotated[
     int | None,
     Parameter(
-        checks.whole_number(1, lambda n: n - 1, default=lambda n: (math.isqrt(n) + 1) // 2),
         "How many gaps are tested, from 1 to n - 1. None means floor((sqrt(n) + 1) / 2), which is\n"
-        "2 at 3x3.",
+        "2 at 3x3."
     ),
 ]
 
 
-@switching_filter(FAMILY, "distance", uses_levels=True, least_pixels=3)
+@switching_filter(FAMILY, "distance")
 def pgf(
     image: Any,
     *,
-    threshold: Levels = THRESHOLD,
-    peers: Gaps = None,
-    norm: Norm = NORM,
+    threshold: Levels = DEFAULT,
+    peers: Gaps = DEFAULT,
+    norm: Norm = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Peer group filter.
@@ -42,13 +38,13 @@ def pgf(
     """
 
 
-@switching_filter(FAMILY, "distance", uses_levels=True, least_pixels=3)
+@switching_filter(FAMILY, "distance")
 def fpgf(
     image: Any,
     *,
-    threshold: Levels = THRESHOLD,
-    peers: Neighbours = 3,
-    norm: Norm = NORM,
+    threshold: Levels = DEFAULT,
+    peers: Neighbours = DEFAULT,
+    norm: Norm = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Fast peer group filter.

@@ -2,26 +2,20 @@
 
 from typing import Annotated, Any, Unpack
 
-from vecfilt_c._filters import checks
 from vecfilt_c._filters.declare import switching_filter
-from vecfilt_c._filters.parameters import ACOS, GAMMA, NORM, Acos, Gamma, Norm, Parameter, Shared
+from vecfilt_c._filters.parameters import DEFAULT, Acos, Gamma, Norm, Parameter, Shared
 
 FAMILY = "sigma"
 
 
-TOLERANCE = 4
 Tolerance = Annotated[
-    float,
-    Parameter(
-        checks.non_negative,
-        "How far the centre's total may stand out, at least 0. Higher changes less.",
-    ),
+    float, Parameter("How far the centre's total may stand out, at least 0. Higher changes less.")
 ]
 
 
 @switching_filter(FAMILY, "distance")
 def svmf_mean(
-    image: Any, *, lam: Tolerance = TOLERANCE, norm: Norm = NORM, **shared: Unpack[Shared]
+    image: Any, *, lam: Tolerance = DEFAULT, norm: Norm = DEFAULT, **shared: Unpack[Shared]
 ) -> Any:
     """Sigma vector median filter, about the mean.
 
@@ -35,7 +29,7 @@ def svmf_mean(
 
 @switching_filter(FAMILY, "angle", twin="svmf_mean")
 def sbvdf_mean(
-    image: Any, *, lam: Tolerance = TOLERANCE, acos: Acos = ACOS, **shared: Unpack[Shared]
+    image: Any, *, lam: Tolerance = DEFAULT, acos: Acos = DEFAULT, **shared: Unpack[Shared]
 ) -> Any:
     """Sigma basic vector directional filter, about the mean.
 
@@ -52,10 +46,10 @@ def sbvdf_mean(
 def sddf_mean(
     image: Any,
     *,
-    lam: Tolerance = TOLERANCE,
-    gamma: Gamma = GAMMA,
-    norm: Norm = NORM,
-    acos: Acos = ACOS,
+    lam: Tolerance = DEFAULT,
+    gamma: Gamma = DEFAULT,
+    norm: Norm = DEFAULT,
+    acos: Acos = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Sigma directional distance filter, about the mean.
@@ -69,9 +63,9 @@ def sddf_mean(
     """
 
 
-@switching_filter(FAMILY, "distance", least_pixels=3)
+@switching_filter(FAMILY, "distance")
 def svmf_rank(
-    image: Any, *, lam: Tolerance = TOLERANCE, norm: Norm = NORM, **shared: Unpack[Shared]
+    image: Any, *, lam: Tolerance = DEFAULT, norm: Norm = DEFAULT, **shared: Unpack[Shared]
 ) -> Any:
     """Sigma vector median filter, about the median.
 
@@ -83,9 +77,9 @@ def svmf_rank(
     """
 
 
-@switching_filter(FAMILY, "angle", twin="svmf_rank", least_pixels=3)
+@switching_filter(FAMILY, "angle", twin="svmf_rank")
 def sbvdf_rank(
-    image: Any, *, lam: Tolerance = TOLERANCE, acos: Acos = ACOS, **shared: Unpack[Shared]
+    image: Any, *, lam: Tolerance = DEFAULT, acos: Acos = DEFAULT, **shared: Unpack[Shared]
 ) -> Any:
     """Sigma basic vector directional filter, about the median.
 
@@ -98,14 +92,14 @@ def sbvdf_rank(
     """
 
 
-@switching_filter(FAMILY, "directional", twin="svmf_rank", least_pixels=3)
+@switching_filter(FAMILY, "directional", twin="svmf_rank")
 def sddf_rank(
     image: Any,
     *,
-    lam: Tolerance = TOLERANCE,
-    gamma: Gamma = GAMMA,
-    norm: Norm = NORM,
-    acos: Acos = ACOS,
+    lam: Tolerance = DEFAULT,
+    gamma: Gamma = DEFAULT,
+    norm: Norm = DEFAULT,
+    acos: Acos = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Sigma directional distance filter, about the median.
@@ -120,7 +114,7 @@ def sddf_rank(
 
 
 @switching_filter(FAMILY, "distance")
-def asvmf_mean(image: Any, *, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
+def asvmf_mean(image: Any, *, norm: Norm = DEFAULT, **shared: Unpack[Shared]) -> Any:
     """Adaptive sigma vector median filter, about the mean.
 
     The output of `vmf` replaces the centre when::
@@ -132,7 +126,7 @@ def asvmf_mean(image: Any, *, norm: Norm = NORM, **shared: Unpack[Shared]) -> An
 
 
 @switching_filter(FAMILY, "angle", twin="asvmf_mean")
-def asbvdf_mean(image: Any, *, acos: Acos = ACOS, **shared: Unpack[Shared]) -> Any:
+def asbvdf_mean(image: Any, *, acos: Acos = DEFAULT, **shared: Unpack[Shared]) -> Any:
     """Adaptive sigma basic vector directional filter, about the mean.
 
     The output of `bvdf` replaces the centre when::
@@ -148,9 +142,9 @@ def asbvdf_mean(image: Any, *, acos: Acos = ACOS, **shared: Unpack[Shared]) -> A
 def asddf_mean(
     image: Any,
     *,
-    gamma: Gamma = GAMMA,
-    norm: Norm = NORM,
-    acos: Acos = ACOS,
+    gamma: Gamma = DEFAULT,
+    norm: Norm = DEFAULT,
+    acos: Acos = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Adaptive sigma directional distance filter, about the mean.
@@ -166,8 +160,8 @@ def asddf_mean(
     """
 
 
-@switching_filter(FAMILY, "distance", least_pixels=3)
-def asvmf_rank(image: Any, *, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
+@switching_filter(FAMILY, "distance")
+def asvmf_rank(image: Any, *, norm: Norm = DEFAULT, **shared: Unpack[Shared]) -> Any:
     """Adaptive sigma vector median filter, about the median.
 
     The output of `vmf` replaces the centre when::
@@ -178,8 +172,8 @@ def asvmf_rank(image: Any, *, norm: Norm = NORM, **shared: Unpack[Shared]) -> An
     """
 
 
-@switching_filter(FAMILY, "angle", twin="asvmf_rank", least_pixels=3)
-def asbvdf_rank(image: Any, *, acos: Acos = ACOS, **shared: Unpack[Shared]) -> Any:
+@switching_filter(FAMILY, "angle", twin="asvmf_rank")
+def asbvdf_rank(image: Any, *, acos: Acos = DEFAULT, **shared: Unpack[Shared]) -> Any:
     """Adaptive sigma basic vector directional filter, about the median.
 
     The output of `bvdf` replaces the centre when::
@@ -191,13 +185,13 @@ def asbvdf_rank(image: Any, *, acos: Acos = ACOS, **shared: Unpack[Shared]) -> A
     """
 
 
-@switching_filter(FAMILY, "directional", twin="asvmf_rank", least_pixels=3)
+@switching_filter(FAMILY, "directional", twin="asvmf_rank")
 def asddf_rank(
     image: Any,
     *,
-    gamma: Gamma = GAMMA,
-    norm: Norm = NORM,
-    acos: Acos = ACOS,
+    gamma: Gamma = DEFAULT,
+    norm: Norm = DEFAULT,
+    acos: Acos = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Adaptive sigma directional distance filter, about the median.

@@ -7,17 +7,7 @@ import numpy as np
 
 from vecfilt_c._filters import checks
 from vecfilt_c._filters.declare import window_filter
-from vecfilt_c._filters.parameters import (
-    ACOS,
-    GAMMA,
-    NORM,
-    Acos,
-    Gamma,
-    Norm,
-    Parameter,
-    Shared,
-    centre_rank,
-)
+from vecfilt_c._filters.parameters import DEFAULT, Acos, Gamma, Norm, Parameter, Shared
 
 FAMILY = "unranked"
 
@@ -25,16 +15,15 @@ FAMILY = "unranked"
 Weights = Annotated[
     Sequence[Any] | np.ndarray[Any, Any],
     Parameter(
-        checks.window_weights,
         "In the window's shape, none below 0. A pixel of weight 0 is left out altogether.",
+        checks.window_weights,
     ),
 ]
 CentreRank = Annotated[
     int | None,
     Parameter(
-        checks.whole_number(1, centre_rank, default=lambda n: max(1, centre_rank(n) - 1)),
         "From 1, which changes nothing, to C, which gives the plain median. None means C - 1,\n"
-        "which counts the centre three times.",
+        "which counts the centre three times."
     ),
 ]
 
@@ -54,7 +43,7 @@ def amf(image: Any, **shared: Unpack[Shared]) -> Any:
 @window_filter(
     FAMILY, "distance", example_arguments="image, weights=[[1, 2, 1], [2, 3, 2], [1, 2, 1]]"
 )
-def wvmf(image: Any, *, weights: Weights, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
+def wvmf(image: Any, *, weights: Weights, norm: Norm = DEFAULT, **shared: Unpack[Shared]) -> Any:
     """Weighted vector median filter.
 
     Returns the pixel that is lowest in::
@@ -71,7 +60,7 @@ def wvmf(image: Any, *, weights: Weights, norm: Norm = NORM, **shared: Unpack[Sh
     twin="wvmf",
     example_arguments="image, weights=[[1, 2, 1], [2, 3, 2], [1, 2, 1]]",
 )
-def wvdf(image: Any, *, weights: Weights, acos: Acos = ACOS, **shared: Unpack[Shared]) -> Any:
+def wvdf(image: Any, *, weights: Weights, acos: Acos = DEFAULT, **shared: Unpack[Shared]) -> Any:
     """Weighted vector directional filter.
 
     Returns the pixel that is lowest in::
@@ -92,9 +81,9 @@ def wddf(
     image: Any,
     *,
     weights: Weights,
-    gamma: Gamma = GAMMA,
-    norm: Norm = NORM,
-    acos: Acos = ACOS,
+    gamma: Gamma = DEFAULT,
+    norm: Norm = DEFAULT,
+    acos: Acos = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Weighted directional distance filter.
@@ -108,7 +97,9 @@ def wddf(
 
 
 @window_filter(FAMILY, "distance")
-def cwvmf(image: Any, *, k: CentreRank = None, norm: Norm = NORM, **shared: Unpack[Shared]) -> Any:
+def cwvmf(
+    image: Any, *, k: CentreRank = DEFAULT, norm: Norm = DEFAULT, **shared: Unpack[Shared]
+) -> Any:
     """Centre-weighted vector median filter.
 
     As `vmf`, but the centre counts n - 2k + 2 times. Returns the pixel that is lowest in::
@@ -120,7 +111,9 @@ def cwvmf(image: Any, *, k: CentreRank = None, norm: Norm = NORM, **shared: Unpa
 
 
 @window_filter(FAMILY, "angle", twin="cwvmf")
-def cwvdf(image: Any, *, k: CentreRank = None, acos: Acos = ACOS, **shared: Unpack[Shared]) -> Any:
+def cwvdf(
+    image: Any, *, k: CentreRank = DEFAULT, acos: Acos = DEFAULT, **shared: Unpack[Shared]
+) -> Any:
     """Centre-weighted vector directional filter.
 
     As `bvdf`, but the centre counts n - 2k + 2 times. Returns the pixel that is lowest in::
@@ -135,10 +128,10 @@ def cwvdf(image: Any, *, k: CentreRank = None, acos: Acos = ACOS, **shared: Unpa
 def cwddf(
     image: Any,
     *,
-    k: CentreRank = None,
-    gamma: Gamma = GAMMA,
-    norm: Norm = NORM,
-    acos: Acos = ACOS,
+    k: CentreRank = DEFAULT,
+    gamma: Gamma = DEFAULT,
+    norm: Norm = DEFAULT,
+    acos: Acos = DEFAULT,
     **shared: Unpack[Shared],
 ) -> Any:
     """Centre-weighted directional distance filter.

@@ -1,8 +1,11 @@
 from collections.abc import Callable, Sequence
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+AREA: int
+CONNECTIVITY: Literal[4, 8]
 MAX_AREA: int
 SURVEY_REACH: int
 POLARITIES: tuple[str, ...]

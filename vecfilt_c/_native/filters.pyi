@@ -1,4 +1,5 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,8 @@ DTYPES: tuple[str, ...]
 MODES: tuple[str, ...]
 NAN_POLICIES: tuple[str, ...]
 KERNELS: tuple[str, ...]
+ARCCOSINES: tuple[str, ...]
+FULL_SCALES: dict[str, float]
 
 # Frames, rows, columns, channels and the bytes of a sample: `array[..., None].view(np.uint8)`.
 _Samples = NDArray[np.uint8]
@@ -30,23 +33,7 @@ class Plan:
         data_range: float,
         nan_policy: str,
         backend: str,
-        norm: float = ...,
-        gamma: float = ...,
-        acos: str = ...,
-        threshold: float = ...,
-        lam: float = ...,
-        alpha: float = ...,
-        beta: float = ...,
-        k: float = ...,
-        peers: float = ...,
-        weight: float = ...,
-        smoothing: float = ...,
-        h: float = ...,
-        kernel: str = ...,
-        rational_alpha: tuple[float, float, float] = ...,
-        rational_beta: tuple[float, float] = ...,
-        weights: NDArray[np.float64] | None = ...,
-        thresholds: NDArray[np.float64] | None = ...,
+        **parameters: object,
     ) -> None: ...
     def filter(
         self,
@@ -67,5 +54,10 @@ class Plan:
         poll: Callable[[], object] | None = ...,
     ) -> tuple[float, int]: ...
 
+def traits_of(name: str) -> Any: ...
+def defaults_of(name: str) -> dict[str, list[Any]]: ...
+def ranges_of(name: str, pixels: int) -> dict[str, list[dict[str, Any]]]: ...
+def sums_to_zero(alpha: Sequence[float]) -> bool: ...
+def kernel_width(beta: float, sum_of_squares: float, count: float) -> float: ...
 def is_usable(backend: str) -> bool: ...
 def fast_acos(cosines: NDArray[np.float64], angles: NDArray[np.float64]) -> None: ...

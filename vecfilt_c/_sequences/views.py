@@ -1,6 +1,7 @@
 """A frame, and the other frames that are aligned with it."""
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from vecfilt_c._arrays.layout import Layout
 from vecfilt_c._arrays.masked import exact_float
 from vecfilt_c._arrays.samples import check_dtype
 from vecfilt_c._arrays.threads import count_threads, run_all
-from vecfilt_c._native.denoise import align, sketch
+from vecfilt_c._native.denoise import align, choose_others, sketch
 
 NEIGHBOURS = 4
 _VALUES_FOR_A_THREAD = 1 << 18
@@ -51,19 +52,16 @@ class Views:
         self._own, self._others = own, others
         self.aligned: list[tuple[Array, str, bool, bytearray]] = []
 
-    def align(self, period: tuple[int, ...], thread_limit: int | None) -> str:
-        """Fill `aligned`. Return the best of the frames' bearings: unrelated, still or moved."""
+    def align(self, period: tuple[int, ...], thread_limit: int | None) -> int:
+        """Fill `aligned`, and return the frames' common bearing."""
         frames = [self._own, *self._others]
         worthwhile = len(frames) * self._own.values.size // _VALUES_FOR_A_THREAD
         threads = count_threads(thread_limit, worthwhile)
         own, *others = run_all(lambda frame, _: frame.sketch(period), frames, threads)
         found = run_all(lambda other, _: align(own, other), others, threads)
-        bearings = {bearing for bearing, _ in found}
-        # If the scene is seen to move, a frame that shows too little of it cannot be placed.
-        useless = ("unrelated", "blank") if "moved" in bearings else ("unrelated",)
+        bearing, are_useful = choose_others([bearing for bearing, _ in found])
+        pairs = zip(self._others, found, strict=True)
         self.aligned = [
-            (*frame.native(), motion)
-            for frame, (bearing, motion) in zip(self._others, found, strict=True)
-            if bearing not in useless
+            (*frame.native(), motion) for frame, (_, motion) in compress(pairs, are_useful)
         ]
-        return "moved" if "moved" in bearings else "still" if self.aligned else "unrelated"
+        return bearing
