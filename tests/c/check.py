@@ -1,7 +1,8 @@
 """Builds the C library for other compilers and processors, and requires the same bytes from each.
 
 Run it on x86-64 Linux with AVX2, with the package installed and the tools that .ci/run installs.
-Each check that runs harness.c requires the digests of the package's own SSE2 build.
+Each check that runs harness.c requires the digests of the SSE2 code in CMake's build.
+`installed` runs ctest, and builds the examples against a shared and a static installation.
 
 Without AVX-512, `avx512` runs on a Skylake that Bochs emulates. `no-avx` runs on an emulated
 Opteron, where the library must choose SSE2. `sanitizers` poisons the gaps between the parts of
@@ -22,6 +23,7 @@ import time
 from pathlib import Path
 
 import bochs
+import installed
 
 import vecfilt_c
 
@@ -30,19 +32,7 @@ sys.path.insert(0, str(ROOT / "scripts"))
 import c_library  # noqa: E402
 
 NAMES = [*vecfilt_c.FILTERS, "denoise", "sensor", "sequence", "despeckle", "metrics"]
-HARNESS = [
-    c_library.Unit(Path(f"tests/c/{name}.c"), "test")
-    for name in (
-        "harness",
-        "random_images",
-        "run_denoise",
-        "run_despeckle",
-        "run_filter",
-        "run_metrics",
-        "run_sensor",
-        "run_sequence",
-    )
-]
+RUNS = [path.stem for path in sorted(ROOT.glob("tests/c/run_*.c"))]
 FOLDER = Path("build/c")
 HAS_AVX512 = "avx512" in vecfilt_c.backends()
 CACHE = ["ccache"] if shutil.which("ccache") else []
@@ -52,6 +42,13 @@ NATIVE += shlex.split(" ".join(sysconfig.get_config_vars("CFLAGS", "CCSHARED")))
 SANITIZE = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 # Where speed is of no interest, this compiles the kernels several times faster.
 NO_INLINING = ["-Dalways_inline=unused", "-fno-inline"]
+
+
+def program_of(*names):
+    return [c_library.Unit(Path(f"tests/c/{name}.c"), "test") for name in (*names, "random_images")]
+
+
+HARNESS = program_of("harness", *RUNS)
 
 
 def build(name, compiler, flags=(), link=(), without=(), sources=HARNESS):
@@ -68,7 +65,7 @@ def build(name, compiler, flags=(), link=(), without=(), sources=HARNESS):
 
 @functools.cache
 def native():
-    return build("native", NATIVE)
+    return installed.build_library(FOLDER / "cmake") / "harness"
 
 
 def arguments(backend, rounds):
@@ -97,6 +94,14 @@ def compare(printed, backend, rounds):
         summary = f"{len(differing)} of {len(expected)} cases differ on {backend}."
         sys.exit("\n".join([*differing[:20], summary]))
     print(f"  {backend}: the same bytes in {len(expected)} cases", flush=True)
+
+
+def check_installed(effort):
+    installed.run("ctest", "--test-dir", native().parent, "--output-on-failure", "--no-tests=error")
+    for shared in False, True:
+        installed.check_installation(native().parent, shared)
+    installed.check_subdirectory()
+    print("  static, shared and as a subdirectory, the examples give Python's bytes")
 
 
 def check_avx2(effort):
@@ -132,18 +137,28 @@ def check_clang(effort):
     compare(run([program], "avx2", 100 * effort), "avx2", 100 * effort)
 
 
-def sanitized(sources):
+def sanitized(sources, link=()):
     flags = [*SANITIZE, *NO_INLINING, "-O1", "-g1", "-w"]  # gcc warns of loops left rolled
     without = ("baseline", "avx512")
-    return build("sanitizers", [*CACHE, "gcc"], flags, without=without, sources=sources)
+    return build("sanitizers", [*CACHE, "gcc"], flags, link, without, sources)
 
 
 def check_sanitizers(effort):
     compare(run([sanitized(HARNESS)], "avx2", 40 * effort), "avx2", 40 * effort)
 
 
+def check_arguments(effort):
+    avx2 = "2"  # in vf_backend
+    calls = str(4000 * effort)
+    subprocess.run([sanitized(program_of("random_arguments")), calls, avx2], check=True)
+    wraps = [f"-Wl,--wrap={name}" for name in ("malloc", "calloc", "realloc", "free")]
+    subprocess.run([sanitized(program_of("no_memory"), wraps), avx2], check=True)
+
+
 def check_overrun(effort):
-    macros = [*c_library.SINGLE, *c_library.ANY_WINDOW, "-DINSTRUCTION_SET=baseline"]
+    macros = [
+        x for name in ("SINGLE", "ANY_WINDOW", "FLAGS_baseline") for x in c_library.FLAGS[name]
+    ]
     program = sanitized([c_library.Unit(Path("tests/c/overrun.c"), "test", macros)])
     subprocess.run([program, "-1"], check=True)
     for index in "0", "15", "63":
@@ -171,12 +186,14 @@ def check_windows(effort):
 
 
 CHECKS = {
+    "installed": check_installed,
     "avx2": check_avx2,
     "no-avx": check_no_avx,
     "avx512": check_avx512,
     "aarch64": check_aarch64,
     "clang": check_clang,
     "sanitizers": check_sanitizers,
+    "arguments": check_arguments,
     "overrun": check_overrun,
     "templates": check_templates,
     "windows": check_windows,
