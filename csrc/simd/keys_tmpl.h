@@ -13,13 +13,6 @@
 
 #include "words.h"
 
-/* Given a count, clang unrolls a loop before inlining has made its length a constant, and then
- * never again. That leaves a network in memory, and five times slower. */
-#ifdef __clang__
-#undef UNROLLED
-#define UNROLLED _Pragma("clang loop unroll(full)")
-#endif
-
 #if KEY_BITS == 8
 typedef uint8_t KeyBits;
 #define X86_KEYS(operation) X86_PREFIX(operation##_epu8)

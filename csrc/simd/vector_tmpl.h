@@ -59,7 +59,14 @@ typedef uint32_t UnsignedBits;
 #define INLINE static inline __attribute__((always_inline))
 #define NOINLINE static __attribute__((noinline, unused))
 
+/* Given a count, clang unrolls a loop before inlining has made its length a constant, and then
+ * never again. That leaves arrays of vectors in memory. */
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wpass-failed" /* for a length that stays unknown */
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
 #define UNROLLED _Pragma("GCC unroll 48")
+#endif
 #define FOR_UNROLLED(i, first, end) UNROLLED for (int i = (first); i < (end); i++)
 
 /* Whole vectors over exactly `count` pixels, at least LANES: the last overlaps the one before. It
