@@ -78,7 +78,7 @@ const Engine *vf_choose_engine(const Task *task, vf_dtype dtype)
         return BUILD_FOR(backend, vf_engine_single);
     const vf_parameters *p = task->parameters;
     if (task->channels == 3 && dtype == VF_UINT8 && task->filter.measure == DISTANCE) {
-        if (task->filter.method == MEDIAN && p->norm == 1 && side <= MAX_NARROW_SIDE)
+        if (is_city_block_median(task) && side <= MAX_NARROW_SIDE)
             return side == 3 ? BUILD_FOR(backend, vf_engine_narrow_median_3x3)
                              : BUILD_FOR(backend, vf_engine_narrow_median_wide);
         if (task->filter.method == FAST_PEER_GROUP && p->norm == 2 && side == 3 &&
@@ -87,6 +87,7 @@ const Engine *vf_choose_engine(const Task *task, vf_dtype dtype)
     }
     if (side != 3)
         return BUILD_FOR(backend, vf_engine_single);
-    return task->channels == 3 && has_default_measure(task) ? BUILD_FOR(backend, vf_engine_rgb_3x3)
-                                                            : BUILD_FOR(backend, vf_engine_3x3);
+    if (task->channels == 3 && (has_default_measure(task) || is_city_block_median(task)))
+        return BUILD_FOR(backend, vf_engine_rgb_3x3);
+    return BUILD_FOR(backend, vf_engine_3x3);
 }

@@ -34,6 +34,12 @@ static inline bool only_compares(const Task *task)
     return task->filter.method == MARGINAL_MEDIAN;
 }
 
+static inline bool is_city_block_median(const Task *task)
+{
+    return task->filter.method == MEDIAN && task->filter.measure == DISTANCE &&
+           task->parameters->norm == 1;
+}
+
 static inline int output_channels(const Task *task)
 {
     return task->measures_deviation ? 1 : task->channels;

@@ -58,6 +58,20 @@ def test_the_narrow_engines_cover_any_shape_and_layout(backend, name, norm, mode
 
 
 @every_fast_backend
+@pytest.mark.parametrize("dtype", ["u2", "i2", "f4"])
+def test_city_blocks_of_rgb_are_those_of_any_channels(backend, dtype):
+    rng = np.random.default_rng(0)
+    levels = np.array([0, 1, 2, 300.1, 32767, 0.3, 40000 if dtype == "u2" else -32768]).astype(
+        dtype
+    )
+    for columns in [*range(1, 70), 413, 414, 415, 900]:
+        image = rng.choice(levels, (5, columns, 4))
+        image[..., 3] = 0
+        rgb = vecfilt_c.vmf(image[..., :3].copy(), norm=1, backend=backend)
+        assert np.array_equal(rgb, vecfilt_c.vmf(image, norm=1, backend=backend)[..., :3])
+
+
+@every_fast_backend
 @pytest.mark.parametrize("size", [5, 7, 9])
 def test_the_narrow_median_covers_wide_windows(backend, size):
     keywords = {"norm": 1, "size": size, "backend": backend}

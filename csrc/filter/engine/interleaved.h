@@ -25,8 +25,9 @@ INLINE void split_colours(vf_dtype dtype, const char *source, ptrdiff_t count, R
     }
 }
 
-INLINE void join_colours(vf_dtype dtype, char *target, ptrdiff_t count, const Real *results,
-                         ptrdiff_t plane)
+/* Results that `are_samples` of the input need no rounding or clipping. */
+INLINE void join_colours(vf_dtype dtype, bool are_samples, char *target, ptrdiff_t count,
+                         const Real *results, ptrdiff_t plane)
 {
     FOR_EACH_VECTOR_WITHIN (x, count) {
         char *first = target + 3 * x * size_of(dtype);
@@ -35,7 +36,10 @@ INLINE void join_colours(vf_dtype dtype, char *target, ptrdiff_t count, const Re
             channels[c] = load(results + c * plane + x);
         mix_channels(channels, mixed);
         FOR_UNROLLED (i, 0, 3)
-            store_samples(dtype, first + i * LANES * size_of(dtype), mixed[i]);
+            if (are_samples)
+                store_unrounded(dtype, first + i * LANES * size_of(dtype), mixed[i]);
+            else
+                store_samples(dtype, first + i * LANES * size_of(dtype), mixed[i]);
     }
 }
 

@@ -86,6 +86,10 @@
 FOR_EACH_KERNEL(DEFINE_ROW_FILTER)
 DEFINE_ROW_FILTER(MEAN, DISTANCE, deviation, NO_PAIRS, PAIRS_ONLY, COMPUTED)
 
+/* The RGB variant's distances have norm 2, so its median of norm 1 is a kernel of its own. */
+#define city_block_median plain_median
+DEFINE_ROW_FILTER(MEDIAN, DISTANCE, city_block_median, CITY_BLOCKS_FOR_TOTALS, FOR_MEDIAN, SELECTED)
+
 #define TABLE_ENTRY(method, measure, filter, ...)                                                  \
     [method][measure] = {filter##_by_##measure, __VA_ARGS__},
 static const Kernel KERNELS[METHOD_COUNT][DIRECTIONAL + 1] = {FOR_EACH_KERNEL(TABLE_ENTRY)};
@@ -114,6 +118,9 @@ static Kernel kernel_for(const Task *task)
 {
     if (task->measures_deviation)
         return (Kernel){deviation_by_DISTANCE, NO_PAIRS, PAIRS_ONLY, COMPUTED};
+    if (IS_RGB && is_city_block_median(task))
+        return (Kernel){city_block_median_by_DISTANCE, CITY_BLOCKS_FOR_TOTALS, FOR_MEDIAN,
+                        SELECTED};
     return KERNELS[is_plain_median(task) ? MEDIAN : task->filter.method][task->filter.measure];
 }
 

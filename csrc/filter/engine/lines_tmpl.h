@@ -187,10 +187,13 @@ static void write_results(const Strip *strip, Run target, ptrdiff_t count, int c
     bool is_staged = !interleaved || !is_direct(target, count);
     interleaved |= window->is_packed;
     Run written = is_staged ? staging_run(strip, dtype, interleaved) : target;
+    ptrdiff_t padded = larger(count, LANES);
     if (interleaved && dtype == VF_UINT8)
-        write_8_bit_rgb(window, written.data, larger(count, LANES), results);
+        write_8_bit_rgb(window, written.data, padded, results);
+    else if (interleaved && strip->kernel.result != COMPUTED)
+        FOR_DTYPE(dtype, join_colours, true, written.data, padded, results, PLANE(window));
     else if (interleaved)
-        FOR_DTYPE(dtype, join_colours, written.data, larger(count, LANES), results, PLANE(window));
+        FOR_DTYPE(dtype, join_colours, false, written.data, padded, results, PLANE(window));
     else
         for (int c = 0; c < channels; c++)
             FOR_DTYPE(dtype, narrow, written.data + c * written.channel_stride, count,

@@ -67,6 +67,8 @@ INLINE void store_samples(vf_dtype dtype, char *target, Vec value)
     else
         memcpy(target, &value, sizeof value);
 }
+
+#define store_unrounded store_samples
 #else
 #include "simd/pixels.h"
 
@@ -103,6 +105,15 @@ INLINE void store_samples(vf_dtype dtype, char *target, Vec value)
         store_uint16(target, to_unsigned(value + 32768, UINT16_MAX) ^ 32768);
     else
         memcpy(target, &value, sizeof value);
+}
+
+/* For values that the dtype holds. */
+INLINE void store_unrounded(vf_dtype dtype, char *target, Vec value)
+{
+    if (size_of(dtype) == 2)
+        store_uint16(target, dtype == VF_INT16 ? to_ints(value) & UINT16_MAX : to_ints(value));
+    else
+        store_samples(dtype, target, value);
 }
 #endif
 

@@ -25,6 +25,7 @@ typedef enum {
     SQUARED_DISTANCES,
     ANGLES,
     CITY_BLOCKS,
+    CITY_BLOCKS_FOR_TOTALS, /* only in the RGB variant; `pair` cannot read them */
     RELATIVE_DIFFERENCES,
     MAGNITUDE_DIRECTION_DIFFERENCES,
     FUZZY_DISSIMILARITIES,
@@ -40,8 +41,9 @@ typedef struct {
     const Real *packed_lines[3]; /* the PACKED_PLANE of the three */
     const Real **pixels; /* otherwise: where each pixel of the leftmost window is in its line */
     struct RunningSums *sums[TABLE_COUNT]; /* private to totals/; NULL for a table not in use */
-    Vec (*totals)[9]; /* likewise: at 3x3, the present windows' totals by table */
-    LaneBits *noisy;  /* for each vector of a row, if it REPAIRS_SPARSELY */
+    Vec (*totals)[9];     /* likewise: at 3x3, the present windows' totals by table */
+    LaneBits *noisy;      /* for each vector of a row, if it REPAIRS_SPARSELY */
+    Real *fleeting_pairs; /* likewise */
     Vec *scratch;
     Vec *gathered; /* for spatial_median and rlsf, which work on a whole row at once */
     Lookahead input_ahead, output_ahead;

@@ -40,7 +40,8 @@ enum { MAX_LINE = IS_3X3 || REAL_BITS == 64 ? 416 : 384, WIDEST_PLANE = MAX_LINE
 #endif
 #define CENTRE(window) (COUNT(window) / 2)
 
-/* The RGB variant also fixes the measures at their defaults, and inlines every PART of a filter. */
+/* The RGB variant also fixes the measures at their defaults, and inlines every PART of a filter.
+ * kernels.h has its one exception, for norm 1. */
 #if IS_RGB
 #define CHANNELS(window) FIXED(window, 3)
 #define NORM(window) FIXED(window, 2)

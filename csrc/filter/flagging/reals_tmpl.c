@@ -230,7 +230,7 @@ static bool repair(const Patch *patch, ptrdiff_t at, ptrdiff_t count, char *line
     bool has_lonely = WITH_CHANNELS(repair_planes, patch, at, count, is_lonely);
     Real *planes = patch->lines, *mixed = channels == 1 ? planes : planes + channels * patch->line;
     if (channels == 3) {
-        FOR_DTYPE(patch->line_dtype, join_colours, line, count, planes, patch->line);
+        FOR_DTYPE(patch->line_dtype, join_colours, false, line, count, planes, patch->line);
         return has_lonely;
     }
     for (int c = 0; channels > 1 && c < channels; c++)

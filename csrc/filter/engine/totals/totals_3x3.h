@@ -3,6 +3,7 @@
 #ifndef VECFILT_TOTALS_TOTALS_3X3_H
 #define VECFILT_TOTALS_TOTALS_3X3_H
 
+#include "city_blocks_3x3.h"
 #include "pairs_3x3.h"
 #include "sums_3x3.h"
 
@@ -21,7 +22,9 @@ INLINE void add_new_pair(Window *window, Pairing pairing, int n, PairSums *sums)
     int i = earlier(n), j = later(n), column = i % 3;
     if (i / 3 == 1 && j == 6)
         middle[column] = carried->middle[column];
-    add_pair(sums, n, in_register(pair(window, pairing, i, j)));
+    Vec term =
+        is_fleeting(pairing) ? fleeting_pair_between(window, i, j) : pair(window, pairing, i, j);
+    add_pair(sums, n, in_register(term));
     if (i / 3 == 1 && j == 8) {
         top[column] = carried->top[column];
         carried->top[column] = sums->middle_alone[column] + sums->downward;
@@ -40,6 +43,8 @@ INLINE void add_new_pair(Window *window, Pairing pairing, int n, PairSums *sums)
 INLINE void carry_sums(Window *window, Pairing pairing, Vec *totals)
 {
     PairSums sums;
+    if (is_fleeting(pairing))
+        advance_city_blocks(window);
     FOR_UNROLLED (n, CARRIED_PAIRS, PAIR_COUNT)
         add_new_pair(window, pairing, n, &sums);
     copy_totals(&sums, totals);
@@ -77,6 +82,9 @@ static inline void place_totals(Strip *strip, Arena *arena)
     for (int table = 0; table < TABLE_COUNT; table++)
         if (strip->pairings[table] != NO_PAIRS)
             strip->window.sums[table] = vf_take(arena, MAX_LINE / LANES * sizeof(Carried));
+    if (is_fleeting(strip->pairings[COLOUR_TABLE]))
+        strip->window.fleeting_pairs =
+            take_reals(arena, PAIR_PLANES * FLEETING_PLANE + WIDEST_PLANE);
 }
 
 static inline void move_window(Strip *strip, ptrdiff_t row)
@@ -98,10 +106,12 @@ static void start_sums(Window window, Pairing pairing, ptrdiff_t columns)
 
 static inline void add_pairs_of_row(Strip *strip, Pairing pairing, ptrdiff_t row, ptrdiff_t columns)
 {
+    if (is_fleeting(pairing))
+        start_city_blocks(&strip->window);
     if (row > 0 && row < NEXT_LINE && !is_sparse(strip->kernel.use))
         start_sums(strip->window, pairing, columns);
     bool is_measured_in_loop = IS_RGB && (pairing == DISTANCES || is_sparse(strip->kernel.use));
-    if (row >= NEXT_LINE && is_measured_in_loop)
+    if (is_fleeting(pairing) || (row >= NEXT_LINE && is_measured_in_loop))
         return;
     if (IS_RGB && strip->kernel.use == FOR_TEST_AND_REPAIR)
         for (Window window = strip->window; window.x < columns + 2; window.x += LANES)
