@@ -136,4 +136,9 @@ int vf_describe_candidates(const vf_survey *survey, vf_backend backend, const vf
 vf_status vf_filter_region(const vf_settings *settings, const vf_job *job, const vf_image *output,
                            const vf_image *replaced);
 
+/* The same on integers that are missing where `mask`, bytes in their shape, is not 0. It may be
+ * NULL. Gives VF_NOT_FINITE if a pixel that is to be filled has only missing ones around it. */
+vf_status vf_filter_masked(const vf_settings *settings, const vf_job *job, const vf_image *mask,
+                           const vf_image *output, const vf_image *replaced);
+
 #endif

@@ -136,6 +136,7 @@ cdef class Plan:
     def filter(
         self, Samples source, WritableSamples target, WritableSamples replaced=None,
         start=(0, 0, 0), bint source_swapped=False, bint target_swapped=False, poll=None,
+        Samples masked=None,
     ):
         cdef _Watch watch = _Watch(poll)
         cdef c.vf_image output = _image(target, self.dtype, target_swapped)
@@ -144,13 +145,20 @@ cdef class Plan:
         if replaced is not None:
             mask = _image(replaced, c.VF_UINT8, False)
             wanted_mask = &mask
+        cdef c.vf_image missing
+        cdef c.vf_image *given_missing = NULL
+        if masked is not None:
+            missing = _image(masked, c.VF_UINT8, False)
+            given_missing = &missing
         cdef c.vf_job job = _job(_image(source, self.dtype, source_swapped), start, watch)
         cdef int axis
         for axis in range(3):
             job.region.stop[axis] = job.region.start[axis] + output.shape[axis]
         cdef c.vf_status status
         with nogil:
-            status = c.vf_filter(&self.settled.settings, &job, &output, wanted_mask)
+            status = c.vf_filter_masked(
+                &self.settled.settings, &job, given_missing, &output, wanted_mask
+            )
         _check(watch, status)
 
     def deviation(self, Samples source, start, stop, bint source_swapped=False, poll=None):

@@ -7,6 +7,7 @@
 #include "core/scratch.h"
 #include "engines.h"
 #include "filter/fallback/blocks.h"
+#include "filter/fallback/masked.h"
 #include "filter/fallback/screening.h"
 #include "filter/flagging/patches.h"
 #include "filter/reference/reference.h"
@@ -30,6 +31,7 @@ typedef struct {
     Strip *strip;
     Screening *screening; /* NULL until it is needed */
     Blocks blocks;
+    Masked masked; /* all zeros without a mask */
     ptrdiff_t tile_rows, tile_columns;
 } Driver;
 
@@ -136,6 +138,7 @@ static vf_status open_driver(Driver *driver, const vf_settings *settings, const 
 static void close_driver(Driver *driver)
 {
     vf_free_scratch(driver->strip);
+    vf_free_scratch(driver->masked.scratch);
     vf_destroy_screening(driver->screening);
     vf_release_blocks(&driver->blocks);
 }
@@ -184,6 +187,20 @@ static vf_status in_blocks(Driver *driver, Tile tile, vf_image output, ptrdiff_t
     return vf_filter_in_blocks(&driver->blocks, tile, output);
 }
 
+static vf_status filter_masked_tile(Driver *driver, Tile tile, vf_image output)
+{
+    vf_status status = vf_copy_masked(&driver->masked, tile);
+    if (status != VF_OK)
+        return status;
+    const int *size = driver->task.size;
+    Tile inner = {size[VF_FRAMES] / 2, size[VF_ROWS] / 2, size[VF_COLUMNS] / 2, tile.rows,
+                  tile.columns};
+    driver->engine->filter(driver->strip, &(BorderedImage){driver->masked.copy, VF_NEAREST, 0},
+                           inner, &output, false, &driver->stop_check);
+    vf_restore_masked(&driver->masked, tile, &output);
+    return driver->stop_check.stopped ? VF_INTERRUPTED : VF_OK;
+}
+
 /* The quickest way comes first, and each takes the rows that those before it have left. */
 static vf_status filter_tile(Driver *driver, Tile tile, vf_image output)
 {
@@ -223,7 +240,7 @@ static vf_status filter_tiles(Driver *driver, const vf_region *region, const vf_
     vf_status status = VF_OK;
     for (Tile tile = {0}; status == VF_OK && next_tile(driver, region, &tile);) {
         vf_image target = at_tile(output, region, tile);
-        status = filter_tile(driver, tile, target);
+        status = (driver->masked.task ? filter_masked_tile : filter_tile)(driver, tile, target);
         if (status == VF_OK && replaced)
             flag_changes(&driver->input.image, tile, target, at_tile(replaced, region, tile));
     }
@@ -252,8 +269,25 @@ static bool covers(const vf_image *image, const vf_region *region, vf_dtype dtyp
     return image->dtype == dtype && image->shape[VF_CHANNELS] == channels;
 }
 
-vf_status vf_filter_region(const vf_settings *settings, const vf_job *job, const vf_image *output,
-                           const vf_image *replaced)
+static vf_status open_mask(Driver *driver, const vf_image *mask)
+{
+    const vf_image *image = &driver->input.image;
+    vf_region all = {.stop = {image->shape[0], image->shape[1], image->shape[2]}};
+    if (!covers(mask, &all, VF_UINT8, driver->task.channels) || vf_is_float(image->dtype) ||
+        !driver->engine || flags_then_repairs(&driver->task))
+        return VF_INVALID;
+    driver->masked = (Masked){.task = &driver->task,
+                              .input = &driver->input,
+                              .mask = {*mask, driver->input.border, 0},
+                              .nan_policy = driver->blocks.nan_policy,
+                              .stop_check = &driver->stop_check};
+    return vf_allocate_masked(&driver->masked, &driver->tile_rows, driver->tile_columns)
+               ? VF_OK
+               : VF_NO_MEMORY;
+}
+
+vf_status vf_filter_masked(const vf_settings *settings, const vf_job *job, const vf_image *mask,
+                           const vf_image *output, const vf_image *replaced)
 {
     const vf_region *region = &job->region;
     if (!covers(output, region, job->input.dtype, job->input.shape[VF_CHANNELS]) ||
@@ -262,12 +296,20 @@ vf_status vf_filter_region(const vf_settings *settings, const vf_job *job, const
 
     Driver driver;
     vf_status status = open_driver(&driver, settings, job, false);
+    if (status == VF_OK && mask)
+        status = open_mask(&driver, mask);
     if (status == VF_OK)
         status = flags_then_repairs(&driver.task) && !driver.engine
                      ? filter_patches(&driver, region, output, replaced)
                      : filter_tiles(&driver, region, output, replaced);
     close_driver(&driver);
     return status;
+}
+
+vf_status vf_filter_region(const vf_settings *settings, const vf_job *job, const vf_image *output,
+                           const vf_image *replaced)
+{
+    return vf_filter_masked(settings, job, NULL, output, replaced);
 }
 
 static double sum_squares(const double *lengths, ptrdiff_t count, double scale)

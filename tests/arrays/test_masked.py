@@ -8,6 +8,7 @@ from array_helpers import DTYPES, MODES, NAMES, assert_same, photo, run, run_pyt
 
 import vecfilt_c
 from vecfilt_c._arrays import masked
+from vecfilt_c._filters.operation import _SAME_AS_ON_FLOATS
 
 
 def call(name, image, **keywords):
@@ -67,7 +68,36 @@ def test_every_function(name):
     assert not np.shares_memory(result.mask, image.mask)
 
 
-@pytest.mark.parametrize("name", ["amf", "kvmf", "denoise"])
+@pytest.mark.parametrize("name", sorted(_SAME_AS_ON_FLOATS))
+@pytest.mark.parametrize("dtype", ["u1", ">u2", "i2", "i4"])
+def test_integers_that_skip_the_floats(name, dtype):
+    rng = np.random.default_rng(0)
+    # Few levels make many ties. The first shape has several tiles.
+    shapes = [(150, 420, 3), (9, 70, 3), (9, 70, 1), (1, 5, 4), (20, 3, 2)]
+    for shape, mode in zip(shapes, MODES, strict=True):
+        values = rng.choice(np.array([0, 1, 45, 46, 127], dtype), shape)
+        # True is 255 in a mask that comes from Pillow.
+        mask = ((rng.random(shape) < 0.03) * np.uint8(255)).view(bool)
+        image = np.ma.MaskedArray(values, mask)[:, ::-1]
+        for nan_policy in "keep", "fill":
+            assert_like_nan(name, image, mode=mode, nan_policy=nan_policy, channel_axis=-1)
+
+
+@pytest.mark.parametrize("keywords", [{}, {"norm": 1}, {"size": 5}, {"size": (3, 1, 3)}])
+@pytest.mark.parametrize("nan_policy", ["keep", "fill"])
+def test_masked_integers_are_flagged_as_floats_are(keywords, nan_policy):
+    values = np.stack([photo(40, 50), photo(40, 50)[::-1]])
+    mask = np.random.default_rng(0).random((2, 40, 50, 1)) < 0.05
+    image = np.ma.MaskedArray(values, np.broadcast_to(mask, values.shape))
+    keywords = keywords | {"nan_policy": nan_policy, "return_mask": True, "data_range": 255}
+    result, replaced = vecfilt_c.pgf(image, **keywords)
+    expected, expected_replaced = vecfilt_c.pgf(image.astype("f4"), **keywords)
+    assert np.array_equal(result.data, expected.data)
+    assert_same(result.mask, expected.mask)
+    assert_same(replaced, expected_replaced)
+
+
+@pytest.mark.parametrize("name", ["vmf", "amf", "kvmf", "denoise"])
 @pytest.mark.parametrize("nan_policy", ["keep", "fill"])
 @pytest.mark.parametrize("dtype", [*DTYPES, ">i2", ">f4"])
 def test_every_dtype(dtype, nan_policy, name):

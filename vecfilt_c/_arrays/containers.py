@@ -71,7 +71,8 @@ def pack_like(image: Any, values: Array, mask: Array | None) -> Any:
         return values
     result = image.__array_wrap__(values)
     if is_masked(image) and image.mask is not np.ma.nomask:
-        result.mask = image.mask if mask is None else mask
+        # Setting the attribute would copy it a value at a time, as slowly as a filter runs.
+        return np.ma.MaskedArray(result, image.mask.copy() if mask is None else mask)
     return result
 
 
@@ -94,8 +95,9 @@ def set_mask(out: Any, mask: Array | None) -> None:
         if old is None or not old.any():
             return
         mask = np.zeros(old.shape, bool)
-    if is_masked(out) and out.hardmask:
-        out.soften_mask().mask = mask
-        out.harden_mask()
+    if is_masked(out):
+        if out.mask is np.ma.nomask:
+            out.mask = False
+        np.copyto(out.mask, mask)
     elif old is None or not np.array_equal(old, mask):
         out.mask = mask

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 _BYTE = np.dtype(np.uint8)
+_FEW_CHANNELS = 8
 _MODES_THAT_ARE_NOT_RGB = ("CMYK", "HSV", "LAB", "YCbCr")
 
 
@@ -87,6 +89,13 @@ def _holds_mask(image: object) -> bool:
 
 def unmasked_values(array: Any) -> Array:
     return array.compressed() if is_masked(array) else array  # type: ignore[no-any-return]
+
+
+def in_any_channel(flags: Array) -> Array:
+    """The same as `flags.any(axis=-1)`, which is ten times slower on a few channels."""
+    if not 0 < flags.shape[-1] <= _FEW_CHANNELS:
+        return np.asarray(flags.any(axis=-1))
+    return reduce(np.logical_or, np.moveaxis(flags, -1, 0)[1:], flags[..., 0])
 
 
 def as_bytes(array: Array) -> NDArray[np.uint8]:

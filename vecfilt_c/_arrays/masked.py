@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from vecfilt_c._arrays.containers import with_nan_for_masked
-from vecfilt_c._arrays.inputs import Array
+from vecfilt_c._arrays.inputs import Array, in_any_channel
 from vecfilt_c._arrays.operation import Operation, Tile
 from vecfilt_c._arrays.regions import Region, shape_of, whole, with_margins, within
 
@@ -18,11 +18,12 @@ _MARGINS_IN_A_PIECE = 8
 class OnMasked(Operation):
     """Takes tiles and targets that are masked arrays, and hands them on as floats, piece by piece.
 
-    A value stays masked, and keeps what it held, unless the operation would fill a NaN there.
+    The operation may have a quicker way. A value stays masked, and keeps what it held, unless the
+    operation would fill a NaN there.
     """
 
     def __init__(self, operation: Operation, dtype: np.dtype[Any]) -> None:
-        self._float = exact_float(dtype)
+        self._own, self._float = operation, exact_float(dtype)
         self._inner = inner = operation.for_floats(f"f{self._float.itemsize}")
         self.name, self.nan_policy, self.learns = inner.name, inner.nan_policy, inner.learns
         self.reach, self.wraps, self.alignment = inner.reach, inner.wraps, inner.alignment
@@ -70,6 +71,8 @@ class OnMasked(Operation):
         replaced: Array | None,
         thread_limit: int | None,
     ) -> None:
+        if self._own.fill_masked(tile, target, replaced, thread_limit):
+            return
         for piece in self._pieces(tile):
             region = within(tile.region, piece)
             before: Any = tile.pixels[region]
@@ -87,7 +90,8 @@ class OnMasked(Operation):
             if flags is not None and values.dtype.kind != "f":
                 # Rounding may have undone a change.
                 changed = (values != before.data) | (is_masked != was_masked)
-                flags[...] = changed if self.flags_each_channel else changed.any(-1, keepdims=True)
+                each = self.flags_each_channel
+                flags[...] = changed if each else in_any_channel(changed)[..., None]
 
     def _margins(self, tile: Tile) -> tuple[int, ...]:
         return (0,) * (len(tile.region) - 3) + self.reach
@@ -136,7 +140,11 @@ def _one_image(tile: Tile, image: tuple[int, ...]) -> Tile:
 
 def _store(floats: Array, target: Array) -> None:
     """Round half up and clip, as the C library does. This changes `floats`."""
-    if target.dtype.kind != "f":
+    if target.dtype.kind == "u" and target.itemsize < 8:
+        # A whole half would carry the number just below a half up to 1. The cast rounds down.
+        floats += np.nextafter(floats.dtype.type(0.5), floats.dtype.type(0))
+        floats.clip(0, np.iinfo(target.dtype).max, out=floats)
+    elif target.dtype.kind != "f":
         limits = np.iinfo(target.dtype)
         # Adding a half would itself round a large or nearly whole number.
         whole_part = np.floor(floats)

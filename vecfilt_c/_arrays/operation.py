@@ -5,7 +5,7 @@ All arrays here are arranged: (*batch, frames, rows, columns, channels).
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from vecfilt_c._arrays.inputs import Array
 from vecfilt_c._arrays.regions import Region, Window
@@ -78,3 +78,9 @@ class Operation(ABC):
 
         `models` has one for each image in `tile.pixels`.
         """
+
+    def fill_masked(
+        self, tile: Tile, target: Any, replaced: Array | None, thread_limit: int | None
+    ) -> bool:
+        """Try to `fill` a masked target from a masked tile, with the result that floats give."""
+        return False

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from vecfilt_c._arrays.inputs import in_any_channel
 from vecfilt_c._files import formats, sidecars
 from vecfilt_c._files.atomic import check_replaceable
 from vecfilt_c._files.formats.contract import MAX_PIXELS, HduChoice, Streamed
@@ -198,7 +199,7 @@ def run(
 
 
 def share_repaired(replaced: list[NDArray[Any]]) -> str:
-    repaired = sum(int(np.count_nonzero(mask.any(axis=2))) for mask in replaced)
+    repaired = sum(int(np.count_nonzero(in_any_channel(mask))) for mask in replaced)
     total = sum(mask.shape[0] * mask.shape[1] for mask in replaced)
     percent = 100 * repaired / total
     # A few hot pixels in a large image must not read as none.

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
+from vecfilt_c._arrays.inputs import in_any_channel
 from vecfilt_c._files.picture import Frame, Picture
 
 _SHORTEST_SIDE, _LONGEST_SIDE = 320, 1600
@@ -66,7 +67,7 @@ def draw(before: Picture, after: Picture) -> Picture:
 def _change(old: Frame, new: Frame) -> NDArray[np.float32]:
     """How far each pixel moved. It is above 0 wherever it changed at all."""
     both_missing = (old.colour != old.colour) & (new.colour != new.colour)
-    changed = ((old.colour != new.colour) & ~both_missing).any(axis=2)
+    changed = in_any_channel((old.colour != new.colour) & ~both_missing)
     change = np.zeros(old.size, np.float32)
     with np.errstate(over="ignore", invalid="ignore"):
         for row in np.flatnonzero(changed.any(axis=1)):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from vecfilt_c._arrays import Operation, Tile
-from vecfilt_c._arrays.inputs import Array, as_bytes
+from vecfilt_c._arrays.inputs import Array, as_bytes, in_any_channel
 from vecfilt_c._arrays.keywords import check_nan_policy, choose_backend
 from vecfilt_c._arrays.regions import Region, Shape, Window, images_in, shape_of, within
 from vecfilt_c._arrays.samples import check_dtype
@@ -17,12 +17,17 @@ from vecfilt_c._arrays.threads import Poll, count_threads, run_all
 from vecfilt_c._filters.bands import cut_bands
 from vecfilt_c._filters.definition import Definition, Parameters
 from vecfilt_c._filters.window import check_cval, check_mode, check_size
-from vecfilt_c._native.filters import Plan, kernel_width
+from vecfilt_c._native.filters import NotFiniteError, Plan, kernel_width
 
 # Work is samples times the pixels of a window times the effort, which is 1 for the quickest
 # filters. This much takes about half a millisecond, which is enough to start a thread for.
 _WORK_FOR_A_THREAD = 27 << 18
 _LEAD_OF_THE_PLAIN_MEDIAN = 4  # on bytes
+# These pick a pixel by its distances alone, which come out the same from integers and from floats.
+_SAME_AS_ON_FLOATS = frozenset({
+    "vmf", "marginal_median", "wvmf", "cwvmf", "mcwvmf", "acwvmf", "pgf", "fpgf", "svmf_rank",
+    "vsdromf", "fmvmf",
+})  # fmt: skip
 _IMMUTABLE = frozenset({int, float, bool, str, tuple, type(None)})
 
 
@@ -64,11 +69,44 @@ class Filtering(Operation):
         replaced: Array | None,
         thread_limit: int | None,
     ) -> None:
+        self._fill(tile, None, models, target, replaced, thread_limit)
+
+    def fill_masked(
+        self, tile: Tile, target: Any, replaced: Array | None, thread_limit: int | None
+    ) -> bool:
+        if (
+            self.name not in _SAME_AS_ON_FLOATS
+            or tile.pixels.dtype.kind == "f"
+            or self.settings["backend"] == "reference"
+        ):
+            return False
+        mask, values = np.ma.getmaskarray(tile.pixels), np.asarray(tile.pixels)
+        try:
+            self._fill(
+                tile._replace(pixels=values), mask, None, target.data, replaced, thread_limit
+            )
+        except NotFiniteError:  # A hole is too wide to fill.
+            return False
+        fills = self.nan_policy == "fill"
+        target.mask[...] = False if fills else mask[tile.region]
+        if fills and replaced is not None:
+            replaced[..., 0] |= in_any_channel(mask[tile.region])
+        return True
+
+    def _fill(
+        self,
+        tile: Tile,
+        masked: Array | None,
+        models: Array | None,
+        target: Array,
+        replaced: Array | None,
+        thread_limit: int | None,
+    ) -> None:
         source = tile.pixels
         shares = self._count_shares(target.size, target.shape[-1])
         threads = count_threads(thread_limit, shares)
         if threads == 1 and models is None and source.ndim == 4 and source.shape == target.shape:
-            _call(self._plan, source, target, replaced, (0, 0, 0), None)
+            _call(self._plan, source, masked, target, replaced, (0, 0, 0), None)
             return
 
         def fill_band(band: Region, poll: Poll) -> None:
@@ -78,7 +116,8 @@ class Filtering(Operation):
                 plan = self._plan if models is None else self._make_plan(h=models[image])
                 part = index + band[-3:]
                 mask = None if replaced is None else replaced[part]
-                _call(plan, source[image], target[part], mask, start, poll)
+                missing = None if masked is None else masked[image]
+                _call(plan, source[image], missing, target[part], mask, start, poll)
                 poll()
 
         run_all(fill_band, self._cut(target.shape[:-1], threads, shares), threads)
@@ -134,6 +173,7 @@ class Filtering(Operation):
 def _call(
     plan: Plan,
     source: Array,
+    masked: Array | None,
     target: Array,
     replaced: Array | None,
     start: tuple[int, int, int],
@@ -147,6 +187,7 @@ def _call(
         not source.dtype.isnative,
         not target.dtype.isnative,
         poll,
+        None if masked is None else as_bytes(masked),
     )
 
 

@@ -44,6 +44,7 @@ class Plan:
         source_swapped: bool = ...,
         target_swapped: bool = ...,
         poll: Callable[[], object] | None = ...,
+        masked: _Samples | None = ...,
     ) -> None: ...
     def deviation(
         self,

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from vecfilt_c import noise
-from vecfilt_c._arrays.inputs import Array
+from vecfilt_c._arrays.inputs import Array, in_any_channel
 from vecfilt_c.noise._adding import add
 from vecfilt_c.noise._damage import grain
 
@@ -38,6 +38,4 @@ def add_noise(
 
 
 def changed_pixels(before: Array, after: Array) -> Array:
-    differs = before != after
-    # Ten times as quick as any(axis=-1).
-    return np.asarray(differs[..., 0] | differs[..., 1] | differs[..., 2])
+    return in_any_channel(before != after)

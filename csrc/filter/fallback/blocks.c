@@ -92,7 +92,7 @@ static vf_status read_line(Blocks *blocks, ptrdiff_t position[3], ptrdiff_t coun
             continue;
         if (blocks->nan_policy == VF_NAN_RAISE)
             return VF_NOT_FINITE;
-        bool found = vf_finite_median(task, blocks->input, position, blocks->scratch, pixel);
+        bool found = vf_finite_median(task, blocks->input, NULL, position, blocks->scratch, pixel);
         traits[x] |= found ? traits_of(pixel, task->channels) : WITHOUT_SUBSTITUTE;
         if (vf_should_stop(blocks->stop_check, (int64_t)task->count * task->count * task->channels))
             return VF_INTERRUPTED;

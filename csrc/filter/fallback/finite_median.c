@@ -13,22 +13,29 @@ enum { FEW_VALUES = 9 };
 /* So that the usual number of channels can be a constant. */
 #define SPECIALISED static inline __attribute__((always_inline))
 
+#define READ_SPAN(Type)                                                                            \
+    for (ptrdiff_t x = 0; x < span.columns; x++, pixel += image->strides[VF_COLUMNS])              \
+        for (int c = 0; c < channels; c++) {                                                       \
+            Type sample;                                                                           \
+            memcpy(&sample, pixel + c * image->strides[VF_CHANNELS], sizeof sample);               \
+            *pixels++ = sample;                                                                    \
+        }
+
 /* For so few samples, vf_read_line spends most of its time choosing how to copy them. */
 SPECIALISED void read_span(const BorderedImage *input, Tile span, int channels, double *pixels)
 {
     const vf_image *image = &input->image;
-    if (image->dtype != VF_FLOAT32 || image->byte_swapped || !is_inside(image, span)) {
-        vf_read_line(vf_run_of_doubles(pixels, channels), input, span.frame, span.row, span.column,
-                     span.columns);
-        return;
-    }
-    const char *pixel = vf_pixel_at(image, span.frame, span.row, span.column);
-    for (ptrdiff_t x = 0; x < span.columns; x++, pixel += image->strides[VF_COLUMNS])
-        for (int c = 0; c < channels; c++) {
-            float sample;
-            memcpy(&sample, pixel + c * image->strides[VF_CHANNELS], sizeof sample);
-            *pixels++ = sample;
+    if (!image->byte_swapped && is_inside(image, span)) {
+        const char *pixel = vf_pixel_at(image, span.frame, span.row, span.column);
+        switch (image->dtype) {
+        case VF_UINT8: READ_SPAN(uint8_t) return;
+        case VF_UINT16: READ_SPAN(uint16_t) return;
+        case VF_FLOAT32: READ_SPAN(float) return;
+        default: break;
         }
+    }
+    vf_read_line(vf_run_of_doubles(pixels, channels), input, span.frame, span.row, span.column,
+                 span.columns);
 }
 
 SPECIALISED void read_window(const Task *task, const BorderedImage *input,
@@ -140,13 +147,26 @@ bool vf_median_of_finite(const Task *task, bool has_doubles, double *scratch, do
                                : find_median(task, task->channels, has_doubles, scratch, pixel);
 }
 
-bool vf_finite_median(const Task *task, const BorderedImage *input, const ptrdiff_t position[3],
-                      double *scratch, double *pixel)
+static void read_any_window(const Task *task, const BorderedImage *input,
+                            const ptrdiff_t position[3], double *pixels)
+{
+    if (task->channels == 3)
+        read_window(task, input, position, 3, pixels);
+    else
+        read_window(task, input, position, task->channels, pixels);
+}
+
+bool vf_finite_median(const Task *task, const BorderedImage *input, const BorderedImage *mask,
+                      const ptrdiff_t position[3], double *scratch, double *pixel)
 {
     bool has_doubles = input->image.dtype == VF_FLOAT64 || input->border == VF_CONSTANT;
-    if (task->channels == 3)
-        read_window(task, input, position, 3, scratch);
-    else
-        read_window(task, input, position, task->channels, scratch);
+    read_any_window(task, input, position, scratch);
+    if (mask) {
+        int samples = task->count * task->channels;
+        double *flags = scratch + samples;
+        read_any_window(task, mask, position, flags);
+        for (int i = 0; i < samples; i++)
+            scratch[i] = flags[i] != 0 ? NAN : scratch[i];
+    }
     return vf_median_of_finite(task, has_doubles, scratch, pixel);
 }

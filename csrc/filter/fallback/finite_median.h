@@ -6,9 +6,10 @@
 
 /* Sets `pixel` to the Euclidean vector median of the finite pixels in the window at `position`
  * (frame, row, column; beyond the edges, at the pixel repeated there). Returns false if there are
- * none. `scratch` has room for 2 * channels + 1 doubles for each pixel of a window. */
-bool vf_finite_median(const Task *task, const BorderedImage *input, const ptrdiff_t position[3],
-                      double *scratch, double *pixel);
+ * none. `scratch` has room for 2 * channels + 1 doubles for each pixel of a window. A `mask`,
+ * unless it is NULL, marks more samples as missing. */
+bool vf_finite_median(const Task *task, const BorderedImage *input, const BorderedImage *mask,
+                      const ptrdiff_t position[3], double *scratch, double *pixel);
 
 /* The same for a window that is in `scratch` already. A tie goes to the pixel that comes first
  * there. Without `has_doubles`, no sample is beyond the range of a float. */

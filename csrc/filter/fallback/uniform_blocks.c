@@ -115,7 +115,7 @@ static bool substitute(Blocks *blocks, Band band, const ptrdiff_t position[3], R
 {
     const Task *task = blocks->task;
     double *pixel = blocks->results;
-    if (!vf_finite_median(task, blocks->input, position, blocks->scratch, pixel)) {
+    if (!vf_finite_median(task, blocks->input, NULL, position, blocks->scratch, pixel)) {
         /* Every window that holds this pixel has a missing centre, so any value will do. */
         if (blocks->nan_policy != VF_NAN_KEEP)
             return false;

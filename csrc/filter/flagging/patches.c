@@ -203,7 +203,7 @@ static vf_status substitute_missing(Patches *patches, const Line *line)
             memset(patches->states, PRESENT, patches->patch.plane);
         patches->has_missing = true;
         ptrdiff_t position[3] = {line->start[0], line->start[1], line->start[2] + x};
-        bool found = vf_finite_median(task, patches->input, position, patches->window, pixel);
+        bool found = vf_finite_median(task, patches->input, NULL, position, patches->window, pixel);
         patches->states[at] = found ? SUBSTITUTED : WITHOUT_SUBSTITUTE;
         for (int c = 0; !found && c < task->channels; c++)
             pixel[c] = INFINITY;
