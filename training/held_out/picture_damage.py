@@ -5,47 +5,51 @@ draws whatever the caller leaves open from a wide range.
 """
 
 import io
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from PIL import Image
 from scipy import ndimage
+
+from . import Array, Random
 
 CROSS = np.array([[0, 1, 0], [1, 4, 1], [0, 1, 0]]) / 4
 TENT = np.outer([1, 2, 1], [1, 2, 1]) / 4
 KINDS_OF_SPECK = ("salt and pepper", "black and white", "random")
 
 
-def to_bytes(levels):
+def to_bytes(levels: Array) -> Array:
     return np.clip(levels, 0, 255).round().astype(np.uint8)
 
 
-def between(rng, low, high, size=None):
+def between(rng: Random, low: float, high: float, size: Any = None) -> Any:
     """Draw evenly on a logarithmic scale."""
     return np.exp(rng.uniform(np.log(low), np.log(high), size))
 
 
-def as_grey(image):
+def as_grey(image: Array) -> Array:
     return np.array(Image.fromarray(image).convert("L"))[..., None]
 
 
-def as_jpeg(image, quality=75, subsampled=True):
+def as_jpeg(image: Array, quality: int = 75, subsampled: bool = True) -> Array:
     file = io.BytesIO()
     picture = Image.fromarray(image[..., 0] if image.shape[2] == 1 else image)
     picture.save(file, "JPEG", quality=int(quality), subsampling=2 if subsampled else 0)
     return np.array(Image.open(file)).reshape(image.shape)
 
 
-def with_grain(image, rng, sigma):
+def with_grain(image: Array, rng: Random, sigma: float) -> Array:
     return to_bytes(image + rng.normal(0, sigma, image.shape))
 
 
-def _sites(shape):
+def _sites(shape: tuple[int, ...]) -> Array:
     """Where an RGGB mosaic samples each channel."""
     rows, columns = np.indices(shape)
     return (rows % 2 + columns % 2)[..., None] == np.arange(3)
 
 
-def bilinear(mosaic):
+def bilinear(mosaic: Array) -> Array:
     sites = _sites(mosaic.shape)
     planes = [
         ndimage.convolve(mosaic * sites[..., c], kernel, mode="mirror")
@@ -54,7 +58,7 @@ def bilinear(mosaic):
     return np.stack(planes, axis=2)
 
 
-def malvar(mosaic):
+def malvar(mosaic: Array) -> Array:
     """Bilinear, corrected by the curvature of the sampled channel (Malvar, He and Cutler, 2004)."""
     axial, across = np.zeros((2, 5, 5))
     axial[2, ::2] = axial[::2, 2] = -1
@@ -74,7 +78,7 @@ def malvar(mosaic):
     return bilinear(mosaic) + np.stack(corrections, axis=2)
 
 
-def along_edges(mosaic):
+def along_edges(mosaic: Array) -> Array:
     """Green along the smoother axis, then red and blue by their difference from it."""
     sites, guesses, changes = _sites(mosaic.shape), [], []
     for axis in (0, 1):
@@ -88,7 +92,15 @@ def along_edges(mosaic):
     return green[..., None] + bilinear(mosaic - green)
 
 
-def demosaiced(image, rng, *, method=None, gamma=None, exposure=None, share=None):
+def demosaiced(
+    image: Array,
+    rng: Random,
+    *,
+    method: Callable[[Array], Array] | None = None,
+    gamma: float | None = None,
+    exposure: float | None = None,
+    share: float | None = None,
+) -> tuple[Array, ...]:
     """Photograph the image with a Bayer sensor: return it without hot and dead pixels, and with."""
     method = method or rng.choice([bilinear, bilinear, malvar, along_edges])
     gamma = gamma or rng.choice([1, 2.2])
@@ -102,7 +114,7 @@ def demosaiced(image, rng, *, method=None, gamma=None, exposure=None, share=None
     return tuple(to_bytes(255 * method(x).clip(0) ** (1 / gamma)) for x in (mosaic, broken))
 
 
-def with_spread_pixels(image, rng, share=None):
+def with_spread_pixels(image: Array, rng: Random, share: float | None = None) -> Array:
     """Add the crosses or squares of bilinear demosaicing to a picture that is sharper than that."""
     is_hit = rng.random(image.shape) < (share or between(rng, 1e-5, 5e-4))
     heights = is_hit * between(rng, 25, 250, image.shape)
@@ -110,7 +122,7 @@ def with_spread_pixels(image, rng, share=None):
     return to_bytes(image + ndimage.convolve(heights, kernel[..., None], mode="constant"))
 
 
-def with_dust(image, rng, share=None):
+def with_dust(image: Array, rng: Random, share: float | None = None) -> Array:
     """Scatter round and square specks, 2 to 4 pixels across, black or white or nearly so."""
     dusty = image.copy()
     rows, columns = image.shape[:2]
@@ -126,7 +138,7 @@ def with_dust(image, rng, share=None):
     return dusty
 
 
-def with_bad_lines(image, rng, count=None):
+def with_bad_lines(image: Array, rng: Random, count: int | None = None) -> Array:
     """Make some columns or rows stuck, offset or too sensitive, whole or in part."""
     damaged = image.astype(float)
     view = damaged if rng.random() < 0.5 else damaged.swapaxes(0, 1)
@@ -147,7 +159,7 @@ def with_bad_lines(image, rng, count=None):
     return to_bytes(damaged)
 
 
-def with_specks(image, rng, share, kind):
+def with_specks(image: Array, rng: Random, share: float, kind: str) -> Array:
     """Hit a share of the values with "salt and pepper" or "random" levels, or of the pixels with
     "black and white"."""
     shape = (*image.shape[:2], 1) if kind == "black and white" else image.shape
@@ -156,8 +168,15 @@ def with_specks(image, rng, share, kind):
 
 
 def stars(
-    rng, shape=(256, 256), *, width=None, colours=None, grain=None, count=None, brightest=1500
-):
+    rng: Random,
+    shape: tuple[int, ...] = (256, 256),
+    *,
+    width: float | None = None,
+    colours: str | None = None,
+    grain: float | None = None,
+    count: int | None = None,
+    brightest: float = 1500,
+) -> tuple[Array, Array]:
     """Return a field of Gaussian spots, some saturated or on the border, and their centres.
 
     `width` is at half height. `colours` is "grey", "tinted", or "pure" for one channel each.

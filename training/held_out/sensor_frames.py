@@ -1,9 +1,13 @@
 """Simulated sensor frames: a scene, optics, a mosaic, photon and read noise, and then defects."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy import ndimage
+
+from . import Array, Random
 
 SCENES = ("stars", "spots", "radiograph", "spectrum", "chart")
 DEFECTS = ("hot", "dead", "cluster", "gamma", "track", "dust", "line")
@@ -22,13 +26,13 @@ X_TRANS = np.array(
 
 @dataclass(frozen=True)
 class Frame:
-    clean: np.ndarray
-    damaged: np.ndarray
-    sigma: np.ndarray  # of noise and texture together
-    sources: np.ndarray  # labels from 1 of the cores of stars and spots
-    flux: np.ndarray  # of the sources alone
+    clean: Array
+    damaged: Array
+    sigma: Array  # of noise and texture together
+    sources: Array  # labels from 1 of the cores of stars and spots
+    flux: Array  # of the sources alone
     white: float
-    cfa: np.ndarray | None
+    cfa: Array | None
 
 
 @dataclass(frozen=True)
@@ -40,22 +44,24 @@ class Score:
     hurt: float
 
 
-def log_uniform(rng, low, high, size=None):
+def log_uniform(rng: Random, low: float, high: float, size: Any = None) -> Any:
     return np.exp(rng.uniform(np.log(low), np.log(high), size))
 
 
-def profile(squared_distance, width, wings=np.inf):
+def profile(squared_distance: Array, width: float, wings: float = np.inf) -> Array:
     """Gaussian, or Moffat with finite `wings`. `width` is the full width at half maximum."""
     reach = 4 * squared_distance / width**2
     return 2.0**-reach if np.isinf(wings) else (1 + (2 ** (1 / wings) - 1) * reach) ** -wings
 
 
-def smooth_field(rng, shape, scale):
+def smooth_field(rng: Random, shape: tuple[int, ...], scale: float) -> Array:
     field = ndimage.gaussian_filter(rng.normal(size=shape), scale)
     return (field - field.min()) / np.ptp(field)
 
 
-def point_sources(rng, shape, count, width, brightest):
+def point_sources(
+    rng: Random, shape: tuple[int, ...], count: int, width: float, brightest: float
+) -> tuple[Array, Array]:
     """Return their light in units of the sky's noise, and their labels. Some cross the border."""
     rows, columns = np.indices(shape)
     light, labels = np.zeros(shape), np.zeros(shape, int)
@@ -72,7 +78,15 @@ def point_sources(rng, shape, count, width, brightest):
     return light, labels
 
 
-def make_scene(rng, scene, shape, sky, noise, width, stars):
+def make_scene(
+    rng: Random,
+    scene: str,
+    shape: tuple[int, ...],
+    sky: float,
+    noise: float,
+    width: float,
+    stars: int | None,
+) -> tuple[Array, Array]:
     """Return electrons for each pixel, and the labels of sources."""
     rows, columns = np.indices(shape)
     labels = np.zeros(shape, int)
@@ -101,7 +115,7 @@ def make_scene(rng, scene, shape, sky, noise, width, stars):
     return ndimage.gaussian_filter(20 * sky * np.exp(-depth), width / 2.355), labels
 
 
-def bleed(electrons, full_well):
+def bleed(electrons: Array, full_well: float) -> None:
     """Spill the charge above a full well along each column, as a CCD does."""
     for column in np.flatnonzero((electrons > full_well).any(axis=0)):
         line = electrons[:, column]
@@ -110,7 +124,15 @@ def bleed(electrons, full_well):
             side[np.cumsum(np.maximum(full_well - side, 0)) <= spill] = full_well
 
 
-def clean_frame(seed, scene, *, cfa=None, shape=(160, 192), width=None, stars=None):
+def clean_frame(
+    seed: int,
+    scene: str,
+    *,
+    cfa: Array | None = None,
+    shape: tuple[int, ...] = (160, 192),
+    width: float | None = None,
+    stars: int | None = None,
+) -> Frame:
     rng = np.random.default_rng(seed)
     sky, read_noise = log_uniform(rng, 3, 3000), log_uniform(rng, 1, 12)
     noise = np.hypot(np.sqrt(sky), read_noise)
@@ -148,7 +170,7 @@ def clean_frame(seed, scene, *, cfa=None, shape=(160, 192), width=None, stars=No
     return Frame(clean, clean, sigma, sources, flux, bias + gain * full_well, cfa)
 
 
-def stamp(rng, kind, shape):
+def stamp(rng: Random, kind: str, shape: tuple[int, ...]) -> Array:
     """Return one defect's height at each pixel, from 0 to 1."""
     rows, columns = np.indices(shape)
     row, column = (rng.integers(length) for length in shape)
@@ -176,7 +198,7 @@ def stamp(rng, kind, shape):
     return (across == 0) & ((along >= 0) | (rng.random() < 0.5))
 
 
-def damage(frame, seed, kinds, count=20):
+def damage(frame: Frame, seed: int, kinds: Iterable[str], count: int = 20) -> Frame:
     """Add `count` defects of each kind, or fewer of the long ones. None lies on a source."""
     rng = np.random.default_rng([seed, 1])
     image = frame.clean.astype(float)
@@ -192,7 +214,7 @@ def damage(frame, seed, kinds, count=20):
     return replace(frame, damaged=np.rint(image.clip(0, frame.white)).astype(np.uint16))
 
 
-def score(frame, result):
+def score(frame: Frame, result: Array) -> Score:
     clean = frame.clean.astype(float)
     before, after = abs(frame.damaged - clean), abs(result - clean)
     is_clear = before >= 8 * frame.sigma

@@ -1,10 +1,14 @@
 """Simulated sequences: nights of stars, projections and film, with their damage and its score."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import ndimage, special
 from skimage import data
+
+from . import Array, Random
 
 BAYER = np.array([[0, 1], [1, 2]])
 X_TRANS = np.array(
@@ -28,19 +32,19 @@ NIGHTS = {
 
 
 class Night(NamedTuple):
-    clean: np.ndarray
-    damaged: np.ndarray
-    starlight: np.ndarray
-    sigma: np.ndarray
-    hot: np.ndarray
+    clean: Array
+    damaged: Array
+    starlight: Array
+    sigma: Array
+    hot: Array
 
-    def fixed(self, result, where=True):
+    def fixed(self, result: Array, where: Array | bool = True) -> float:
         """The share of values 8 sigmas off that lose four fifths of it, or come within 4 sigmas."""
         before, after = (np.abs(x.astype(float) - self.clean) for x in (self.damaged, result))
         counted = (before > 8 * self.sigma) & where
         return (after <= np.maximum(before / 5, 4 * self.sigma))[counted].mean()
 
-    def stars_hurt(self, result):
+    def stars_hurt(self, result: Array) -> float:
         """The share of stars, each counted in every frame, whose light changes by 5%."""
         flat = np.pad(np.ones((1, 3, 3)), ((1, 1), (0, 0), (0, 0)))
         labels, count = ndimage.label(self.starlight > 8 * self.sigma.min(), flat)
@@ -51,14 +55,14 @@ class Night(NamedTuple):
         return (np.abs(lost) > 0.05 * light).mean()
 
 
-def spots(side, centres, fluxes, width):
+def spots(side: int, centres: Array, fluxes: ArrayLike, width: float) -> Array:
     """Gaussians of sigma `width`, summed over each pixel."""
     edges = np.arange(side + 1) - 0.5
     down, across = (np.diff(special.ndtr((edges - at[:, None]) / width)) for at in centres.T)
     return (down.T * fluxes) @ across
 
 
-def cosmic_rays(rng, side, count, sigma):
+def cosmic_rays(rng: Random, side: int, count: int, sigma: float) -> Array:
     """Tracks and soft spots in turn, 15 to 150 sigmas high."""
     light = np.zeros((side, side))
     for number in range(count):
@@ -73,20 +77,20 @@ def cosmic_rays(rng, side, count, sigma):
 
 
 def night(
-    seed=0,
+    seed: int = 0,
     *,
-    side=192,
-    count=5,
-    stars=50,
-    widths=(0.5, 0.9),
-    drift=(1.4, -2.7),
-    turn=0.0,
-    exposures=1.0,
-    clouds=0.0,
-    cfa=None,
-    hits=10,
-    hot=40,
-):
+    side: int = 192,
+    count: int = 5,
+    stars: int = 50,
+    widths: tuple[float, float] = (0.5, 0.9),
+    drift: tuple[float, float] = (1.4, -2.7),
+    turn: float = 0.0,
+    exposures: ArrayLike = 1.0,
+    clouds: float = 0.0,
+    cfa: Array | None = None,
+    hits: int = 10,
+    hot: int = 40,
+) -> Night:
     """`drift` is in pixels and `turn` in degrees for each frame. Damage avoids the stars."""
     rng = np.random.default_rng(seed)
     places = rng.uniform(-0.7 * side, 0.7 * side, (2 * stars, 2)) @ [1, 1j]
@@ -110,7 +114,7 @@ def night(
     return Night(clean, damaged, starlight, np.sqrt(light), warmth > 0)
 
 
-def projections(seed=0, side=160, count=5):
+def projections(seed: int = 0, side: int = 160, count: int = 5) -> Night:
     """Grains that turn about the middle column, in a fading beam, with zingers."""
     rng = np.random.default_rng(seed)
     rows, radii, phases = rng.uniform([8, 0, 0], [side - 8, 0.45 * side, 6.3], (45, 3)).T
@@ -125,12 +129,19 @@ def projections(seed=0, side=160, count=5):
     return Night(clean, damaged, np.zeros(light.shape), np.sqrt(light), np.zeros(light.shape, bool))
 
 
-def film(seed=0, *, count=5, shape=(160, 208), scene=data.astronaut, pan=(1.6, 3.3)):
+def film(
+    seed: int = 0,
+    *,
+    count: int = 5,
+    shape: tuple[int, ...] = (160, 208),
+    scene: Callable[[], Array] = data.astronaut,
+    pan: tuple[float, float] = (1.6, 3.3),
+) -> Array:
     """A pan with grain and flicker, past a ball that rolls the other way."""
     rng, behind, ball = np.random.default_rng(seed), scene(), data.coffee()
     rows, columns = np.indices(shape)
 
-    def view(photo, down, across):
+    def view(photo: Array, down: float, across: float) -> Array:
         at = [rows + down, columns + across]
         planes = photo.transpose(2, 0, 1)
         return np.dstack([ndimage.map_coordinates(x, at, float, 1, "mirror") for x in planes])
@@ -146,7 +157,7 @@ def film(seed=0, *, count=5, shape=(160, 208), scene=data.astronaut, pan=(1.6, 3
     return np.clip(frames, 0, 255).round().astype(np.uint8)
 
 
-def soil(frames, seed=0):
+def soil(frames: Array, seed: int = 0) -> Array:
     """Dark and light blots of 3 to 15 pixels, one for each 5,000 pixels of a frame."""
     rng, dirty = np.random.default_rng(seed), frames.astype(np.float32)
     shape = frames.shape[1:3]
@@ -161,7 +172,7 @@ def soil(frames, seed=0):
     return dirty.round().astype(np.uint8)
 
 
-def score_film(clean, dirty, result):
+def score_film(clean: Array, dirty: Array, result: Array) -> tuple[float, float]:
     """Shares of the dirty pixels that lose two thirds of their error, and the good that move 8."""
     before, after = (np.abs(x.astype(np.int16) - clean).max(-1) for x in (dirty, result))
     good = ~ndimage.maximum_filter(before > 0, (1, 3, 3))
