@@ -20,7 +20,7 @@ RUN = "filter wvmf in.png -o out.png --weights weights.csv"
         "1\t2\t1\t\n2\t4\t2\t\n1\t3\t0,5\t\n\t\t\t\n",
         '"1,2,1"\n"2,4,2"\n"1,3,0.5"\n',
         "#weights, by hand!\n####\n#9,9,9\n1, 2, 1 # top\n2,4,2,#middle\n1,3,0.5;\n",
-        "#NOTE!\n#size,3,3\n1 2 1 #WHY? taste\n2 4 2\n1 3 0.5\n",
+        "#NOTE!\n#size,3,3\n1 2 1 #WHY? taste\n2 4 2 #CHECK!\n1 3 0.5\n",
     ],
 )
 def test_as_spreadsheets_save_it(vecfilt, text):
@@ -39,7 +39,7 @@ def test_as_spreadsheets_save_it(vecfilt, text):
         ("#ДЕЛ/0!", "cell A2: '#ДЕЛ/0!' is a formula"),
         ("2 #NAME? 2", "cell B2: '#NAME?' is a formula"),
         ("#REF!", "cell A2: '#REF!' is a formula"),
-        ("#LICZBA!;4;2", "cell A2: '#LICZBA!' is not a number"),
+        ("#LICZBA!;4;2", "cell A2: '#LICZBA!' is a formula"),
         ("###,4,2", "cell A2: '###' is not a number"),
         ("2,,2", "cell B2: '' is not a number"),
         ('2,"1,000",2', "cell B2: '1,000' may have a decimal mark or one of thousands"),

@@ -10,16 +10,10 @@ from typing import Any
 import numpy as np
 
 _LARGEST_FILE = 1 << 20
-# What a spreadsheet shows for a failed formula: #DIV/0!, #¡VALOR!, #REF!, #N/A, #NV. Those that
-# are a plain word are listed, since #NOTE! is a comment.
-_FAILED_WORDS = (
-    "NAME|NULL|NUM|REF|VALUE|SPILL|CALC|FIELD|ERROR|WERT|BEZUG|ZAHL|NOM|NUL|NOMBRE|VALEUR|NOME"
-    "|NULLO|RIF|VALORE|VALOR|NULO|NAAM|LEEG|GETAL|VERW|WAARDE"
-)
-_FAILED_FORMULA = (
-    rf"#(({_FAILED_WORDS})[!?]|(?![A-Z]+[!?])[¡¿]?[^\W\da-z][^\s,;a-z]*[!?]|N[./]?[A-Z]\b)"
-)
-_COMMENT = re.compile(rf"(?!{_FAILED_FORMULA})#.*")
+# What a spreadsheet shows for a failed formula, in any language: #DIV/0!, #¡VALOR!, #NAME?, #N/A.
+_FAILED_FORMULA = r"#([¡¿]?[^\W\da-z][^\s,;a-z]*[!?]|N[./]?[A-Z]\b)"
+# That is a comment after all if words follow it, or if it trails a row after a space.
+_COMMENT = re.compile(rf"((?<=\d )(?=\S+$)|(?!{_FAILED_FORMULA}(?! +[^\W\d])))#.*")
 _NUMBER = re.compile(r"\s*[-+]?[\d.,]+([eE][-+]?\d+)?\s*")
 _MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -60,6 +54,10 @@ def _read(path: Path) -> Any:
 def _parse(text: str, name: str) -> Any:
     lines = {number: _cells(line) for number, line in enumerate(text.splitlines(), 1)}
     lines = {number: line for number, line in lines.items() if line[0]}
+    for number, (cells, _) in list(lines.items()):
+        if len(cells) > 1 or not cells[0].startswith("#"):
+            break
+        del lines[number]  # Above the table, #NOTE! is a comment too.
     if not lines:
         raise ArgumentTypeError(f"{name} has no numbers; give one for each pixel")
     # A table may begin in a later column of its sheet.
