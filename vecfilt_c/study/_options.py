@@ -23,10 +23,17 @@ Function = Callable[[Array], Any]
 LIBRARY_NAMES = (*FILTERS, "denoise")
 
 
+class LibraryCall(partial[Any]):
+    """One of the library's filters with its keywords, which may run beside others."""
+
+
 class StudiedFilter(NamedTuple):
     name: str
     function: Function
-    is_ours: bool
+
+    @property
+    def is_ours(self) -> bool:
+        return isinstance(self.function, LibraryCall)
 
 
 class Plan(NamedTuple):
@@ -76,11 +83,11 @@ def list_filters(
                 f"filter {name!r} has no default weights; enter it from Python, as in "
                 f"functions={{'weighted': functools.partial(vecfilt_c.{name}, weights=...)}}"
             )
-        studied.append(StudiedFilter(name, library_function(name, backend), is_ours=True))
+        studied.append(StudiedFilter(name, library_function(name, backend)))
     # Not all of the library's names, or each new filter could break a caller's program.
     taken = (*PAPER_FILTERS, "denoise", *(one.name for one in studied))
     own = check_functions("functions", functions, taken, "a library filter")
-    studied += [StudiedFilter(name, function, is_ours=False) for name, function in own.items()]
+    studied += [StudiedFilter(name, function) for name, function in own.items()]
     if not studied:
         raise ValueError("filters and functions are both empty; name at least one filter")
     return studied
@@ -88,7 +95,7 @@ def list_filters(
 
 def library_function(name: str, backend: str) -> Callable[..., Any]:
     function: Any = denoise if name == "denoise" else find_filter(name)
-    return partial(function, backend=backend, threads=1)
+    return LibraryCall(function, backend=backend, threads=1)
 
 
 def needs_weights(name: str) -> bool:

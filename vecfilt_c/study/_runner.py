@@ -94,10 +94,10 @@ def run(
         backend=backend,
         threads=threads,
     )
-    return carry_out(plan, images, progress)
+    return _carry_out(plan, images, progress)
 
 
-def carry_out(plan: Plan, images: Images, progress: bool) -> Study:
+def _carry_out(plan: Plan, images: Images, progress: bool) -> Study:
     started = time.perf_counter()
     sources = list_sources(images)
     scores: dict[str, list[float]] = {name: [] for name in computed(plan.criteria.shown)}

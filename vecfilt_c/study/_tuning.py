@@ -10,17 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vecfilt_c._arrays.keywords import choose_backend
 from vecfilt_c._files.printable import printable
 
 from . import _shown
-from ._criteria import Metric, check_criteria
 from ._images import Images
 from ._names import check_names, is_several
-from ._noises import Noise
-from ._options import LIBRARY_NAMES, StudiedFilter, library_function, make_plan
-from ._published import PAPER_LEVELS, PAPER_MODELS
-from ._runner import carry_out
+from ._options import LIBRARY_NAMES, LibraryCall, library_function
+from ._runner import run
 from ._study import Study
 
 Setting = dict[str, Any]
@@ -84,16 +80,8 @@ def tune(
     images: Images,
     *,
     criterion: str = "mse",
-    metrics: Mapping[str, Metric] | None = None,
-    maximize: Iterable[str] = (),
-    models: Iterable[str] = PAPER_MODELS,
-    noises: Mapping[str, Noise] | None = None,
-    levels: Iterable[float] = PAPER_LEVELS,
-    passes: int = 1,
-    seed: int = 0,
     backend: str = "auto",
-    threads: int | None = None,
-    progress: bool = True,
+    **keywords: Any,
 ) -> Tuning:
     """Try every combination of a filter's parameters, all on the same noisy images.
 
@@ -105,8 +93,9 @@ def tune(
         The values to try, for each keyword.
     criterion
         What to score by: any one that `run` takes in `criteria`, or a name in `metrics`.
-    images, metrics, maximize, models, noises, levels, passes, seed, backend, threads, progress
-        As for `run`, which makes the same noisy images from them.
+    images, backend, **keywords
+        As for `run`, which makes the same noisy images from them: any of its keywords but
+        `filters`, `functions` and `criteria`.
 
     Returns
     -------
@@ -121,7 +110,6 @@ def tune(
     >>> study.tune("pgf", {"threshold": [45, 450]}, ramp, progress=False).best
     {'threshold': 45}
     """
-    backend = choose_backend(backend)
     settings = _list_settings(grid)
     if callable(filter):
         name, function = getattr(filter, "__name__", "function"), filter
@@ -132,21 +120,12 @@ def tune(
         _check_values(name, function, settings)
     labels = _shown.distinct((_label(name, setting) for setting in settings), "{} ({})")
     by_label = dict(zip(labels, settings, strict=True))
-    plan = make_plan(
-        [
-            StudiedFilter(label, partial(function, **setting), is_ours=not callable(filter))
-            for label, setting in by_label.items()
-        ],
-        check_criteria([criterion], metrics, maximize),
-        models=models,
-        noises=noises,
-        levels=levels,
-        passes=passes,
-        seed=seed,
-        backend=backend,
-        threads=threads,
+    bind = partial if callable(filter) else LibraryCall
+    calls = {label: bind(function, **setting) for label, setting in by_label.items()}
+    study = run(
+        images, filters=(), functions=calls, criteria=[criterion], backend=backend, **keywords
     )
-    return Tuning(criterion, carry_out(plan, images, progress), by_label)
+    return Tuning(criterion, study, by_label)
 
 
 def _list_settings(grid: Mapping[str, Iterable[Any]]) -> list[Setting]:
