@@ -51,11 +51,12 @@ def decode(page: Any, file: BinaryIO, directory: Directory, order: str) -> NDArr
 
 
 def _load(content: bytes, key: Any) -> NDArray[Any]:
-    image = TiffImageFile(io.BytesIO(content))
-    image.im = Image.new(image.mode, image.size).im  # or Pillow applies its own limit on pixels
+    header = TiffImageFile(io.BytesIO(content))
+    ((decoder, _, _, arguments),) = header.tile
     try:
-        pillow.load_whole(image)
-    except OSError as error:
+        # Loading it would apply Pillow's own limit on pixels.
+        image = Image.frombytes(header.mode, header.size, content, decoder, arguments)
+    except ValueError as error:
         if key.compression == COMPRESSION.OJPEG:  # Its writers never agreed on one layout.
             raise NotImplementedError("libtiff cannot decode its old-style JPEG") from error
         raise
