@@ -269,7 +269,9 @@ def _run_job(
     for destination in wanted:
         if destination.in_folder:
             destination.path.parent.mkdir(parents=True, exist_ok=True)
-    write_together(outputs, overwrite=arguments.overwrite)
+    write_together(
+        outputs, overwrite=arguments.overwrite, threads=getattr(arguments, "threads", None)
+    )
 
     for note in (*result.warnings, *sidecars.notes_on(job.source, job.output.path)):
         console.warn(f"{job.source}: {note}")

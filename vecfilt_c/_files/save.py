@@ -46,24 +46,26 @@ def write_picture(
     write_together([output], overwrite=overwrite)
 
 
-def write_together(outputs: Sequence[Output], *, overwrite: bool) -> None:
+def write_together(
+    outputs: Sequence[Output], *, overwrite: bool, threads: int | None = None
+) -> None:
     """All of the files appear, or none. The last appears last."""
     for output in outputs:
         check_not_raw(output.path, output.format, output.picture.original)
         check_holds(output.path, output.picture, output.format)
     with Group() as group:
-        notes = [_write(output, group, overwrite) for output in outputs]
+        notes = [_write(output, group, overwrite, threads) for output in outputs]
     for output, its_notes in zip(outputs, notes, strict=True):
         give_warnings(its_notes, output.path)
 
 
-def _write(output: Output, group: Group, overwrite: bool) -> list[str]:
+def _write(output: Output, group: Group, overwrite: bool, threads: int | None) -> list[str]:
     path, picture, format, quality, keeps_coding = output
     notes = list(picture.left_out)
     picture = _adapt(palettes.fitted(picture, format, notes), format, notes)
     try:
         with group.write(path, overwrite=overwrite) as file:
-            target = Target(file, Path(path).name, format, quality, keeps_coding, notes)
+            target = Target(file, Path(path).name, format, quality, keeps_coding, threads, notes)
             codec_of(format).write(target, picture)
     except Refusal as error:
         raise ValueError(f"{path}: {error}") from None

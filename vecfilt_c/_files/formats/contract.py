@@ -87,4 +87,5 @@ class Target:
     format: Format
     quality: int | None
     keeps_coding: bool
+    threads: int | None
     notes: list[str]

@@ -1,10 +1,12 @@
 """PNG and APNG.
 
-Pillow codes the pixels, one frame at a time. The chunks around them are handled here, because
-Pillow drops depth, misplaces some colour keys, blends alpha wrongly and merges frames.
+Pillow or a quicker library codes the pixels, one frame at a time. The chunks around them are
+handled here, because Pillow drops depth, misplaces some colour keys, blends alpha wrongly and
+merges frames.
 """
 
 import io
+import math
 import struct
 import zlib
 from collections.abc import Iterator
@@ -21,8 +23,13 @@ from ..metadata import png_chunks
 from ..metadata.png_chunks import Chunk
 from ..picture import Frame, Picture, unstretch
 from ..refusals import Refusal, importing_extra
-from . import animation, pillow
+from . import animation, pillow, png_bands
 from .contract import Source, Target
+
+try:
+    from isal.isal_zlib import crc32
+except ImportError:
+    from zlib import crc32
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _END = b"\0\0\0\0IEND\xaeB`\x82"
@@ -30,6 +37,7 @@ _HEADER = struct.Struct(">IIBBBBB")
 _FRAME_CONTROL = struct.Struct(">IIIIIHHBB")
 _GREY, _RGB, _PALETTE = 0, 2, 3
 _MODES = {_GREY: "L", _RGB: "RGB", _PALETTE: "P", 4: "LA", 6: "RGBA"}
+_TYPES_BY_CHANNELS = {len(mode): kind for kind, mode in _MODES.items() if kind != _PALETTE}
 _PIXEL_CHUNKS = (b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"acTL", b"fcTL", b"fdAT", b"IEND")
 # Where each pass of an interlaced image starts, and its steps.
 _PASSES = (
@@ -37,6 +45,8 @@ _PASSES = (
 )  # fmt: skip
 # On photographs, zlib's default of 6 takes twice as long for a file of about the same size.
 _EFFORT = 3
+# From here on, a quicker decoder repays its import.
+_MANY_PIXELS = 1 << 20
 
 
 class _Control(NamedTuple):
@@ -131,7 +141,7 @@ def _chunks(data: bytes, notes: list[str]) -> Iterator[Chunk]:
         name = kind.decode("latin-1")
         if kind[:1].isupper() and kind not in _PIXEL_CHUNKS:
             raise Refusal(f"it needs the non-standard chunk {name}; save it as a standard PNG")
-        if zlib.crc32(body, zlib.crc32(kind)) == int.from_bytes(data[end : end + 4], "big"):
+        if crc32(body, crc32(kind)) == int.from_bytes(data[end : end + 4], "big"):
             yield kind, body
         elif kind in _PIXEL_CHUNKS:
             raise ValueError(f"the checksum of its {name} chunk is wrong")
@@ -212,6 +222,12 @@ def _unpack(header: bytes, data: bytes) -> Any:
 
     if (mode, depth) == ("L", 1):
         return unpack("1", "1")
+    if depth == 8 and mode in ("L", "RGB", "RGBA") and math.prod(size) >= _MANY_PIXELS:
+        # It takes half the time. Pillow forgives more, and else says what is wrong.
+        with suppress(ImportError, RuntimeError, ValueError):
+            from imagecodecs import spng_decode
+
+            return np.atleast_3d(spng_decode(_plain_file(header, data)))
     if depth < 16:
         return unpack(mode, mode if depth == 8 else f"{mode};{depth}")
     # Pillow has no 16-bit colour, so it gives the two bytes as two channels, or in two passes.
@@ -221,8 +237,12 @@ def _unpack(header: bytes, data: bytes) -> Any:
         with suppress(ImportError):
             from imagecodecs import png_decode
 
-            return png_decode(_SIGNATURE + _pack(b"IHDR", header) + _pack(b"IDAT", data) + _END)
+            return png_decode(_plain_file(header, data))
     return unpack(mode, f"{mode};16B") * np.uint16(256) + unpack(mode, f"{mode};16L")
+
+
+def _plain_file(header: bytes, data: bytes) -> bytes:
+    return b"".join([_SIGNATURE, *_framed(b"IHDR", header), *_framed(b"IDAT", data), _END])
 
 
 def _animate(
@@ -250,7 +270,7 @@ def write(target: Target, picture: Picture) -> None:
     animated = len(picture.frames) > 1 or first.duration is not None
     sequence = 0
     for index, frame in enumerate(picture.frames):
-        (_, header), *chunks = _chunks(_encode(frame, few_bits), target.notes)
+        header, parts = _compress(frame, few_bits, target.threads)
         if index == 0:
             header = header[:9] + bytes([_GREY]) + header[10:] if few_bits else header
             target.file.write(_SIGNATURE + _pack(b"IHDR", header))
@@ -265,7 +285,7 @@ def write(target: Target, picture: Picture) -> None:
             control = _Control(sequence, frame.size[1], frame.size[0], 0, 0, *_delay(frame))
             target.file.write(_pack(b"fcTL", _FRAME_CONTROL.pack(*control)))
             sequence += 1
-        for data in (body for kind, body in chunks if kind == b"IDAT"):
+        for data in parts:
             if index == 0:
                 target.file.write(_pack(b"IDAT", data))
             else:
@@ -282,6 +302,16 @@ def _with_palette(hints: list[Chunk], palette: NDArray[Any] | None) -> list[Chun
     if palette.shape[1] > 3:
         own.append((b"tRNS", palette[:, 3].tobytes().rstrip(b"\xff") or b"\xff"))
     return sorted(own + hints, key=lambda chunk: chunk[0] != b"sBIT")
+
+
+def _compress(frame: Frame, few_bits: int | None, threads: int | None) -> tuple[bytes, list[bytes]]:
+    """The header, and the parts of the pixels' stream."""
+    is_plain = frame.palette is None and not few_bits
+    if is_plain and (parts := png_bands.compress(frame, lambda x: len(_encode(x, None)), threads)):
+        depth, colour_type = 8 * frame.colour.itemsize, _TYPES_BY_CHANNELS[frame.channels]
+        return _HEADER.pack(*frame.size[::-1], depth, colour_type, 0, 0, 0), parts
+    (_, header), *chunks = _chunks(_encode(frame, few_bits), [])
+    return header, [body for kind, body in chunks if kind == b"IDAT"]
 
 
 def _encode_indices(indices: NDArray[Any], bits: int) -> bytes:
@@ -312,6 +342,9 @@ def _delay(frame: Frame) -> tuple[int, int]:
     return seconds.as_integer_ratio()
 
 
+def _framed(kind: bytes, body: bytes) -> tuple[bytes, ...]:
+    return struct.pack(">I", len(body)), kind, body, struct.pack(">I", crc32(body, crc32(kind)))
+
+
 def _pack(kind: bytes, body: bytes) -> bytes:
-    checksum = zlib.crc32(body, zlib.crc32(kind))
-    return struct.pack(">I", len(body)) + kind + body + struct.pack(">I", checksum)
+    return b"".join(_framed(kind, body))
