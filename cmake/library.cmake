@@ -46,6 +46,7 @@ vecfilt_template(filter/engine/engine_tmpl.c single ${SINGLE} ${ANY_WINDOW} ${EN
 vecfilt_template(filter/engine/engine_tmpl.c double ${DOUBLE} ${ANY_WINDOW} ${ENGINE_FLAGS})
 vecfilt_template(denoise/impulses/weigh_tmpl.c single ${SINGLE} -DONE_LANE=0)
 vecfilt_template(denoise/impulses/ringing_tmpl.c single ${SINGLE} -DONE_LANE=0)
+vecfilt_template(denoise/repair/refine_tmpl.c single ${SINGLE} -DONE_LANE=0)
 vecfilt_template(denoise/detect/kernels_tmpl.c single ${SINGLE} -DONE_LANE=0)
 vecfilt_template(median/kernels_tmpl.c keys_8 ${SINGLE} -DKEY_BITS=8)
 vecfilt_template(median/kernels_tmpl.c keys_16 ${SINGLE} -DKEY_BITS=16)
@@ -63,6 +64,7 @@ vecfilt_template(metrics/doubles_tmpl.c double ${DOUBLE})
 
 vecfilt_unit(denoise/impulses/weigh_tmpl.c reference ${ONE_LANE} ${SCALAR_FLAGS})
 vecfilt_unit(denoise/impulses/ringing_tmpl.c reference ${ONE_LANE} ${SCALAR_FLAGS})
+vecfilt_unit(denoise/repair/refine_tmpl.c reference ${ONE_LANE} ${SCALAR_FLAGS})
 vecfilt_unit(denoise/detect/kernels_tmpl.c reference ${ONE_LANE} ${SCALAR_FLAGS})
 
 vecfilt_folder(filter/reference ${NO_VECTORS} ${SCALAR_FLAGS})

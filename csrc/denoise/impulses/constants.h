@@ -13,10 +13,6 @@
  * its surroundings no more than an ordinary impulse. From FARTHEST on, all are alike. [levels] */
 static const double COMPRESSED = 256, FARTHEST = 1e6;
 
-/* From this on, the values around a repair may be few and exact. [share of the tile that has its
- * commonest colour; likeness to a drawing] */
-static const float FLAT_ENOUGH = 0.1f;
-
 /* ---- The strategy (strategy.c) ---- */
 
 /* Denser noise takes more rounds. [rounds; rounds for each share of the values hit] */

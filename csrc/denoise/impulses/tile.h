@@ -70,6 +70,7 @@ typedef struct {
     float spot[PLANE];              /* from 0 to 1 if it is spared as part of a spot of light */
     /* A round leaves its results here, so that no pixel sees another's until all are done. */
     float estimate[GROUP][PLANE], clean[GROUP][PLANE];
+    int8_t source[GROUP][PLANE]; /* at the end: the neighbour whose value it takes, or -1 */
     float pattern[PATTERNS][VF_DENOISE_PATCH * VF_DENOISE_PATCH]; /* the chances, when learning */
     int count;
 } Suspects;

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "denoise/tiles/bridge.h"
-#include "denoise/tiles/sides.h"
 
 static double nearest_in_range(double level)
 {
@@ -127,21 +126,6 @@ void vf_load_tile(Tile *tile, const vf_denoise_settings *settings, const vf_nois
     }
 }
 
-static bool store_from_side(const Tile *tile, int suspect, int channel, Spot spot, Store *store)
-{
-    const int place = tile->suspects.place[suspect];
-    Around around = {.is_exact_only = true, .channels = tile->channels, .stride = STRIDE};
-    for (int c = 0; c < tile->channels; c++) {
-        around.values[c] = tile->observed[c] + place;
-        around.is_spared[c] = tile->suspects.clean[c][suspect] >= 0.5f;
-        around.estimate[c] =
-            around.is_spared[c] ? *around.values[c] : tile->suspects.estimate[c][suspect];
-    }
-    for (int i = 0; i < AROUND_AREA; i++)
-        around.is_good[i] = tile->trust[place + vf_offset_around(i, STRIDE)] > 0.5f;
-    return vf_store_from_side(&around, channel, spot, store);
-}
-
 void vf_store_tile(const Tile *tile, const vf_denoise_settings *settings, Box box, bool is_smoothed,
                    Store *store)
 {
@@ -156,9 +140,12 @@ void vf_store_tile(const Tile *tile, const vf_denoise_settings *settings, Box bo
             const int place = suspects->place[i];
             const Spot spot = {box.row + place / STRIDE - PADDING,
                                box.column + place % STRIDE - MARGIN, box.channel + c};
-            const bool is_drawn = !is_smoothed && tile->top_colour_share > FLAT_ENOUGH &&
-                                  suspects->drawing[i] > FLAT_ENOUGH;
-            if (clean < 0.5f && !(is_drawn && store_from_side(tile, i, c, spot, store)))
+            const int source = is_smoothed ? -1 : suspects->source[c][i];
+            if (clean < 0.5f && source >= 0)
+                vf_store_sample(store, spot,
+                                (Spot){spot.row + STEPS[source][0], spot.column + STEPS[source][1],
+                                       spot.channel});
+            else if (clean < 0.5f)
                 vf_store_value(store, spot, settings->black + expand(estimate) * level);
             if (wants_chances && tile->impulse[c][place] != SURELY_HIT)
                 vf_store_chance(store, spot, clean < 1 ? 1 - clean : 0,

@@ -37,8 +37,10 @@ INLINE bool weigh(Tile *tile, const Strategy *strategy, int channels)
             drop_cleared(tile, channels);
         round.earliness *= EARLY_FADING;
     }
-    if (!strategy->is_learning)
+    if (!strategy->is_learning) {
         refine(tile);
+        choose_sides(tile, channels);
+    }
     return true;
 }
 

@@ -4,8 +4,6 @@
 
 enum { DIRECTIONS = 4, NEARBY = 15 /* steps */ };
 
-static const int STEPS[DIRECTIONS][2] = {{0, 1}, {1, 0}, {1, 1}, {1, -1}};
-
 /* The steps to the nearest good pixel of the same colour, or 0 if none is near. */
 static int steps_to_good(const View *view, const Channel *channel, int place, int step)
 {
@@ -36,7 +34,7 @@ Taps vf_draw_lines(const View *view, const Channel *channel, int place)
     Taps taps = {.count = 0};
     double weights[2 * DIRECTIONS], total = 0;
     for (int i = 0; i < DIRECTIONS; i++) {
-        const int down = STEPS[i][0] * PITCH, across = STEPS[i][1], step = down + across;
+        const int down = STEPS[2 * i][0] * PITCH, across = STEPS[2 * i][1], step = down + across;
         const int ahead = steps_to_good(view, channel, place, step);
         const int behind = ahead ? steps_to_good(view, channel, place, -step) : 0;
         if (!behind)

@@ -1,147 +1,135 @@
 #include "repair.h"
 
 #include <math.h>
-#include <string.h>
 
-#include "denoise/tiles/sides.h"
-
-/* A fit reads so far from a hole, and serves one with up to so many holes beside it. */
-enum { FIT_REACH = 6, MOST_HOLES_BESIDE = 4 };
-
-/* Gives every hole a first value. False if some stay NaN, for want of any good pixel. */
-static bool draw_holes(View *view, Channel *channel)
+static bool is_plain(const View *view)
 {
-    bool has_gaps = false;
+    return !is_mosaic(view) && !is_spectrum(view);
+}
+
+static float predict(const Channel *channel, int place, const Taps *taps)
+{
+    /* Sums of differences are exact where the image is flat. */
+    const float *value = channel->value + place, base = value[taps->offset[0]];
+    float sum = 0;
+    for (int i = 1; i < taps->count; i++)
+        sum += taps->weight[i] * (value[taps->offset[i]] - base);
+    return base + sum;
+}
+
+static bool is_good_at(const Channel *channel, int place, const Taps *taps)
+{
+    int marks = GOOD;
+    for (int i = 0; i < taps->count; i++)
+        marks |= channel->mark[place + taps->offset[i]];
+    return marks == GOOD;
+}
+
+/* A small hole needs no better start than the mean of the good pixels beside it. */
+static bool start_from_mean(Channel *channel, int place, int fewest)
+{
+    float sum = 0, total = 0;
+    int count = 0;
+    for (int i = 0; i < ADJACENT; i++) {
+        const int other = place + neighbour(i, PITCH), is_good = channel->mark[other] == GOOD;
+        const float choices[2] = {0, channel->value[other]}, weight = i < NEAREST ? 4 : 1;
+        sum += weight * choices[is_good];
+        total += weight * (float)is_good;
+        count += is_good;
+    }
+    if (count >= fewest)
+        channel->value[place] = sum / total;
+    return count >= fewest;
+}
+
+/* The channels that were spared show how the pixel strays from the lines. */
+static void start_from_lines(View *view, int c, int place, const Taps *taps)
+{
+    float stray = 0, spared = 1e-20f;
+    for (int k = 0; taps->count && k < view->box.channels; k++) {
+        const Channel *other = view->channel + k;
+        if (other->mark[place] == GOOD && is_good_at(other, place, taps)) {
+            stray += (other->value[place] - predict(other, place, taps)) * scale_of(view, k);
+            spared += scale_of(view, c);
+        }
+    }
+    view->channel[c].value[place] =
+        taps->count ? predict(view->channel + c, place, taps) + stray / spared : NAN;
+}
+
+/* Gives a first value to each hole of a pixel, when the first of them has its turn. Lines take
+ * long, so channels share them, and a hole does without if other channels or more rounds will help.
+ */
+static void start_pixel(View *view, int first, int place, bool is_dense)
+{
+    int holes = 0;
+    for (int c = 0; c < view->box.channels; c++)
+        holes |= (view->channel[c].mark[place] == DAMAGED || view->channel[c].mark[place] == SHAKY)
+                 << c;
+    const bool has_spared = holes + 1 < 1 << view->box.channels;
+    Taps taps = {.count = 0};
+    for (int c = first; __builtin_ctz(holes) == first && c < view->box.channels; c++) {
+        Channel *channel = view->channel + c;
+        if (!(holes >> c & 1) || (is_plain(view) && (is_dense || has_spared) &&
+                                  start_from_mean(channel, place, is_dense ? 1 : ADJACENT - 1)))
+            continue;
+        if (!taps.count || !is_good_at(channel, place, &taps))
+            taps = vf_draw_lines(view, channel, place);
+        start_from_lines(view, c, place, &taps);
+    }
+}
+
+/* Missing values become NaN, and those that are to be filled become holes. */
+static void clear_missing(View *view, int c, const Store *store)
+{
+    Channel *channel = view->channel + c;
     for (int row = 0; channel->has_missing && row < view->box.rows; row++)
         for (int i = place_of(row, 0); i < place_of(row, view->box.columns); i++)
             if (channel->mark[i] == MISSING) {
                 channel->value[i] = NAN;
-                has_gaps = true;
+                if (store->settings->nan_policy == VF_NAN_FILL &&
+                    vf_is_stored(store, spot_of(view, c, i)))
+                    add_hole(channel, i, DAMAGED);
             }
-    for (int i = 0; i < channel->damaged_count; i++) {
-        const int place = channel->damaged[i];
-        const Taps taps = vf_draw_lines(view, channel, place);
-        channel->value[place] = taps.count ? vf_predict(channel, place, &taps) : NAN;
-        has_gaps |= !taps.count;
-    }
-    const bool is_whole = !has_gaps || vf_bridge_view(view, channel->value);
-    vf_mirror(view, channel->value, FIT_REACH, FIT_REACH);
-    return is_whole;
 }
 
-/* Along a bad line a fit gains too little for its time, unless there are other channels. */
-static bool is_worth_fitting(const View *view, const Channel *channel, int place)
+/* Gives a value to what lines did not reach. False if some stay NaN, for want of any good pixel. */
+static bool bridge_gaps(View *view, Channel *channel)
 {
-    const uint8_t *mark = channel->mark + place;
-    int holes = -1;
-    for (int i = 0; i < 9; i++)
-        holes += mark[(i / 3 - 1) * PITCH + i % 3 - 1] != GOOD;
-    const bool is_line = (mark[-1] && mark[1]) || (mark[-PITCH] && mark[PITCH]);
-    return holes <= MOST_HOLES_BESIDE && (!is_line || view->box.channels > 1);
-}
-
-static float clamp(float value, float low, float high)
-{
-    return value < low ? low : value > high ? high : value;
-}
-
-/* Follows the texture around a hole, and what the other channels show in it. */
-static void follow(View *view, int c, int place, const Taps *taps)
-{
-    Channel *channel = view->channel + c;
-    float low = channel->value[place], high = low;
-    for (int i = 0; i < taps->count; i++) {
-        const float value = channel->value[place + taps->offset[i]];
-        low = value < low ? value : low;
-        high = value > high ? value : high;
-    }
-    const float value =
-        clamp(vf_predict(channel, place, taps), low, high) + vf_follow_others(view, c, place, taps);
-    if (isfinite(value))
-        channel->value[place] =
-            clamp(value, fminf(low, channel->levels.low), fmaxf(high, channel->levels.high));
-}
-
-/* A pixel's damaged channels are refined together, when the first of them has its turn. */
-static void refine(View *view, int first, int place)
-{
-    int damaged = 0;
-    for (int c = 0; c < view->box.channels; c++)
-        damaged |= (view->channel[c].mark[place] == DAMAGED) << c;
-    const bool fits = is_worth_fitting(view, view->channel + first, place);
-    if (!damaged || __builtin_ctz(damaged) != first ||
-        (!fits && damaged + 1 == 1 << view->box.channels))
-        return;
-    const Taps fitted = fits ? vf_fit_taps(view, place) : (Taps){.count = 0};
-    for (int c = first; c < view->box.channels; c++) {
-        if (!(damaged >> c & 1))
-            continue;
-        const Taps taps = fits ? fitted : vf_draw_lines(view, view->channel + c, place);
-        if (taps.count)
-            follow(view, c, place, &taps);
-    }
-}
-
-static bool store_from_side(const View *view, int c, int place, float value, Store *store)
-{
-    Around around = {.channels = view->box.channels, .stride = PITCH};
-    memset(around.is_good, true, sizeof around.is_good);
-    for (int k = 0; k < around.channels; k++) {
-        around.values[k] = view->channel[k].value + place;
-        around.estimate[k] = k == c ? value : *around.values[k];
-        around.is_spared[k] = view->channel[k].mark[place] == GOOD;
-        for (int i = 0; i < AROUND_AREA; i++)
-            around.is_good[i] &= view->channel[k].mark[place + vf_offset_around(i, PITCH)] == GOOD;
-    }
-    return vf_store_from_side(&around, c, spot_of(view, c, place), store);
-}
-
-static void store_place(const View *view, int c, int place, float value, Store *store)
-{
-    const Spot spot = spot_of(view, c, place);
-    if (!vf_is_stored(store, spot) || view->channel[c].mark[place] == SHAKY || isnan(value))
-        return;
-    const vf_levels *levels = &view->channel[c].levels;
-    if (is_mosaic(view) || is_spectrum(view) || !store_from_side(view, c, place, value, store))
-        vf_store_value(store, spot, levels->offset + value * levels->step);
-}
-
-static void store_missing(const View *view, int c, Store *store)
-{
-    const Channel *channel = view->channel + c;
-    for (int row = 0; row < view->box.rows; row++)
-        for (int i = place_of(row, 0); i < place_of(row, view->box.columns); i++)
-            if (channel->mark[i] == MISSING && vf_is_stored(store, spot_of(view, c, i))) {
-                const Taps taps = vf_draw_lines(view, channel, i);
-                store_place(view, c, i,
-                            taps.count ? vf_predict(channel, i, &taps) : channel->value[i], store);
-            }
+    bool has_gaps = channel->has_missing;
+    for (int i = 0; i < channel->damaged_count; i++)
+        has_gaps |= isnan(channel->value[channel->damaged[i]]);
+    return !has_gaps || vf_bridge_view(view, channel->value);
 }
 
 void vf_repair(View *view, Store *store)
 {
-    const bool fills = store->settings->nan_policy == VF_NAN_FILL;
-    bool has_work = false, refines = !is_mosaic(view) && !is_spectrum(view);
-    for (int c = 0; c < view->box.channels; c++)
-        has_work |= view->channel[c].damaged_count || (fills && view->channel[c].has_missing);
-    if (!has_work)
+    const int channels = view->box.channels;
+    int found[GROUP], most = 0;
+    for (int c = 0; c < channels; c++) {
+        found[c] = view->channel[c].damaged_count;
+        clear_missing(view, c, store);
+        most = (int)larger(most, view->channel[c].damaged_count);
+    }
+    if (!most)
         return;
-    for (int c = 0; c < view->box.channels; c++)
-        refines &= draw_holes(view, view->channel + c);
-    /* Channels lean on each other's repairs, so they go round twice. */
-    for (int round = 0; refines && round < smaller(view->box.channels, 2); round++)
-        for (int c = 0; c < view->box.channels; c++)
-            for (int i = 0; i < view->channel[c].damaged_count; i++)
-                refine(view, c, view->channel[c].damaged[i]);
-    for (int c = 0; c < view->box.channels; c++) {
+    const float share = (float)most / (float)(view->box.rows * view->box.columns);
+    for (int c = 0; c < channels; c++)
+        for (int i = 0; i < view->channel[c].damaged_count; i++)
+            start_pixel(view, c, view->channel[c].damaged[i], share > DENSE_HOLES);
+    bool refines = is_plain(view);
+    for (int c = 0; c < channels; c++)
+        refines &= bridge_gaps(view, view->channel + c);
+    if (refines)
+        ON_BACKEND(store->settings->backend, vf_refine)(view, share, store);
+    for (int c = 0; !refines && c < channels; c++) {
         const Channel *channel = view->channel + c;
         for (int i = 0; i < channel->damaged_count; i++) {
             const int place = channel->damaged[i];
-            store_place(view, c, place, channel->value[place], store);
-            store->results->unfilled +=
-                isnan(channel->value[place]) && vf_is_stored(store, spot_of(view, c, place));
+            if (channel->mark[place] == DAMAGED)
+                store_repair(view, c, place, store);
+            store->results->unfilled += i < found[c] && isnan(channel->value[place]) &&
+                                        vf_is_stored(store, spot_of(view, c, place));
         }
-        if (fills && channel->has_missing)
-            store_missing(view, c, store);
     }
 }

@@ -2,38 +2,44 @@
 #ifndef VECFILT_REPAIR_REPAIR_H
 #define VECFILT_REPAIR_REPAIR_H
 
+#include "denoise/tiles/neighbours.h"
 #include "denoise/tiles/store.h"
 #include "denoise/tiles/view.h"
 
-/* Also fills the missing ones, if the settings say so. */
+/* Also fills the missing ones, if the settings say so. It overwrites `near` and `spare`. */
 void vf_repair(View *view, Store *store);
 
 /* A value as a weighted mean of others. */
-enum { MOST_TAPS = 20 };
 typedef struct {
-    int count, offset[MOST_TAPS];
-    float weight[MOST_TAPS];
+    int count, offset[ADJACENT];
+    float weight[ADJACENT];
 } Taps;
 
 /* Straight lines between good pixels of the same colour, favouring the direction in which the
  * surroundings change least. There are none in a corner or deep in a wide hole. */
 Taps vf_draw_lines(const View *view, const Channel *channel, int place);
 
-/* The weights that best predict the good pixels nearby from their own neighbours, in all channels
- * together. Not for a mosaic. */
-Taps vf_fit_taps(const View *view, int place);
+/* From here on, few holes have good pixels all round. [share of a channel's values] */
+static const float DENSE_HOLES = 0.05f;
 
-/* How far a channel strays from a prediction, given how far the spared channels do. */
-float vf_follow_others(const View *view, int channel, int place, const Taps *taps);
-
-static inline float vf_predict(const Channel *channel, int place, const Taps *taps)
+/* Turns a channel's steps into those of the first. Channels far apart in that have other units. */
+static inline float scale_of(const View *view, int channel)
 {
-    /* Sums of differences are exact where the image is flat. */
-    const float *value = channel->value + place, base = value[taps->offset[0]];
-    float sum = 0;
-    for (int i = 1; i < taps->count; i++)
-        sum += taps->weight[i] * (value[taps->offset[i]] - base);
-    return base + sum;
+    const double ratio = view->channel[channel].levels.step / view->channel->levels.step;
+    return ratio > 1.0 / 16 && ratio < 16 ? (float)ratio : 1;
+}
+
+/* Improves the first values of the holes, which are up to `share` of a channel, and stores them.
+ * Not for a mosaic or a spectrum. */
+typedef void Refine(View *view, float share, Store *store);
+DECLARE_BUILDS(Refine, vf_refine);
+Refine vf_refine_reference;
+
+static inline void store_repair(const View *view, int channel, int place, Store *store)
+{
+    const vf_levels *levels = &view->channel[channel].levels;
+    vf_store_value(store, spot_of(view, channel, place),
+                   levels->offset + view->channel[channel].value[place] * levels->step);
 }
 
 #endif

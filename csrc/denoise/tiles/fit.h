@@ -14,7 +14,7 @@ static const float DISSIMILARITY_SCALE = 0.003f, DISSIMILARITY_POWER = 1.5f;
 /* That is divided by 1 + scale * its squared distance. [1 / pixels squared] */
 static const float DISTANCE_SCALE = 0.035f;
 /* These pull a fit towards the usual weights. [share of the mean diagonal; levels squared] */
-static const float FINE_RELATIVE_RIDGE = 0.15f, FINE_RIDGE = 4.9f;
+static const float FINE_RELATIVE_RIDGE = 0.1f, FINE_RIDGE = 2;
 
 /* The sums of products form a lower triangle, by rows. The target comes after the features. */
 #define PRODUCTS(features) ((features) * ((features) + 3) / 2)
@@ -80,49 +80,59 @@ INLINE Vec likeness(const Vec *first, const Vec *second)
     return rough_exp2(rough_log2(1 + dissimilarity * DISSIMILARITY_SCALE) * -DISSIMILARITY_POWER);
 }
 
-/* `trust` is from 0 to 1 in each pixel, as an example. */
-INLINE void fit_finely(const float *guide, const float *trust, int stride, const Places *places,
-                       Vec weights[FINE_FEATURES])
+/* Fits the first so many `features` to the places within `search`. `trust` is from 0 to 1 in each
+ * pixel, as an example. Returns how rough the place is: 1 in white noise, and 0 if smooth. */
+INLINE Vec fit_finely(const float *guide, const float *trust, int stride, const Places *places,
+                      int search, int features, Vec weights[FINE_FEATURES])
 {
-    enum { WIDE = 2 * FIT_REACH + 1, NARROW = 2 * SEARCH + 1, MOST = NARROW * NARROW };
-    enum { RADIUS = SEARCH * (SEARCH + 1) /* squared */ };
-    Vec values[WIDE * WIDE], trusts[MOST], own[ADJACENT], terms[MOST][FINE_FEATURES + 2];
-    Vec sums[PRODUCTS(FINE_FEATURES)], total = splat(1e-20f);
-    const Vec *middle = values + WIDE * WIDE / 2;
-    gather_disc(guide, stride, places, FIT_REACH, (FIT_REACH + 1) * (FIT_REACH + 1) - 4, values);
-    gather_disc(trust, stride, places, SEARCH, RADIUS, trusts);
+    enum { WIDEST = 2 * FIT_REACH + 1, MOST = (2 * SEARCH + 1) * (2 * SEARCH + 1) };
+    const int radius = search * (search + 1), narrow = 2 * search + 1, wide = narrow + 4;
+    Vec values[WIDEST * WIDEST], trusts[MOST], own[ADJACENT], terms[MOST][FINE_FEATURES + 2];
+    Vec sums[PRODUCTS(FINE_FEATURES)], total = splat(1e-20f), fine = splat(0),
+                                       coarse = splat(1e-20f);
+    const Vec *middle = values + wide * wide / 2;
+    gather_disc(guide, stride, places, search + 2, (search + 3) * (search + 3) - 4, values);
+    gather_disc(trust, stride, places, search, radius, trusts);
     EACH (i, ADJACENT)
-        own[i] = middle[neighbour(i, WIDE)];
+        own[i] = middle[neighbour(i, wide)];
     int count = 0;
-    for (int row = -SEARCH; row <= SEARCH; row++)
-        for (int column = -SEARCH; column <= SEARCH; column++) {
+    for (int row = -search; row <= search; row++)
+        for (int column = -search; column <= search; column++) {
             const int distance = row * row + column * column;
-            if (distance == 0 || distance > RADIUS)
+            if (distance == 0 || distance > radius)
                 continue;
-            const Vec *centre = middle + row * WIDE + column;
+            const Vec *centre = middle + row * wide + column;
             Vec around[AROUND], *term = terms[count++];
             EACH (i, AROUND)
-                around[i] = centre[neighbour(i, WIDE)];
-            term[FINE_FEATURES] = *centre - find_features(around, term);
-            total += term[FINE_FEATURES + 1] = trusts[MOST / 2 + row * NARROW + column] *
-                                               likeness(around, own) *
-                                               (1 / (1 + DISTANCE_SCALE * (float)distance));
+                around[i] = centre[neighbour(i, wide)];
+            Vec all[FINE_FEATURES];
+            term[features] = *centre - find_features(around, all);
+            EACH (k, features)
+                term[k] = all[k];
+            total += term[features + 1] = trusts[narrow * narrow / 2 + row * narrow + column] *
+                                          likeness(around, own) *
+                                          (1 / (1 + DISTANCE_SCALE * (float)distance));
+            fine += term[features + 1] * term[features] * term[features];
         }
-    EACH (j, FINE_FEATURES) {
+    EACH (j, features) {
         Vec column[FINE_FEATURES + 1];
-        EACH (i, FINE_FEATURES + 1)
+        EACH (i, features + 1)
             column[i] = splat(0);
         for (int n = 0; n < count; n++) {
-            const Vec weighted = terms[n][j] * terms[n][FINE_FEATURES + 1];
-            EACH (i, FINE_FEATURES + 1)
+            const Vec weighted = terms[n][j] * terms[n][features + 1];
+            EACH (i, features + 1)
                 if (i >= j)
                     column[i] += weighted * terms[n][i];
         }
-        EACH (i, FINE_FEATURES + 1)
+        EACH (i, features + 1)
             if (i >= j)
                 sums[product_of(i, j)] = column[i];
     }
-    solve(sums, FINE_FEATURES, FINE_RELATIVE_RIDGE, total * FINE_RIDGE, weights);
+    /* In white noise the target has a variance of 1.25, and each of these two has 3. */
+    EACH (k, 2)
+        coarse += sums[product_of(3 + k, 3 + k)];
+    solve(sums, features, FINE_RELATIVE_RIDGE, total * FINE_RIDGE, weights);
+    return fine * (2 * 3 / 1.25f) / coarse;
 }
 
 #endif

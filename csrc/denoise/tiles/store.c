@@ -66,6 +66,14 @@ void vf_store_value(Store *store, Spot spot, double value)
         vf_flush(store);
 }
 
+void vf_store_sample(Store *store, Spot spot, Spot source)
+{
+    const Box from = {store->part.frame, source.row, source.column, source.channel, 1, 1, 1};
+    double sample;
+    vf_read_samples(&sample, vf_row_of(&store->job->input, from, 0, 0), 1);
+    vf_store_value(store, spot, sample);
+}
+
 void vf_store_chance(const Store *store, Spot spot, float chance, bool is_too_bright)
 {
     const vf_image *chances = store->results->chances;

@@ -30,6 +30,8 @@ static inline bool vf_is_stored(const Store *store, Spot spot)
 
 /* The value is written at the next flush, if it differs and the settings let it through. */
 void vf_store_value(Store *store, Spot spot, double value);
+/* Likewise a value of the input, which a tile's floats may have rounded. */
+void vf_store_sample(Store *store, Spot spot, Spot source);
 void vf_flush(Store *store);
 
 void vf_store_chance(const Store *store, Spot spot, float chance, bool is_too_bright);

@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
     Channel channel[GROUP];
     _Alignas(64) float spare[2][AREA];
+    int pixels[2][AREA];      /* room for the repair's lists of places */
     uint8_t colour[AREA];     /* only in a mosaic */
     vf_mosaic mosaic;         /* from the first pixel of the view */
     Box box;                  /* where it lies in the input */

@@ -4,6 +4,7 @@
 #define VECFILT_STEPS_6_REFINEMENT_H
 
 #include "4_predictors.h"
+#include "denoise/tiles/sides.h"
 
 /* `chosen` has a suspect for each lane. */
 static void refine_suspects(Tile *tile, const int chosen[LANES])
@@ -13,7 +14,7 @@ static void refine_suspects(Tile *tile, const int chosen[LANES])
     EACH (lane, LANES)
         places.of[lane] = suspects->place[chosen[lane]];
     Vec weights[FINE_FEATURES];
-    fit_finely(tile->guide, tile->trust, STRIDE, &places, weights);
+    fit_finely(tile->guide, tile->trust, STRIDE, &places, SEARCH, FINE_FEATURES, weights);
     for (int c = 0; c < tile->channels; c++) {
         Vec around[AROUND];
         const Vec before = gather_around(tile->estimate[c], STRIDE, &places, AROUND, around);
@@ -55,6 +56,29 @@ static void refine(Tile *tile)
             refine_suspects(tile, chosen);
             count = 0;
         }
+    }
+}
+
+/* Then every repair is kept to the values that could be real. */
+INLINE void choose_sides(Tile *tile, int channels)
+{
+    Suspects *suspects = &tile->suspects;
+    SUSPECTS (first, tile) {
+        const Places places = places_from(suspects->place + first);
+        Around around;
+        float sources[GROUP][LANES];
+        gather_around(tile->trust, STRIDE, &places, AROUND, around.trust);
+        for (int c = 0; c < channels; c++) {
+            const Vec own =
+                gather_around(tile->observed[c], STRIDE, &places, AROUND, around.value[c]);
+            around.is_spared[c] = greater(load(suspects->clean[c] + first), splat(0.5f));
+            around.estimate[c] =
+                where(around.is_spared[c], own, load(suspects->estimate[c] + first));
+        }
+        find_sources(&around, channels, sources);
+        EACH (c, channels)
+            for (int lane = 0; lane < LANES; lane++)
+                suspects->source[c][first + lane] = (int8_t)sources[c][lane];
     }
 }
 
