@@ -95,7 +95,7 @@ static bool clean_tile(Work *work, const vf_survey *survey, Box tile, Box seen)
     }
     if (!work->defects)
         vf_distrust_rims(work->detector);
-    vf_repair(view, &work->store);
+    vf_repair(view, work->defects != NULL, &work->store);
     return true;
 }
 

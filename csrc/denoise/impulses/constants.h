@@ -137,8 +137,23 @@ static const float PARTIAL_TRUST = 0.29f;
 
 /* With less variance among its neighbours, a pixel has nothing to gain. [levels squared] */
 static const float EVEN_ENOUGH = 10;
+/* A step needs more good pixels than this for each side, or its slope may just be unseen. [pixels]
+ */
+static const float FOR_EACH_SIDE = 7;
 /* Of the new value in the result. [share] */
 static const float FINE_SHARE = 0.9f;
+
+/* ---- Shapes (shapes.c) ---- */
+
+/* They are counted in a tile that has so much of one colour. [share of pixels] */
+static const float FLAT_ENOUGH = 0.08f;
+/* Of the broken shapes, noise may explain so many more than expected, and so many are taken to be
+ * real. [deviations; pixels] */
+static const float SHAPE_SLACK = 1.5f, FEWEST_REAL = 0.3f;
+/* On the odds of an impulse. [factor] */
+static const float SHAPE_SUSPICION = 1.5f;
+/* A thin stroke stays from this length. [pixels] */
+enum { STROKE = 6 };
 
 /* ---- Learning (learning.c) ---- */
 
@@ -236,6 +251,9 @@ static const float RINGING_CHROMA = 13.0f;
  * energy] */
 static const float RINGING_OF_STEP = 0.12f;
 static const float RINGING_OF_ENERGY = 0.0016f;
+/* Dense specks in single channels leave none to be found, but they stain. This adds to that limit.
+ * [factor on the squared mean of stray chroma] */
+static const float RINGING_OF_STAIN = 0.003f;
 /* At this variance, the guide lies halfway to the median. [levels squared] */
 static const float RINGING_HALFWAY = 38.0f;
 /* A neighbour's weight in luma falls with squared differences beyond this. [variances] */

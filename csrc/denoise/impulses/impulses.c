@@ -63,5 +63,7 @@ bool vf_clear_impulses(Tile *tile, const vf_denoise_settings *settings, const vf
         return false;
     }
     vf_store_tile(tile, settings, box, is_jpeg, store);
+    if (!is_jpeg && tile->top_colour_share > FLAT_ENOUGH)
+        vf_store_odd_shapes(tile, box, store);
     return true;
 }

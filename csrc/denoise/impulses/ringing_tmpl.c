@@ -13,6 +13,7 @@ typedef struct {
     float *luma, *chroma[CHROMA]; /* with the specks of luma repaired */
     float *repair, *stray;        /* squares: of that repair, and of chroma less its median */
     float *energy;                /* of specks nearby */
+    float *stain;                 /* the mean of `stray` nearby */
     float *guide, *weight, *range, *smooth_luma;
     float *spare[2];
 } Planes;
@@ -80,6 +81,7 @@ static void measure_specks(const Tile *tile, int channels, float sensitivity, co
         store(planes->energy + i,
               (repair + RINGING_CHROMA * load(planes->stray + i)) * sensitivity);
     }
+    filter_square(tile, planes->stray, 3, false, planes->spare[0], planes->stain);
     filter_square(tile, planes->energy, 3, false, planes->spare[0], planes->energy);
     filter_square(tile, planes->energy, 2, false, planes->spare[0], planes->energy);
 }
@@ -94,7 +96,8 @@ static void smooth_luma(const Tile *tile, float jpeg_step, const Planes *planes)
         Vec square[ADJACENT + 1] = {luma};
         EACH (k, ADJACENT)
             square[k + 1] = load(planes->luma + i + beside(k));
-        Vec most = RINGING_OF_STEP * jpeg_step * jpeg_step + RINGING_OF_ENERGY * energy;
+        Vec most = RINGING_OF_STEP * jpeg_step * jpeg_step + RINGING_OF_ENERGY * energy +
+                   RINGING_OF_STAIN * squared(load(planes->stain + i));
         Vec variance = energy * most / (energy + most) + 1e-3f;
         Vec pull =
             (median_of(square, ADJACENT + 1) - luma) * variance / (variance + RINGING_HALFWAY);
@@ -110,6 +113,7 @@ static void smooth_luma(const Tile *tile, float jpeg_step, const Planes *planes)
     {
         const Vec luma = load(planes->luma + i), guide = load(planes->guide + i);
         const Vec inverse = 1 / load(planes->range + i);
+
         Vec sum = splat(0), total = RINGING_CENTRE * load(planes->weight + i);
         for (int y = -LUMA_REACH; y <= LUMA_REACH; y++)
             for (int x = -LUMA_REACH; x <= LUMA_REACH; x++) {
@@ -138,6 +142,7 @@ static void smooth_chroma(const Tile *tile, const Planes *planes)
     PIXELS(i, tile)
     {
         const Vec luma = load(planes->smooth_luma + i), energy = load(planes->energy + i);
+
         Vec sums[CHROMA] = {splat(0), splat(0)}, total = splat(0);
         for (int y = -CHROMA_REACH; y <= CHROMA_REACH; y++)
             for (int x = -CHROMA_REACH; x <= CHROMA_REACH; x++) {
@@ -199,6 +204,7 @@ void THIS_BUILD(vf_smooth_ringing)(Tile *tile, int channels, float jpeg_step, fl
         .repair = tile->estimate[1],
         .stray = tile->estimate[2],
         .energy = tile->clean[0],
+        .stain = tile->error[2],
         .guide = tile->guide,
         .weight = tile->trust,
         .range = tile->clean[1],

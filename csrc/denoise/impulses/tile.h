@@ -47,6 +47,12 @@ static inline int vf_level_of(float value)
     return (int)(level < LEVELS - 1 ? level : LEVELS - 1);
 }
 
+/* The entry of `colours` for the levels of up to three channels, each in a byte. */
+static inline int hash_of(int colour)
+{
+    return (int)(((unsigned)colour * 0x9e3779b1u >> 16) % COLOURS);
+}
+
 static inline int cell_of(int place)
 {
     unsigned position = (unsigned)(place - at(0, 0));

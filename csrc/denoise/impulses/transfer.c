@@ -126,12 +126,31 @@ void vf_load_tile(Tile *tile, const vf_denoise_settings *settings, const vf_nois
     }
 }
 
-void vf_store_tile(const Tile *tile, const vf_denoise_settings *settings, Box box, bool is_smoothed,
+/* Among exact values, the one nearest to the estimate may be the pixel's own. */
+static bool is_nearest_itself(const Tile *tile, int suspect)
+{
+    const Suspects *suspects = &tile->suspects;
+    float lead = 0;
+    for (int c = 0; c < tile->channels; c++) {
+        const float *own = tile->observed[c] + suspects->place[suspect],
+                    estimate = suspects->estimate[c][suspect];
+        if (suspects->source[c][suspect] < 0 ||
+            tile->impulse[c][suspects->place[suspect]] == SURELY_HIT)
+            return false;
+        lead +=
+            fabsf(own[beside(suspects->source[c][suspect])] - estimate) - fabsf(*own - estimate);
+    }
+    return lead > 0;
+}
+
+void vf_store_tile(Tile *tile, const vf_denoise_settings *settings, Box box, bool is_smoothed,
                    Store *store)
 {
     const Suspects *suspects = &tile->suspects;
     const double level = (settings->white - settings->black) / (LEVELS - 1);
     const bool wants_chances = store->results->chances != NULL;
+    for (int i = 0; i < suspects->count; i++)
+        tile->trust[suspects->place[i]] = 1;
     for (int c = 0; c < box.channels; c++)
         for (int i = 0; i < suspects->count && !tile->is_blank[c]; i++) {
             const float clean = suspects->clean[c][i], estimate = suspects->estimate[c][i];
@@ -141,10 +160,11 @@ void vf_store_tile(const Tile *tile, const vf_denoise_settings *settings, Box bo
             const Spot spot = {box.row + place / STRIDE - PADDING,
                                box.column + place % STRIDE - MARGIN, box.channel + c};
             const int source = is_smoothed ? -1 : suspects->source[c][i];
+            if (source >= 0 && is_nearest_itself(tile, i))
+                continue;
+            tile->trust[place] *= clean >= 0.5f;
             if (clean < 0.5f && source >= 0)
-                vf_store_sample(store, spot,
-                                (Spot){spot.row + STEPS[source][0], spot.column + STEPS[source][1],
-                                       spot.channel});
+                vf_store_sample(store, spot, spot_beside(spot, source));
             else if (clean < 0.5f)
                 vf_store_value(store, spot, settings->black + expand(estimate) * level);
             if (wants_chances && tile->impulse[c][place] != SURELY_HIT)

@@ -147,6 +147,7 @@ INLINE void improve(const Planes *planes, const Places *places, Predictor predic
             covariance[a][b] = splat(a == b ? 1 + SHIFT_SLACK : 1);
     if (predictor != SHIFTED_MEAN && lane_bits(has_spared))
         find_covariance(planes, places, covariance);
+
     for (int c = 0; c < planes->channels; c++) {
         Channel *channel = planes->view->channel + c;
         predicted[c] += follow(c, covariance, spared, strays) * (1 / planes->scale[c]);
@@ -184,20 +185,25 @@ INLINE void set_lane(Vec *vector, int lane, float value)
     memcpy((char *)vector + lane * sizeof value, &value, sizeof value);
 }
 
+/* Whether some channel has 3x3 holes that include the pixel. */
 static bool is_deep(const View *view, int place)
 {
-    bool deep = false;
     for (int c = 0; c < view->box.channels; c++) {
         const uint8_t *mark = view->channel[c].mark + place;
-        bool is_enclosed = *mark != GOOD;
-        EACH (i, ADJACENT)
-            is_enclosed &= mark[neighbour(i, PITCH)] != GOOD;
-        deep |= is_enclosed;
+        unsigned rows[5] = {0};
+        for (int i = 0; *mark != GOOD && i < 5; i++)
+            EACH (k, 5)
+                rows[i] |= (unsigned)(mark[(i - 2) * PITCH + k - 2] != GOOD) << k;
+        EACH (i, 3) {
+            const unsigned tall = rows[i] & rows[i + 1] & rows[i + 2];
+            if (tall & tall >> 1 & tall >> 2)
+                return true;
+        }
     }
-    return deep;
+    return false;
 }
 
-/* Deep in a hole, the pixels at its edge stand for the neighbours. */
+/* In a wide hole, the pixels at its edge stand for the neighbours. */
 static void look_beyond(const View *view, int place, int lane, Around *around)
 {
     for (int i = 0; i < AROUND; i++) {
@@ -211,7 +217,7 @@ static void look_beyond(const View *view, int place, int lane, Around *around)
 static void store_real_values(const Planes *planes, const Places *places, int count, Store *store)
 {
     const View *view = planes->view;
-    Around around = {.trust = {splat(0)}};
+    Around around = {.for_each_side = 4};
 
     gather_around(planes->trust, PITCH, places, AROUND, around.trust);
 

@@ -42,11 +42,11 @@ static bool start_from_mean(Channel *channel, int place, int fewest)
     return count >= fewest;
 }
 
-/* The channels that were spared show how the pixel strays from the lines. */
-static void start_from_lines(View *view, int c, int place, const Taps *taps)
+/* Channels that are known to be spared show how the pixel strays from the lines. */
+static void start_from_lines(View *view, int c, int place, const Taps *taps, bool is_known)
 {
     float stray = 0, spared = 1e-20f;
-    for (int k = 0; taps->count && k < view->box.channels; k++) {
+    for (int k = 0; is_known && taps->count && k < view->box.channels; k++) {
         const Channel *other = view->channel + k;
         if (other->mark[place] == GOOD && is_good_at(other, place, taps)) {
             stray += (other->value[place] - predict(other, place, taps)) * scale_of(view, k);
@@ -60,7 +60,7 @@ static void start_from_lines(View *view, int c, int place, const Taps *taps)
 /* Gives a first value to each hole of a pixel, when the first of them has its turn. Lines take
  * long, so channels share them, and a hole does without if other channels or more rounds will help.
  */
-static void start_pixel(View *view, int first, int place, bool is_dense)
+static void start_pixel(View *view, int first, int place, bool is_dense, bool is_known)
 {
     int holes = 0;
     for (int c = 0; c < view->box.channels; c++)
@@ -75,7 +75,7 @@ static void start_pixel(View *view, int first, int place, bool is_dense)
             continue;
         if (!taps.count || !is_good_at(channel, place, &taps))
             taps = vf_draw_lines(view, channel, place);
-        start_from_lines(view, c, place, &taps);
+        start_from_lines(view, c, place, &taps, is_known);
     }
 }
 
@@ -102,7 +102,7 @@ static bool bridge_gaps(View *view, Channel *channel)
     return !has_gaps || vf_bridge_view(view, channel->value);
 }
 
-void vf_repair(View *view, Store *store)
+void vf_repair(View *view, bool is_known, Store *store)
 {
     const int channels = view->box.channels;
     int found[GROUP], most = 0;
@@ -116,7 +116,7 @@ void vf_repair(View *view, Store *store)
     const float share = (float)most / (float)(view->box.rows * view->box.columns);
     for (int c = 0; c < channels; c++)
         for (int i = 0; i < view->channel[c].damaged_count; i++)
-            start_pixel(view, c, view->channel[c].damaged[i], share > DENSE_HOLES);
+            start_pixel(view, c, view->channel[c].damaged[i], share > DENSE_HOLES, is_known);
     bool refines = is_plain(view);
     for (int c = 0; c < channels; c++)
         refines &= bridge_gaps(view, view->channel + c);
@@ -126,7 +126,7 @@ void vf_repair(View *view, Store *store)
         const Channel *channel = view->channel + c;
         for (int i = 0; i < channel->damaged_count; i++) {
             const int place = channel->damaged[i];
-            if (channel->mark[place] == DAMAGED)
+            if (channel->mark[place] == DAMAGED && !isnan(channel->value[place]))
                 store_repair(view, c, place, store);
             store->results->unfilled += i < found[c] && isnan(channel->value[place]) &&
                                         vf_is_stored(store, spot_of(view, c, place));

@@ -6,8 +6,9 @@
 #include "denoise/tiles/store.h"
 #include "denoise/tiles/view.h"
 
-/* Also fills the missing ones, if the settings say so. It overwrites `near` and `spare`. */
-void vf_repair(View *view, Store *store);
+/* Also fills the missing ones, if the settings say so. Unless the damage `is_known`, some
+ * may be unmarked. It overwrites `near` and `spare`. */
+void vf_repair(View *view, bool is_known, Store *store);
 
 /* A value as a weighted mean of others. */
 typedef struct {

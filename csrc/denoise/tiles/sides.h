@@ -12,15 +12,16 @@ enum { MOST_VALUES = 4, MOST_SIDES = 3 };
 
 /* The pixels of one side differ by at most this. [share of the range of all] */
 static const float TIGHTNESS = 1.0f / 12;
-/* There must be more good pixels than so many for each exact value, and for each side of a step. */
-static const float FOR_EACH_VALUE = 1.4f, FOR_EACH_SIDE = 4;
+/* There must be more good pixels than so many for each exact value. */
+static const float FOR_EACH_VALUE = 1.4f;
 /* On the gap to the value of a pixel that is not adjacent. */
-static const float FAR_FACTOR = 8;
+static const float FAR_FACTOR = 2;
 
 typedef struct {
     Vec value[GROUP][AROUND], trust[AROUND]; /* a neighbour is good from a half up */
     Vec estimate[GROUP];
     Mask is_spared[GROUP]; /* the estimate is the pixel's own value */
+    float for_each_side;   /* a step needs more good pixels than this */
 } Around;
 
 INLINE Mask is_good(const Around *around, int index)
@@ -83,11 +84,14 @@ INLINE void find_sources(const Around *around, int channels, float sources[GROUP
     const Mask is_exact = divides(around, channels, nearest, splat(0), MOST_VALUES, FOR_EACH_VALUE);
     const Vec tolerance = where(is_exact, splat(0), TIGHTNESS * range);
     Mask has_sides =
-        is_exact | divides(around, channels, nearest, tolerance, MOST_SIDES, FOR_EACH_SIDE);
-    /* A spared channel may show that the pixel did lie between the sides. */
-    EACH (c, channels)
+        is_exact | divides(around, channels, nearest, tolerance, MOST_SIDES, around->for_each_side);
+    /* A spared channel may show that the pixel did lie between the sides, or just off its own. */
+    Vec slack = splat(0);
+    EACH (c, channels) {
         has_sides &= invert(around->is_spared[c] &
                             greater(absolute(nearest[c] - around->estimate[c]), tolerance));
+        slack = where(around->is_spared[c], tolerance, slack);
+    }
     EACH (c, channels) {
         Mask has_above = NO_LANES, has_below = NO_LANES;
         Vec source = splat(-1);
@@ -102,7 +106,7 @@ INLINE void find_sources(const Around *around, int channels, float sources[GROUP
             least = where(is_nearer, absolute(gap), least);
             source = where(is_nearer, splat((float)i), source);
         }
-        store(sources[c], where(has_above & has_below, splat(-1), source));
+        store(sources[c], where((has_above & has_below) | less(least, slack), splat(-1), source));
     }
 }
 

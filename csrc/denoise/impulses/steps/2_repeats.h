@@ -6,11 +6,6 @@
 #include "1_suspects.h"
 #include "shoulders.h"
 
-INLINE int hash_colour(int first, int second, int third)
-{
-    return (int)(((unsigned)(first | second << 8 | third << 16) * 0x9e3779b1u >> 16) % COLOURS);
-}
-
 /* The strokes and background of a drawing, and the level of clipped highlights, stand out in a
  * histogram. */
 INLINE void find_common_levels(Tile *tile, const Strategy *strategy, int channels)
@@ -24,7 +19,7 @@ INLINE void find_common_levels(Tile *tile, const Strategy *strategy, int channel
                 levels[c] = vf_level_of(tile->observed[c][at(row, column)]);
                 counts[c][levels[c]]++;
             }
-            colours[hash_colour(levels[0], levels[1], levels[2])]++;
+            colours[hash_of(levels[0] | levels[1] << 8 | levels[2] << 16)]++;
         }
     const float one = 1 / (float)total;
     int most = 0;
@@ -54,7 +49,7 @@ INLINE void look_up_common(const Tile *tile, const Vec centre[GROUP], int channe
         memcpy(levels[c], &level, sizeof level);
     }
     for (int lane = 0; lane < LANES; lane++)
-        hashes[lane] = hash_colour(levels[0][lane], levels[1][lane], levels[2][lane]);
+        hashes[lane] = hash_of(levels[0][lane] | levels[1][lane] << 8 | levels[2][lane] << 16);
     common[0] = splat(MOST_COMMON);
     EACH (c, channels) {
         const Places entries = places_from(levels[c]);

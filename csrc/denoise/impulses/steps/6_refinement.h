@@ -66,6 +66,7 @@ INLINE void choose_sides(Tile *tile, int channels)
     SUSPECTS (first, tile) {
         const Places places = places_from(suspects->place + first);
         Around around;
+        around.for_each_side = FOR_EACH_SIDE;
         float sources[GROUP][LANES];
         gather_around(tile->trust, STRIDE, &places, AROUND, around.trust);
         for (int c = 0; c < channels; c++) {
