@@ -54,8 +54,10 @@ INLINE void find_suspects(Tile *tile, const Strategy *strategy, const Vec prior[
 {
     const float odds = LEVEL_ODDS * LEVELS * (strategy->rate + 1e-4f) / (1.001f - strategy->rate);
     int *place = tile->suspects.place, count = 0;
-    EACH (c, channels)
+    EACH (c, channels) {
         clear_edges(tile, tile->observed[c]);
+        clear_edges(tile, tile->impulse[c]);
+    }
     for (int row = 0; row < tile->rows; row++) {
         ACROSS (column, tile) {
             int index = at(row, column);
