@@ -96,7 +96,9 @@ static bool survey_group(const vf_denoise_settings *settings, const vf_survey_pl
         survey->mosaic = *plan->mosaic;
     else if (patches->input->shape[VF_CHANNELS] == 1)
         survey->mosaic = vf_recognise_mosaic(patches);
-    if (!vf_find_levels(patches, settings->white, survey))
+    Patches some = *patches; /* a repair alone needs only rough levels */
+    some.count = plan->depth == VF_SURVEY_LEVELS ? (int)smaller(some.count, 8) : some.count;
+    if (!vf_find_levels(&some, settings->white, survey))
         return false;
     if (plan->depth == VF_SURVEY_LEVELS)
         return true;
