@@ -26,6 +26,13 @@
 #endif
 #endif
 
+/* Keeps gcc from warning when a buffer is wrapped before it is filled. */
+#if defined(__GNUC__) && __GNUC__ >= 11 && !defined(__clang__)
+#define VF_READS_NO_DATA __attribute__((access(none, 1)))
+#else
+#define VF_READS_NO_DATA
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -145,7 +152,7 @@ typedef struct {
 /* One frame of interleaved channels, without gaps. For padded rows, set `strides[VF_ROWS]` next.
  * Nothing is copied, and the arguments are checked when the image is used. */
 VF_API vf_image vf_wrap(const void *data, vf_dtype dtype, ptrdiff_t rows, ptrdiff_t columns,
-                        ptrdiff_t channels);
+                        ptrdiff_t channels) VF_READS_NO_DATA;
 
 /* A NaN or an infinity is a missing value, which never spreads: it stays, is filled, or is refused.
  */

@@ -17,7 +17,8 @@ def names_in(code):
 
 def test_cython_has_every_name_up_to_the_low_level_calls():
     declarations = Path(vecfilt_c.__file__).with_name("cython_api.pxd").read_text("utf-8")
-    assert names_in(HEADER.partition("/* ---- Low-level")[0]) - names_in(declarations) == {"VF_API"}
+    wanted = names_in(HEADER[HEADER.index("/* ---- Versions") : HEADER.index("/* ---- Low-level")])
+    assert wanted - names_in(declarations) == {"VF_API", "VF_READS_NO_DATA"}
 
 
 def test_every_released_name_is_still_there():
