@@ -1,8 +1,10 @@
 """Builds the C library for other compilers and processors, and requires the same bytes from each.
 
 Run it on x86-64 Linux with AVX2, with the package installed and the tools that .ci/run installs.
-Each check that runs harness.c requires the digests of the SSE2 code in CMake's build.
-`installed` runs ctest, and builds the examples against a shared and a static installation.
+Each check that runs harness.c requires the digests of the package's own SSE2 build.
+
+`clang` builds with CMake, and runs ctest. `installed` builds the examples against that library, and
+`flags` requires that CMake compiles just what the package does.
 
 Without AVX-512, `avx512` runs on a Skylake that Bochs emulates. `no-avx` runs on an emulated
 Opteron, where the library must choose SSE2. `sanitizers` poisons the gaps between the parts of
@@ -65,7 +67,7 @@ def build(name, compiler, flags=(), link=(), without=(), sources=HARNESS):
 
 @functools.cache
 def native():
-    return installed.build_library(FOLDER / "cmake") / "harness"
+    return build("native", NATIVE)
 
 
 def arguments(backend, rounds):
@@ -96,14 +98,6 @@ def compare(printed, backend, rounds):
     print(f"  {backend}: the same bytes in {len(expected)} cases", flush=True)
 
 
-def check_installed(effort):
-    installed.run("ctest", "--test-dir", native().parent, "--output-on-failure", "--no-tests=error")
-    for shared in False, True:
-        installed.check_installation(native().parent, shared)
-    installed.check_subdirectory()
-    print("  static, shared and as a subdirectory, the examples give Python's bytes")
-
-
 def check_avx2(effort):
     compare(run([native()], "avx2", 100 * effort), "avx2", 100 * effort)
 
@@ -132,9 +126,37 @@ def check_aarch64(effort):
     compare(run(["qemu-aarch64", program], "best", 10 * effort), "baseline", 10 * effort)
 
 
+def cmake_options(effort):
+    flags = shlex.join(["-Werror", *quick_flags(effort)])
+    launcher = f"-DCMAKE_C_COMPILER_LAUNCHER={''.join(CACHE)}"
+    return ["-DCMAKE_C_COMPILER=clang", launcher, f"-DVECFILT_CFLAGS={flags}"]
+
+
+@functools.cache
+def cmake_build(effort):
+    return installed.cmake(ROOT, FOLDER / "cmake", *cmake_options(effort))
+
+
 def check_clang(effort):
-    program = build("clang", [*CACHE, "clang"], quick_flags(effort), without=("baseline", "avx512"))
-    compare(run([program], "avx2", 100 * effort), "avx2", 100 * effort)
+    folder = cmake_build(effort)
+    installed.run("ctest", "--test-dir", folder, "--output-on-failure", "--no-tests=error")
+    compare(run([folder / "harness"], "avx2", 100 * effort), "avx2", 100 * effort)
+
+
+def check_installed(effort):
+    for shared in False, True:
+        installed.check_installation(cmake_build(effort), shared)
+    installed.check_subdirectory(cmake_options(effort))
+    print("  static, shared and as a subdirectory, the examples give Python's bytes")
+
+
+def check_flags(effort):
+    for compiler in "gcc", "clang":
+        common = c_library.FLAGS["C_FLAGS"]
+        wanted = [(unit.source, [*common, *unit.flags]) for unit in c_library.units([compiler])]
+        if sorted(installed.compiler_calls(compiler)) != sorted(wanted):
+            sys.exit(f"With {compiler}, CMake and setup.py read cmake/library.cmake differently.")
+    print(f"  the same {len(wanted)} runs of the compiler")
 
 
 def sanitized(sources, link=()):
@@ -186,12 +208,13 @@ def check_windows(effort):
 
 
 CHECKS = {
-    "installed": check_installed,
     "avx2": check_avx2,
     "no-avx": check_no_avx,
     "avx512": check_avx512,
     "aarch64": check_aarch64,
     "clang": check_clang,
+    "installed": check_installed,
+    "flags": check_flags,
     "sanitizers": check_sanitizers,
     "arguments": check_arguments,
     "overrun": check_overrun,

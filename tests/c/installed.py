@@ -4,8 +4,10 @@ check.py tries C and C++. As a script this tries Cython, with the wheel that is 
 """
 
 import importlib
+import json
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -24,8 +26,8 @@ PARENT = f"""
 cmake_minimum_required(VERSION 3.21)
 project(parent LANGUAGES C)
 add_subdirectory("{ROOT}" vecfilt)
-add_executable(clean "{ROOT}/examples/c/clean.c")
-target_link_libraries(clean PRIVATE vecfilt::vecfilt)
+add_executable(user "{ROOT}/examples/c/clean.c")
+target_link_libraries(user PRIVATE vecfilt::vecfilt)
 """
 
 
@@ -50,18 +52,23 @@ def cmake(source, folder, *options):
     return folder
 
 
-def build_library(folder, shared=True):
-    """Both kinds are linked from the same objects."""
-    options = [f"-DBUILD_SHARED_LIBS={shared}", "-DCMAKE_INSTALL_LIBDIR=lib"]
-    return cmake(ROOT, folder, *options, "-DVECFILT_CFLAGS=-Werror")
-
-
 def compare(name, result):
     require(bytes(result) == getattr(vecfilt_c, name)(NOISY).tobytes(), f"{name} is not Python's.")
 
 
 def run_example(*command, **variables):
     return run(*command, *map(str, NOISY.shape[:2]), given=NOISY.tobytes(), **variables)
+
+
+def compiler_calls(compiler):
+    """Each source of csrc/ that CMake would compile with this, and its flags."""
+    with tempfile.TemporaryDirectory() as name:
+        options = [f"-DCMAKE_C_COMPILER={compiler}", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON"]
+        run("cmake", "-S", ROOT, "-B", name, *options, "-DVECFILT_TESTS=OFF", CFLAGS="")
+        for call in json.loads(Path(name, "compile_commands.json").read_text()):
+            words = shlex.split(call["command"])
+            flags = words[words.index("-fPIC") + 1 : words.index("-o")]
+            yield Path(call["file"]).relative_to(ROOT), flags
 
 
 def check_interface(prefix):
@@ -76,9 +83,11 @@ def check_interface(prefix):
 
 
 def check_installation(folder, shared):
+    """Shared and static libraries are linked from the same objects."""
+    cmake(ROOT, folder, f"-DBUILD_SHARED_LIBS={shared}", "-DCMAKE_INSTALL_LIBDIR=lib")
     with tempfile.TemporaryDirectory() as name:
         work, prefix = Path(name), Path(name, "prefix")
-        run("cmake", "--install", build_library(folder, shared), "--prefix", prefix)
+        run("cmake", "--install", folder, "--prefix", prefix)
         if shared:
             check_interface(prefix)
         paths = {"PKG_CONFIG_PATH": prefix / "lib/pkgconfig", "LD_LIBRARY_PATH": prefix / "lib"}
@@ -92,12 +101,12 @@ def check_installation(folder, shared):
         compare("denoise", run_example(built / "threads"))
 
 
-def check_subdirectory():
-    """It compiles nothing anew if CC has ccache."""
+def check_subdirectory(options):
+    """With ccache and the options of an earlier build, it compiles nothing anew."""
     with tempfile.TemporaryDirectory() as name:
         Path(name, "CMakeLists.txt").write_text(PARENT)
-        built = cmake(name, Path(name, "build"), "-DVECFILT_CFLAGS=-Werror")
-        compare("acwddf", run_example(built / "clean", "acwddf"))
+        built = cmake(name, Path(name, "build"), *options)
+        compare("acwddf", run_example(built / "user", "acwddf"))
 
 
 def check_cython():
