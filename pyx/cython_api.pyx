@@ -32,6 +32,11 @@ cdef extern from "vecfilt.h" nogil:
         const vf_settings *, const vf_job *, vf_deviation *
     )
 
+cdef extern from "internal.h" nogil:
+    vf_status vf_filter_masked(
+        const vf_settings *, const vf_job *, const vf_image *, const vf_image *, const vf_image *
+    )
+
 
 cdef const char *vf_version() noexcept nogil:
     return _version()
@@ -135,3 +140,10 @@ cdef vf_status vf_measure_deviation(
     const vf_settings *settings, const vf_job *job, vf_deviation *deviation
 ) noexcept nogil:
     return _measure_deviation(settings, job, deviation)
+
+
+cdef vf_status _filter_with_mask(
+    const vf_settings *settings, const vf_job *job, const vf_image *mask, const vf_image *output,
+    const vf_image *replaced
+) noexcept nogil:
+    return vf_filter_masked(settings, job, mask, output, replaced)

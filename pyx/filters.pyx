@@ -2,6 +2,8 @@
 
 include "jobs.pxi"
 
+from vecfilt_c.cython_api cimport _filter_with_mask
+
 
 cdef extern from "api/settings.h" nogil:
     ctypedef struct vf_range:
@@ -156,7 +158,7 @@ cdef class Plan:
             job.region.stop[axis] = job.region.start[axis] + output.shape[axis]
         cdef c.vf_status status
         with nogil:
-            status = c.vf_filter_masked(
+            status = _filter_with_mask(
                 &self.settled.settings, &job, given_missing, &output, wanted_mask
             )
         _check(watch, status)

@@ -24,11 +24,6 @@ cdef extern from "vecfilt.h" nogil:
 
 
 cdef extern from "internal.h" nogil:
-    vf_status vf_filter_masked(
-        const vf_settings *settings, const vf_job *job, const vf_image *mask,
-        const vf_image *output, const vf_image *replaced,
-    )
-
     enum:
         VF_PATCH, VF_MOST_PATCHES, VF_MOST_WITNESSES, VF_FEATURES, VF_GLANCE, VF_TALLIES, VF_CONTEXT
         VF_MOST_OTHERS

@@ -153,3 +153,9 @@ cdef vf_status vf_filter(
 cdef vf_status vf_measure_deviation(
     const vf_settings *settings, const vf_job *job, vf_deviation *deviation
 ) noexcept nogil
+
+# For the package's own use, and no promise. A second link to the filters would double its size.
+cdef vf_status _filter_with_mask(
+    const vf_settings *settings, const vf_job *job, const vf_image *mask, const vf_image *output,
+    const vf_image *replaced
+) noexcept nogil
