@@ -275,17 +275,25 @@ static void prepare_for(const Planes *planes, List list)
 {
     const Box *box = &planes->view->box;
     const int corner = -FIT_REACH * (PITCH + 1), side = 2 * FIT_REACH + 1;
-    if (list.count * side * SPAN > box->rows * box->columns)
+    if (list.count * side * SPAN > 2 * box->rows * box->columns) {
         prepare(planes, place_of(0, 0) + corner, box->rows + side - 1, box->columns + side - 1);
-    else
-        for (int i = 0; i < list.count; i++)
-            prepare(planes, list.place[i] + corner, side, side);
+        return;
+    }
+    /* Along a bad row or column, most of a window is that of a hole just before. */
+    for (int i = 0, whole = -SPAN; i < list.count; i++) {
+        const int place = list.place[i];
+        bool is_below = false;
+        for (int k = (int)larger(i - 4, 0); k < i; k++)
+            is_below |= list.place[k] == place - PITCH;
+        if (is_below)
+            prepare(planes, place + corner + (side - 1) * PITCH, 1, side);
+        else if ((unsigned)(place - whole) > (unsigned)(SPAN - side))
+            prepare(planes, (whole = place) + corner, side, side);
+    }
 }
 
 static void run_round(const Planes *planes, List list, Predictor predictor)
 {
-    if (predictor > MEAN)
-        prepare_for(planes, list);
     for (int first = 0; first < list.count; first += LANES) {
         const Places places = places_from(list.place + first);
         if (predictor == SHIFTED_MEAN)
@@ -297,8 +305,12 @@ static void run_round(const Planes *planes, List list, Predictor predictor)
     }
     for (int c = 0; list.count && c < planes->channels; c++) {
         Channel *channel = planes->view->channel + c;
-        for (int i = 0; i < list.count; i++)
-            channel->value[list.place[i]] = channel->near[list.place[i]];
+        const float weight = planes->scale[c] / (float)planes->channels;
+        for (const int *place = list.place; place < list.place + list.count; place++) {
+            channel->value[*place] = channel->near[*place];
+            planes->guide[*place] =
+                (c ? planes->guide[*place] : 0) + weight * channel->value[*place];
+        }
         vf_mirror(planes->view, channel->value, SPAN - FIT_REACH, FIT_REACH);
     }
 }
@@ -317,6 +329,7 @@ void THIS_BUILD(vf_refine)(View *view, float share, Store *store)
     }
     const List partial = lists[0], whole = lists[1];
     prepare_for(&planes, partial);
+    prepare_for(&planes, whole);
     for (int left = (int)(FEWEST_ROUNDS + ROUNDS_FOR_SHARE * share); left > 0; left--) {
         run_round(&planes, partial, left > 1 ? SHIFTED_MEAN : MEAN);
         if (planes.is_dense && (left == 1 || partial.count > whole.count))
