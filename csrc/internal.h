@@ -17,12 +17,13 @@ int vf_place_patches(ptrdiff_t rows, ptrdiff_t columns, vf_place corners[VF_MOST
 
 /* The sizes of what the network reads: of a candidate, the first of those that its screen reads,
  * of the image as a whole, and of what it makes of that. */
-enum { VF_FEATURES = 256, VF_GLANCE = 48, VF_TALLIES = 32, VF_CONTEXT = 32 };
+enum { VF_FEATURES = 280, VF_GLANCE = 32, VF_TALLIES = 34, VF_CONTEXT = 64 };
 
 /* One channel. The detector counts in steps: (sample - offset) / step. */
 typedef struct {
     double offset, step; /* a step is about the least by which neighbours differ */
     float low, high;     /* the extremes, in steps */
+    float least;         /* the scatter that coarse counts have at least, in steps */
     double noise;        /* the typical sigma, in the image's units */
 } vf_levels;
 
@@ -34,9 +35,7 @@ typedef struct {
     float unsure;       /* of the scene's own peaks, the share that may pass for defects */
     float pixel_share;  /* of the values, those that are the peak of a defect */
     float light_share;  /* of the light above the background, what those hold */
-    float far_share;    /* of the values, those an eighth of the range from their neighbours */
     float impulse_rate; /* of the pixels, those that dense impulses hit; 0 if there are none */
-    bool seems_dense;   /* without a rate, they may still be dense in a part */
     double black, white;
     vf_noise impulses;
 } vf_survey;
@@ -123,14 +122,15 @@ vf_status vf_clean_region(const vf_denoise_settings *settings, const vf_survey *
 
 typedef struct {
     int32_t row, column, channel;
-    float height, sharp_height, scatter; /* in the image's units, as candidates.h has them */
+    int32_t is_beside;                   /* listed only as the neighbour of a defect */
+    float height, sharp_height, scatter; /* in the image's units, as planes.h has them */
     int16_t features[VF_FEATURES];
 } vf_candidate;
 
-/* For training: describes up to `room` candidates of an image of one tile and one group. Returns
- * how many it has described, or -1 for a larger image or no memory. */
+/* For training: describes up to `room` candidates of the first view of an image, whose true errors
+ * are given as float32. Returns how many it has described, or -1 for no memory. */
 int vf_describe_candidates(const vf_survey *survey, vf_backend backend, const vf_image *image,
-                           vf_candidate *candidates, int room);
+                           const vf_image *errors, vf_candidate *candidates, int room);
 
 /* vf_filter, for settings without a VF_AUTO. */
 vf_status vf_filter_region(const vf_settings *settings, const vf_job *job, const vf_image *output,

@@ -10,6 +10,9 @@ from vecfilt_c._native.filters import BACKENDS, DTYPES, NAN_POLICIES
 cdef extern from "api/clean_options.h":
     const double VF_LEAST_WHITE, VF_MOST_WHITE
 
+cdef extern from "denoise/detect/odds.h":
+    const double VF_SURE_ODDS
+
 cdef extern from "api/doubts.h":
     c.vf_bearing vf_choose_others(const c.vf_bearing *bearings, int count, c.vf_bool *is_useful)
     unsigned vf_find_doubts(const c.vf_survey *surveys, ptrdiff_t groups, const c.vf_bearing *best)
@@ -21,6 +24,7 @@ SENSITIVITY = int(_defaults.sensitivity)
 LEAST_WHITE, MOST_WHITE = VF_LEAST_WHITE, VF_MOST_WHITE
 ALONE, SHARP_SCENE = <int>c.VF_DOUBT_ALONE, <int>c.VF_DOUBT_SHARP_SCENE
 MUCH_TAKEN, UNFILLED = <int>c.VF_DOUBT_MUCH_TAKEN, <int>c.VF_DOUBT_UNFILLED
+SURE_ODDS = VF_SURE_ODDS
 TILE = c.VF_DENOISE_TILE
 HALO = c.VF_SENSOR_HALO
 PATCH = c.VF_PATCH
@@ -174,20 +178,21 @@ cdef class Denoiser:
         watch.check(status)
         return results.unfilled
 
-    def describe(self, Samples frame, colours, unsigned char[::1] candidates):
+    def describe(self, Samples frame, Samples errors, colours, unsigned char[::1] candidates):
         """For training: fill records of `vf_candidate`. Return their number, and as bytes the
         features of the witnesses and the tallies."""
         room = bytearray(sizeof(c.vf_witnesses))
         cdef c.vf_witnesses *witnesses = <c.vf_witnesses *><char *>room
         cdef c.vf_image image = _image(frame, self.dtype, False)
+        cdef c.vf_image truth = _image(errors, c.VF_FLOAT32, False)
         cdef c.vf_survey_plan plan = c.vf_survey_plan(NULL, 0, 0, c.VF_SURVEY_WITNESSES, witnesses)
         native = self._survey(image, plan, colours, None)
         cdef int count = c.vf_describe_candidates(
-            <const c.vf_survey *><const char *>native, self.settings.backend, &image,
+            <const c.vf_survey *><const char *>native, self.settings.backend, &image, &truth,
             <c.vf_candidate *>&candidates[0], len(candidates) // sizeof(c.vf_candidate),
         )
         if count < 0:
-            raise ValueError("a frame for training must fit one tile, with up to three channels")
+            raise MemoryError
         features = (<char *>witnesses.features)[:witnesses.count * sizeof(witnesses.features[0])]
         return count, features, (<char *>witnesses.tallies)[:sizeof(witnesses.tallies)]
 

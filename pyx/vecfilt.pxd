@@ -106,6 +106,7 @@ cdef extern from "internal.h" nogil:
         const vf_survey *survey,
         vf_backend backend,
         const vf_image *image,
+        const vf_image *errors,
         vf_candidate *candidates,
         int room,
     )

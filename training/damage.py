@@ -1,6 +1,5 @@
 """The shapes of defects. Each function gives rows x columns, in sigmas of the noise."""
 
-import cv2
 import numpy as np
 
 from training.tools import (
@@ -148,21 +147,24 @@ def gamma_spots(rng: Random, shape: Shape) -> Array:
 
 def spikes(rng: Random, shape: Shape) -> Array:
     """In a spectrum, up to four samples wide."""
-    tops = heights(rng, how_many(rng, shape, 30, 300) // max(shape[0] // 8, 1) + 1)
+    tops = heights(rng, how_many(rng, shape, 25, 300))
     added = np.zeros(shape, np.float32)
-    widest = rng.choice([1, 2, 3, 4, 4])
+    widest, is_rounded = rng.choice([1, 2, 3, 4, 4]), chance(rng, 0.4)
     for top in tops:
         place = added[rng.integers(shape[0]), rng.integers(shape[1]) :][: rng.integers(widest) + 1]
         place[...] = top * rng.uniform(rng.choice([0.15, 0.5, 1]), 1, len(place))
+        if is_rounded:
+            place *= 1 - rng.uniform(0.2, 0.6) * np.linspace(-1, 1, len(place)) ** 2
     return added
 
 
-def soft_specks(rng: Random, shape: Shape) -> Array:
-    """Dust out of focus, or specks after resizing, from 0 to 1."""
-    specks = scatter(rng, shape, rng.uniform(0.6, 1, how_many(rng, shape, 2, 30)))
-    specks = cv2.dilate(specks, np.ones((rng.integers(1, 3),) * 2))
-    specks = blur(specks, rng.uniform(0.4, 1.1))
-    return np.asarray(specks / specks.max())
+def specks(rng: Random, shape: Shape, count: int, area: int) -> Array:
+    """Ragged, of up to `area` pixels that are joined side by side, from 0 to 1."""
+    steps = np.array([[0, 1], [1, 0], [0, -1], [-1, 0]])[rng.integers(4, size=(count, area))]
+    places = (np.cumsum(steps, 1) + rng.integers(shape, size=(count, 1, 2))) % shape
+    cover = np.zeros(shape, np.float32)
+    cover[tuple(places[np.arange(area) <= rng.integers(area, size=(count, 1))].T)] = 1
+    return cover
 
 
 # The chance of each in a frame: bright, and dark.

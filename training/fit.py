@@ -1,6 +1,5 @@
-"""Fitting the screen and the judge to examples."""
+"""Fitting the network to examples."""
 
-from collections.abc import Callable
 from typing import Any
 
 import jax
@@ -8,78 +7,59 @@ import numpy as np
 import optax
 
 from training import network
-from training.examples import Examples
+from training.examples import WITNESSES, Examples
 from training.network import Weights
-from training.tools import Random
+from training.tools import Array, Random
 
-# The screen passes a candidate from these odds on, and leaves the rest to the judge.
-_SCREEN_ODDS = 1 / 50
+_HEARD = 24  # witnesses of a frame, in one step
+_PACE, _DECAY, _BATCH = 0.025, 0.025, 96
 _cross_entropy = optax.sigmoid_binary_cross_entropy
 
 
-def _density_loss(logits: Any, batch: Examples) -> Any:
-    is_clear = (batch["density"] < 0.5) | (batch["density"] > 1.1)  # near the limit, either will do
-    return (_cross_entropy(logits, (batch["density"] > 1) * 1.0) * is_clear).mean()
+def _losses(weights: Weights, batch: Examples) -> Any:
+    """Of the judge, the screen and the gate, as they count in the sum."""
+    context, dense = network.sum_up(weights, batch["witnesses"], batch["share"], batch["tallies"])
+    truth, weight, density = batch["is_damaged"], batch["weight"], batch["density"]
+    verdicts = network.judge(weights, batch["features"], context) + batch["reserve"]
+    glances = network.screen(weights, batch["features"], context)
+    is_clear = (density < 0.5) | (density > 1.1)  # near the limit, either will do
+    return jax.numpy.array(
+        [
+            (_cross_entropy(verdicts, truth) * weight).mean(),
+            (_cross_entropy(glances, truth) * batch["stake"]).mean(),
+            (_cross_entropy(dense, (density > 1) * 1.0) * is_clear).mean() * 2,
+        ]
+    )
 
 
-def gate_loss(weights: Weights, batch: Examples) -> Any:
-    return _density_loss(network.gate(weights, batch["tallies"]), batch)
-
-
-def screen_loss(weights: Weights, batch: Examples) -> Any:
-    logits, is_damaged = network.screen(weights, batch["features"]), batch["is_damaged"] * 1.0
-    weight = batch["weight"] * (1 + is_damaged / _SCREEN_ODDS)
-    return (_cross_entropy(logits, is_damaged) * weight).mean()
-
-
-def judge_loss(weights: Weights, batch: Examples, of_density: float = 0.5) -> Any:
-    context, dense = network.sum_up(weights, batch["witnesses"], batch["shares"], batch["tallies"])
-    logits = network.judge(weights, batch["features"], context)
-    of_values = _cross_entropy(logits, batch["is_damaged"] * 1.0) * batch["weight"]
-    return of_values.mean() + _density_loss(dense, batch) * of_density
-
-
-def finishing_loss(weights: Weights, batch: Examples) -> Any:
-    return judge_loss(weights, batch, of_density=3)
-
-
-def _shaken(batch: Examples, rng: Random) -> Examples:
+def _shaken(examples: Examples, rows: Array, rng: Random) -> Examples:
     """Vary what tells one frame from the others, or the network would know each by heart."""
-    if "shares" in batch:
-        shares = batch["shares"] * rng.gamma(3, size=batch["shares"].shape).astype(np.float32)
-        totals = batch["shares"].sum(axis=1, keepdims=True)
-        batch["shares"] = shares * totals / (shares.sum(axis=1, keepdims=True) + 1e-9)
-        batch["tallies"] = batch["tallies"] + rng.integers(-8, 9, batch["tallies"].shape, "i2")
+    first = rng.integers(WITNESSES - _HEARD + 1)
+    examples = examples | {"witnesses": examples["witnesses"][:, first : first + _HEARD]}
+    batch = {key: values[rows] for key, values in examples.items()}
+    batch["tallies"] += rng.integers(-6, 7, batch["tallies"].shape, "i2")
     return batch
 
 
-def fit(
-    weights: Weights,
-    loss: Callable[[Weights, Examples], Any],
-    examples: Examples,
-    epochs: int,
-    rng: Random,
-    pace: float = 4e-3,
-    decay: float = 0.15,
-    batch_size: int = 48,
-) -> Weights:
+def fit(weights: Weights, examples: Examples, epochs: int, rng: Random) -> Weights:
     """Return the running mean of the weights, which is steadier than their last value."""
     # The first few frames are held out, to show whether it learns more than the others by heart.
-    held = len(next(iter(examples.values()))) // 60 + 1
+    held = len(examples["density"]) // 50 + 1
     held_out = {key: values[:held] for key, values in examples.items()}
     examples = {key: values[held:] for key, values in examples.items()}
-    frames = len(next(iter(examples.values())))
-    size = min(batch_size, frames)
+    frames = len(examples["density"])
+    size = min(_BATCH, frames)
     steps = frames // size
     total = max(steps * epochs, 20)
-    schedule = optax.warmup_cosine_decay_schedule(1e-4, pace, total // 20, total, 4e-5)
-    optimiser = optax.chain(
-        optax.clip_by_global_norm(1), optax.adamw(schedule, b2=0.99, weight_decay=decay)
-    )
+    schedule = optax.warmup_cosine_decay_schedule(1e-4, _PACE, total // 20, total, 4e-5)
+    # Neighbouring pixels are much alike, which slows Adam several times as much as Muon.
+    muon = optax.contrib.muon(schedule, beta=0.9, weight_decay=_DECAY, adam_b2=0.99)
+    optimiser = optax.chain(optax.clip_by_global_norm(1), muon)
 
     @jax.jit
     def update(weights: Weights, mean: Weights, state: Any, batch: Examples) -> Any:
-        value, gradient = jax.value_and_grad(loss)(weights, batch)
+        value, pull_back = jax.vjp(lambda each: _losses(each, batch), weights)
+        (gradient,) = pull_back(jax.numpy.ones(3))
         change, state = optimiser.update(gradient, state, weights)
         limit = network.LARGEST_WEIGHT
         weights = {
@@ -92,11 +72,13 @@ def fit(
     for epoch in range(epochs):
         losses = []
         for rows in rng.permutation(frames)[: steps * size].reshape(steps, size):
-            batch = _shaken({key: values[rows] for key, values in examples.items()}, rng)
-            weights, mean, state, value = update(weights, mean, state, batch)
+            weights, mean, state, value = update(weights, mean, state, _shaken(examples, rows, rng))
             losses.append(value)
-        figures = f"{np.mean(losses):.3f}, held out {jax.jit(loss)(mean, held_out):.3f}"
-        print(f"{loss.__name__}, epoch {epoch + 1} of {epochs}: {figures}", flush=True)
+        seen, unseen = np.mean(losses, 0), np.asarray(jax.jit(_losses)(mean, held_out))
+        print(
+            f"epoch {epoch + 1} of {epochs}: {seen.round(3)}, held out {unseen.round(3)}",
+            flush=True,
+        )
     return {
         name: (np.asarray(matrix), np.asarray(biases)) for name, (matrix, biases) in mean.items()
     }

@@ -1,55 +1,42 @@
-"""Whole simulated frames: a scene, a sensor and damage, each drawn at random."""
+"""Whole simulated frames of instruments: a scene, a sensor and damage, each drawn at random."""
 
-from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from training import damage, pictures, scenes, sensors
+from training import damage, scenes, sensors
 from training.tools import (
     Array,
     Random,
     Shape,
     between,
-    blur,
     chance,
-    convolve,
-    how_many,
     normal,
     pick,
-    resize,
-    scatter,
 )
 
-# From this share of the pixels on, impulses are for the Bayesian model: in pictures, and in frames.
-DENSE_IN_PICTURES, DENSE_IN_FRAMES = 0.003, 0.02
+# From this share of the pixels on, impulses are for the Bayesian model.
+DENSE = 0.01
 
 
 class Frame(NamedTuple):
     damaged: Array
     """Rows x columns x channels, as is `clean`."""
     clean: Array
-    mosaic: Array | None
+    mosaic: Array | None = None
     """None if the survey is to find out."""
-    density: float
+    density: float = 0
     """Of its impulses, over that from which they are dense."""
-    kind: str
     care: float = 1
     """How much more than usual it matters to leave its good values alone."""
-    is_screened: bool = True
-
-
-def simulate(rng: Random) -> Frame:
-    side = pick(rng, {128: 6, 192: 1, 96: 0.5})
-    make = pick(
-        rng, {instrument_frame: 7, picture: 3, demosaiced_picture: 0.8, spectrum_frame: 1.3}
-    )
-    frame = make(rng, (side, side))
-    pair = np.array([frame.damaged, frame.clean], np.float32)
-    if chance(rng, 0.5):
-        pair = pair.swapaxes(1, 2)
-        frame = frame._replace(mosaic=None if frame.mosaic is None else frame.mosaic.T)
-    return frame._replace(damaged=pair[0], clean=pair[1])
+    visible: float = np.inf
+    """The error that shows even in texture."""
+    haste: float = 0.006
+    """What it costs to judge a good value, against missing a defect."""
+    urgency: float = 1
+    """How much more than usual it matters to repair each of its defects."""
+    is_surveyed: bool = True
+    """False if it stands for the one damaged tile of a large image, which the patches miss."""
 
 
 def instrument_frame(rng: Random, shape: Shape) -> Frame:
@@ -101,10 +88,6 @@ def instrument_frame(rng: Random, shape: Shape) -> Frame:
         damaged = _with_defects(rng, clean, sigma, has_bad_lines)
     if scene in (scenes.radiograph, scenes.empty_field) and not has_puncta and chance(rng, 0.4):
         damaged += np.median(sigma) * damage.gamma_spots(rng, shape)[..., None]
-    if scene is scenes.depth_map and chance(rng, 0.6):  # flying pixels, between two surfaces
-        edges = np.abs(light - blur(light, 0.7)) > 10 * typical
-        flies = edges & (rng.random(light.shape) < between(rng, 0.01, 0.1))
-        damaged += flies * normal(rng, light.shape) * np.ptp(light) * between(rng, 0.05, 0.4)
     if mosaic is None and chance(rng, 0.025):
         rate, top = (
             between(rng, 0.02, 0.6),
@@ -112,7 +95,7 @@ def instrument_frame(rng: Random, shape: Shape) -> Frame:
         )
         damaged, density = (
             damage.impulses(rng, damaged, rate, min(clean.min(), 0), top),
-            rate / DENSE_IN_FRAMES * 2,
+            rate / DENSE,
         )
     pair = sensors.digitise(rng, np.array([damaged, clean]), typical, full_well)
     if has_overlay:
@@ -124,7 +107,7 @@ def instrument_frame(rng: Random, shape: Shape) -> Frame:
     if chance(rng, 0.14):
         pair = sensors.with_gap(rng, pair)
     is_named = mosaic is not None and (len(mosaic) == 4 or chance(rng, 0.5))
-    return Frame(pair[0], pair[1], mosaic if is_named else None, density, scene.__name__)
+    return Frame(pair[0], pair[1], mosaic if is_named else None, density)
 
 
 def _with_defects(rng: Random, clean: Array, sigma: Array, has_bad_lines: bool) -> Array:
@@ -134,7 +117,7 @@ def _with_defects(rng: Random, clean: Array, sigma: Array, has_bad_lines: bool) 
             if not chance(rng, likelihood) or (defect is damage.lines and not has_bad_lines):
                 continue
             added = defect(rng, (rows, columns))
-            added = (added.T if chance(rng, 0.5) else added)[..., None] * _in_channels(
+            added = (added.T if chance(rng, 0.5) else added)[..., None] * in_channels(
                 rng, clean.shape
             )
             is_whole = defect in (damage.lines, damage.lattice, damage.blobs)
@@ -163,7 +146,7 @@ def _wrong_reading(rng: Random, clean: Array, sigma: float, sign: int) -> Array:
     return np.asarray(min(0, low) - sigma * rng.choice([0, between(rng, 1, 100)]))
 
 
-def _in_channels(rng: Random, shape: tuple[int, ...]) -> Array:
+def in_channels(rng: Random, shape: tuple[int, ...]) -> Array:
     """Which channels a kind of defect strikes: all, one, or one for each area."""
     channels, way = shape[2], rng.integers(3)
     if channels == 1 or way == 0:
@@ -176,7 +159,7 @@ def _in_channels(rng: Random, shape: tuple[int, ...]) -> Array:
 
 
 def spectrum_frame(rng: Random, _shape: Shape) -> Frame:
-    shape = (1, 304)
+    shape = (1, 768)  # only its start is judged, but all of it is surveyed
     clean, sigma = sensors.expose(rng, scenes.spectrum(rng, shape)[..., :1])
     typical, damaged = float(np.median(sigma)), clean.copy()
     for sign, likelihood in ((1, 0.8), (-1, 0.2)):
@@ -187,158 +170,4 @@ def spectrum_frame(rng: Random, _shape: Shape) -> Frame:
         else max(clean.max() * rng.uniform(0.3, 1), np.median(clean) + 30 * typical)
     )
     pair = sensors.digitise(rng, np.array([damaged, clean]), typical, full_well)
-    return Frame(pair[0], pair[1], None, 0, "spectrum")
-
-
-HARMS = {
-    "none": 4.2,
-    "blemishes": 3.6,
-    "impulses": 1.5,
-    "jpeg": 0.6,
-    "corner": 0.2,
-    "enlarged": 0.2,
-}
-Sources = Mapping[Callable[[Random, Shape], Array], float]
-
-
-def picture(
-    rng: Random,
-    shape: Shape,
-    sources: Sources = pictures.PICTURES,
-    harms: Mapping[str, float] = HARMS,
-) -> Frame:
-    source = pick(rng, sources)
-    clean = source(rng, shape)
-    for edit, likelihood in (
-        (pictures.sharpened, 0.15),
-        (pictures.grainy, 0.12),
-        (pictures.softened, 0.07),
-    ):
-        clean = edit(rng, clean) if chance(rng, likelihood) else clean
-    if chance(rng, 0.08):  # underexposed, or clipped at both ends
-        clean = clean * between(rng, 0.2, 0.7) if chance(rng, 0.5) else clean * 2.2 - 110
-    if is_grey := chance(rng, 0.4):
-        clean = clean @ np.array([[0.299], [0.587], [0.114]])
-    if chance(rng, 0.15):
-        clean = pictures.as_jpeg(clean, int(rng.integers(50, 97)), chance(rng, 0.7))
-    clean = clean.clip(0, 255).round().astype(np.float32)
-
-    damaged, rate = clean, 0.0
-    harm = pick(rng, harms)
-    if harm == "blemishes" or (harm == "impulses" and chance(rng, 0.15)):
-        damaged = _with_blemishes(
-            rng,
-            clean,
-            is_drawn=source in (pictures.drawing, pictures.annotated_photograph, pictures.line_art),
-        )
-    if harm in ("impulses", "jpeg", "corner"):
-        rate = between(
-            rng, *{"impulses": (3e-4, 0.9), "jpeg": (0.003, 0.3), "corner": (0.05, 0.5)}[harm]
-        )
-        noisy = damage.impulses(rng, damaged, rate, 0, 255)
-        if harm == "impulses" and rate > 0.03 and chance(rng, 0.1):
-            noisy = clean + (noisy != damaged).any(2, keepdims=True) * rng.uniform(
-                30, 120, (*shape, 1)
-            )
-        if harm == "corner":
-            side = rng.integers(24, 56)
-            noisy[side:], noisy[:, side:] = clean[side:], clean[:, side:]
-        damaged = noisy
-        rate = (np.abs(noisy - clean) > 20).any(2).mean() * 1.2
-    if harm == "enlarged":
-        part = slice(int(shape[0] / between(rng, 1.2, 2.2)))
-        clean = clean[part, part]
-        damaged = damage.impulses(rng, clean, between(rng, 0.003, 0.08), 0, 255)
-        damaged, clean = resize(damaged, shape), resize(clean, shape)
-    if source in (pictures.scanned_page, pictures.drawing, pictures.regions) and chance(rng, 0.3):
-        damaged = _with_specks(rng, damaged, is_scanned=source is pictures.scanned_page)
-    if harm == "jpeg":
-        settings = int(rng.integers(65, 98)), chance(rng, 0.6)
-        damaged, clean = (pictures.as_jpeg(each, *settings) for each in (damaged, clean))
-    pair = np.array([damaged, clean]).clip(0, 255).round()
-    if chance(rng, 0.06):
-        pair[:, : rng.integers(2, 40)] = rng.choice([0, 128, 255])
-    # A large image may show the survey nothing of a noisy corner, so that one counts for neither.
-    density = 1 if harm == "corner" else rate / DENSE_IN_PICTURES
-    # Most pictures are clean, and in grey their glints are hardest to tell from defects.
-    return Frame(pair[0], pair[1], None, density, source.__name__, 3 if is_grey else 1.2)
-
-
-def _with_blemishes(rng: Random, clean: Array, is_drawn: bool) -> Array:
-    shape, damaged = (clean.shape[0], clean.shape[1]), clean.copy()
-    kinds = {"hot": 4, "dust": 2.5, "lines": 1.5, "spread": 1.5, "clusters": 0.6, "soft": 0.45}
-    for kind in {pick(rng, kinds) for _ in range(rng.choice([1, 1, 2]))}:
-        channels = _in_channels(rng, clean.shape)
-        shade = abs(
-            rng.choice([0, 255, 255], (*shape, 1) if kind == "hot" else 1)
-            - rng.choice([0, 0, rng.uniform(0, 45)])
-        )
-        if kind == "hot":
-            is_hit = (
-                scatter(rng, shape, np.ones(how_many(rng, shape, 0.3, 12)))[..., None] * channels
-                > 0
-            )
-            added = clean + between(rng, 25, 200, (*shape, 1))
-            damaged = np.where(is_hit, added if chance(rng, 0.4) else shade, damaged)
-        elif kind == "spread" and clean.shape[2] == 3:
-            hits = np.dstack(
-                [
-                    scatter(rng, shape, between(rng, 25, 250, how_many(rng, shape, 0.2, 4)))
-                    for _ in range(3)
-                ]
-            )
-            damaged += convolve(hits, sensors.CROSS if chance(rng, 0.4) else sensors.TENT)
-        elif kind == "clusters":
-            added = pick(rng, {damage.clusters: 1, damage.tracks: 0.4 * (not is_drawn)})(rng, shape)
-            damaged += added[..., None] * channels * 3
-        elif kind == "dust" and not is_drawn:
-            for colour in {shade[0], 255 - shade[0] if chance(rng, 0.5) else shade[0]}:
-                speck = colour + normal(rng, (*shape, 1)) * rng.choice([0, 0, 1, 3])
-                damaged = np.where(damage.blobs(rng, shape)[..., None] > 0, speck, damaged)
-        elif kind == "lines" and not is_drawn:
-            sign, is_hit = (
-                rng.choice([-1, 1]),
-                damage.lines(rng, shape)[..., None] * (channels if chance(rng, 0.4) else 1) > 0,
-            )
-            faults = [
-                shade,
-                rng.integers(256),
-                clean + sign * between(rng, 12, 100),
-                clean * (1 + sign * rng.uniform(0.2, 0.6)),
-            ]
-            damaged = np.where(is_hit, faults[rng.integers(4)], damaged)
-        elif kind == "soft" and not is_drawn:
-            damaged += damage.soft_specks(rng, shape)[..., None] * (shade - damaged)
-    return damaged
-
-
-def _with_specks(rng: Random, page: Array, is_scanned: bool) -> Array:
-    """Of the page's own ink or paper. A scanner blurs them as it does the text."""
-    shape = (page.shape[0], page.shape[1])
-    cover = scatter(rng, shape, np.ones(how_many(rng, shape, 3, 40)))
-    if not is_scanned:
-        return np.where(cover[..., None] > 0, page.min((0, 1)) + page.max((0, 1)) - page, page)
-    cover = blur(np.maximum(cover, damage.clusters(rng, shape) > 3), rng.uniform(0.3, 0.7))
-    return np.asarray(page * (1 - rng.uniform(0.5, 0.9) * cover[..., None]))
-
-
-def demosaiced_picture(rng: Random, shape: Shape) -> Frame:
-    """Hot and dead pixels of a camera's mosaic, spread over its channels by the development."""
-    gamma, exposure = rng.choice([1, 2.2]), rng.choice([1, between(rng, 0.1, 1)])
-    source = pick(rng, {pictures.photograph: 9, pictures.night_sky: 1})(rng, shape).clip(0, 255)
-    light = sensors.through_mosaic((exposure * source / 255) ** gamma, sensors.BAYER)[..., 0]
-    raw = (light + between(rng, 5e-4, 0.02) * np.sqrt(light + 0.01) * normal(rng, shape)).clip(0, 1)
-    added = scatter(rng, shape, between(rng, 0.05, 1.2, how_many(rng, shape, 0.3, 30))) * chance(
-        rng, 0.8
-    )
-    if chance(rng, 0.3) and added.any():
-        added += damage.clusters(rng, shape) / 100
-    hot = (raw ** (1 / gamma) + added).clip(0, 1) ** gamma * (
-        (added == 0) | (rng.random(shape) > 0.1)
-    )
-    method = rng.choice([0, 0, rng.uniform(0.4, 1), 1]), chance(rng, 0.3)
-    pair = [255 * sensors.demosaic(each, *method).clip(0, 1) ** (1 / gamma) for each in (hot, raw)]
-    if chance(rng, 0.2):
-        quality = int(rng.integers(80, 98))
-        pair = [pictures.as_jpeg(each, quality, True) for each in pair]
-    return Frame(pair[0].round(), pair[1].round(), None, 0, "demosaiced")
+    return Frame(pair[0], pair[1])

@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from training import damage
 from training.tools import (
     Array,
     Random,
@@ -126,6 +127,19 @@ def lettering(rng: Random, shape: Shape, count: Any) -> Array:
     return ink
 
 
+def symbols(rng: Random, shape: Shape) -> Array:
+    """A small, symmetric mark, repeated as on a scale or a plot, from 0 to 1."""
+    side = rng.choice([3, 3, 4, 5, 5, 7])
+    mark = rng.random((side, side)) < rng.uniform(0.1, 0.4)
+    mark[0, side // 2] = True
+    mark |= mark[::-1] | mark[:, ::-1] | mark[::-1, ::-1]
+    mark = mark | mark.T if chance(rng, 0.7) else mark
+    places = scatter(rng, shape, np.ones(rng.integers(1, 8)))
+    if chance(rng, 0.6):
+        places[rng.integers(40) :: rng.integers(10, 70), rng.integers(shape[1])] = 1
+    return convolve(places, mark).round().clip(0, 1)
+
+
 def _colour(rng: Random) -> Array:
     kinds = [
         rng.choice([0, 255], 3),
@@ -146,9 +160,6 @@ def drawing(rng: Random, shape: Shape) -> Array:
         layers.append(strokes(rng, shape) if chance(rng, 0.5) else strokes(rng, shape) > 0.3)
     if chance(rng, 0.15):
         layers.append(_ruling(rng, shape))
-    if chance(rng, 0.08):  # the points of a scatter plot
-        dots = rng.random(shape) < between(rng, 1e-4, 5e-3)
-        layers.append(convolve(dots, np.ones((rng.integers(2, 5),) * 2)).clip(0, 1))
     is_hard = chance(rng, 0.2)
     for ink in [layer > 0.5 for layer in layers] if is_hard else layers:
         picture += ink[..., None] * (_colour(rng) - picture)
@@ -161,11 +172,38 @@ def _ruling(rng: Random, shape: Shape) -> Array:
     return np.asarray(((rows + 3) % gap == 0) | ((columns + 3) % gap == 0))
 
 
-def scanned_page(rng: Random, shape: Shape) -> Array:
-    ink = blur(lettering(rng, shape, rng.integers(4, 16)), between(rng, 0.3, 1))
-    paper = rng.uniform(170, 250) * rng.uniform(0.9, 1, 3)
-    page = paper * (1 - rng.uniform(0.6, 1) * ink[..., None])
-    return np.asarray(page + normal(rng, (*shape, 1)) * between(rng, 0.5, 6))
+def paragraph(rng: Random, shape: Shape, size: float) -> Array:
+    """Lines of running text, `size` pixels to the em, from 0 to 1."""
+    lines = [
+        (int(rng.integers(-40, 30)), int(top), "".join(rng.choice(_LETTERS, int(400 / size))))
+        for top in np.arange(rng.uniform(-size, 30), shape[0], size * rng.uniform(1.1, 2))
+    ]
+    page = Image.new("L", shape[::-1])
+    for left, top, words in lines:
+        ImageDraw.Draw(page).text((left, top), words, 255, _font(int(size)))
+    ink = np.array(page, np.float32) / 255
+    turn = cv2.getRotationMatrix2D((0, 0), rng.normal(0, 1.5) * chance(rng, 0.4), 1)
+    return cv2.warpAffine(ink, turn, shape[::-1])
+
+
+def scatter_plot(rng: Random, shape: Shape) -> Array:
+    """Markers from two pixels across, on paper that may be bare."""
+    picture = drawing(rng, shape) if chance(rng, 0.4) else np.zeros((*shape, 3)) + _colour(rng)
+    for _ in range(rng.integers(1, 4)):
+        ink = damage.blobs(rng, shape)[..., None] > 0
+        shade = _colour(rng) + normal(rng, (*shape, 1)) * rng.choice([0, 0, 1, 3])
+        picture = np.where(ink, shade, picture)
+    return picture
+
+
+def dithered(rng: Random, shape: Shape) -> Array:
+    """A halftone or a GIF, whose lone pixels are meant."""
+    source = photograph(rng, shape) if chance(rng, 0.7) else drawing(rng, shape) * 0.9 + 12
+    picture = Image.fromarray(source.astype(np.uint8))
+    if chance(rng, 0.5):
+        return np.array(picture.convert("1").convert("RGB"), np.float32)
+    palette = picture.quantize(int(between(rng, 4, 64)), Image.Quantize.FASTOCTREE)
+    return np.array(picture.quantize(palette=palette).convert("RGB"), np.float32)
 
 
 def annotated_photograph(rng: Random, shape: Shape) -> Array:
@@ -174,21 +212,15 @@ def annotated_photograph(rng: Random, shape: Shape) -> Array:
     return np.asarray(picture + ink[..., None] * (_colour(rng) - picture))
 
 
-def regions(rng: Random, shape: Shape) -> Array:
-    """A map of classes or of depths: flat or sloping areas with hard edges."""
-    count = rng.integers(2, 7)
-    labels = np.argmax([smooth_field(rng, shape, rng.integers(3, 9)) for _ in range(count)], 0)
-    if chance(rng, 0.25):  # the modules of a barcode
-        side = rng.integers(3, 12)
-        labels = (
-            rng.integers(2, size=shape).repeat(side, 0)[: shape[0]].repeat(side, 1)[:, : shape[1]]
-        )
-    picture = rng.uniform(20, 235, (count, 3))[labels]
-    if chance(rng, 0.35):
-        picture += (30 * smooth_field(rng, shape, 2) + normal(rng, shape) * between(rng, 0.1, 2))[
-            ..., None
-        ]
-    return picture
+def classes(rng: Random, shape: Shape, count: Any) -> Array:
+    """Areas with hard edges, numbered from 0."""
+    finest = rng.integers(4, 14)
+    fields = [smooth_field(rng, shape, rng.integers(2, finest)) for _ in range(count)]
+    labels = np.argmax(fields, 0)
+    for _ in range(rng.choice([0, 0, 3])):
+        top, left, tall, broad = rng.integers(4, [*shape] * 2)
+        labels[top : top + tall, left : left + broad] = rng.integers(count)
+    return np.asarray(labels)
 
 
 def line_art(rng: Random, shape: Shape) -> Array:
@@ -245,13 +277,15 @@ def night_sky(rng: Random, shape: Shape) -> Array:
 
 
 PICTURES = {
-    photograph: 10,
+    photograph: 12,
     fallen_leaves: 1,
-    drawing: 2.2,
-    scanned_page: 0.9,
+    drawing: 2.8,
+    scatter_plot: 0.5,
+    dithered: 0.3,
     annotated_photograph: 1,
-    regions: 0.8,
-    night_sky: 0.6,
+    night_sky: 0.9,
+    glossy: 1.8,
+    line_art: 1,
 }
 
 

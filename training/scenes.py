@@ -112,12 +112,21 @@ def lines_of(rng: Random, steps: Array, count: int, width: float) -> Array:
     widths = width * between(rng, 1, rng.choice([1.15, 1.15, 3]), centres.shape)
     distance = np.abs(2 * (steps - centres) / widths)
     wings = rng.choice([0, between(rng, 0.002, 0.1), 1])
-    core = 0.5 ** (distance ** rng.choice([2, 2, 2, 3, 6])).clip(max=60)
+    # Optics blur even the sides of a flat top, so a narrow line has none.
+    flatness = min(rng.choice([2, 2, 2, 3, 6]), max(width * 0.7, 2))
+    core = 0.5 ** (distance**flatness).clip(max=60)
     shapes = (1 - wings) * core + wings / (1 + distance**2)
     heights = between(rng, 0.1, between(rng, 3, 5000), centres.shape)
     if chance(rng, 0.15):  # absorption
         return np.asarray(np.exp(-(heights.clip(max=3) * shapes).sum(0)))
     return np.asarray(1 + (heights * shapes).sum(0))
+
+
+def through_slit(rng: Random, steps: Array, count: int) -> Array:
+    """Lines with flat tops and steep sides, as images of a slit, and some far brighter."""
+    slit = np.ones((1, int(between(rng, 2.8, 9) / (steps[1] - steps[0]))))
+    lines = lines_of(rng, steps, count, between(rng, 0.8, 2.2))
+    return convolve(lines[None] ** rng.uniform(1, 1.7), slit / slit.size)[0]
 
 
 def slit_spectrum(rng: Random, shape: Shape) -> Array:
@@ -153,10 +162,11 @@ def series_of_spectra(rng: Random, shape: Shape) -> Array:
 
 def spectrum(rng: Random, shape: Shape) -> Array:
     """Of one axis."""
-    steps = np.arange(shape[1], dtype=float)
-    light = lines_of(
-        rng, steps, int(between(rng, 1, 20)), between(rng, 1.7, 6 if chance(rng, 0.7) else 30)
-    )
+    steps, count = np.arange(shape[1], dtype=float), int(between(rng, 2, 45))
+    if chance(rng, 0.35):
+        light = through_slit(rng, np.arange(0, shape[1], 0.25), count)[::4]
+    else:
+        light = lines_of(rng, steps, count, between(rng, 1.7, 7 if chance(rng, 0.75) else 30))
     light = light + between(rng, 0.01, 5) * smooth_field(rng, (2, shape[1]), rng.integers(2, 12))[0]
     return tinted(rng, light[None] * between(rng, 1, 3000))
 
@@ -194,12 +204,6 @@ def speckle(rng: Random, shape: Shape) -> Array:
     echo = np.exp(rough_field(rng, shape, 3) * rng.uniform(0.2, 1.2))
     light = np.asarray(echo * power / np.mean(power)) ** rng.choice([0.3, 0.5, 1])
     return np.repeat(light[..., None], 3, 2) * between(rng, 100, 1e5)
-
-
-def depth_map(rng: Random, shape: Shape) -> Array:
-    """Surfaces that meet in steps far higher than the noise."""
-    surfaces = pictures.regions(rng, shape)[..., 0] + 20 * smooth_field(rng, shape, 2)
-    return tinted(rng, (surfaces + 300) * between(rng, 30, 1e4))
 
 
 def empty_field(rng: Random, shape: Shape) -> Array:
@@ -252,6 +256,5 @@ SCENES = {
     speckle: 0.9,
     empty_field: 1.6,
     chart: 1,
-    depth_map: 0.4,
     landscape: 2.5,
 }

@@ -88,12 +88,21 @@ def digitise(rng: Random, pair: Array, sigma: float, full_well: float) -> Array:
         pair = np.rint(pair / step + rng.random()) * step
         if chance(rng, 0.15):  # eight bits
             pair = pair.clip(max=max(pair.min() + 255 * step, np.quantile(pair[1], 0.97)))
-    if chance(rng, 0.2):  # a dark frame and a flat field
-        frame = pair.shape[1:]
-        pair = pair - normal(rng, frame) * step * between(rng, 0.005, 0.3)
-        vignetting = 1 + rng.uniform(0, 0.5) * smooth_field(rng, frame[:2], 3)[..., None]
-        pair = pair * vignetting * (1 + normal(rng, frame) * between(rng, 3e-4, 0.01))
-    return pair
+    return calibrate(rng, pair, step) if chance(rng, 0.2) else pair
+
+
+def calibrate(rng: Random, pair: Array, step: float) -> Array:
+    """With a dark frame and a flat field."""
+    frame = pair.shape[1:]
+    pair = (
+        pair
+        - pair[1].min() * chance(rng, 0.5)
+        - normal(rng, frame) * step * between(rng, 0.005, 0.3)
+    )
+    vignetting = (
+        1 + rng.uniform(0, 0.5) * chance(rng, 0.7) * smooth_field(rng, frame[:2], 3)[..., None]
+    )
+    return np.asarray(pair * vignetting * (1 + normal(rng, frame) * between(rng, 3e-4, 0.01)))
 
 
 def with_overlay(rng: Random, frame: Array) -> Array:

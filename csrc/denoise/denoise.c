@@ -11,8 +11,8 @@ enum { RIM = 3 };
 enum { MODEL_HALO = 8 };
 
 /* Impulses in a part of the image are sought from the sum of these. [share of values that are lone
- * outliers; factor on the share of all outliers in the whole image] */
-static const float CROWDED_SHARE = 0.03f, CROWDED_FACTOR = 1.5f;
+ * outliers; factor on the share of defects in the whole image] */
+static const float CROWDED_SHARE = 0.02f, CROWDED_FACTOR = 1.5f;
 
 typedef struct {
     const vf_denoise_settings *settings;
@@ -26,11 +26,11 @@ typedef struct {
     Store store;
 } Work;
 
-/* Whether lone outliers crowd some square of the view far more than outliers do the image. */
+/* Whether lone outliers crowd some square of the view far more than defects do the image. */
 static bool is_crowded(const Detector *detector, const vf_survey *survey)
 {
     return !is_mosaic(&detector->view) &&
-           detector->crowding > CROWDED_SHARE + CROWDED_FACTOR * survey->far_share;
+           detector->crowding > CROWDED_SHARE + CROWDED_FACTOR * survey->pixel_share;
 }
 
 /* The model of impulses judges lone pixels and pairs better, so they lose their marks. */
@@ -85,8 +85,7 @@ static bool clean_tile(Work *work, const vf_survey *survey, Box tile, Box seen)
         if (work->sequence)
             vf_consult_others(work->sequence, tile, &work->store);
     }
-    if (!work->defects &&
-        (survey->impulse_rate > 0 || survey->seems_dense || is_crowded(work->detector, survey))) {
+    if (!work->defects && (survey->impulse_rate > 0 || is_crowded(work->detector, survey))) {
         if (!work->tile && !(work->tile = vf_new_tile()))
             return false;
         if (clear_impulses(work, survey, is_blinded ? NULL : view,

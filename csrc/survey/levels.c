@@ -11,16 +11,30 @@ enum {
     FEWEST_DIFFERENCES = 16,
     FEWEST_LEVELS = 8,
     MOST_LEVELS = 255,
+    MOST_LABELS = 48,
 };
 
 static const double SMALLEST = 0x1p-1000, LARGEST = 0x1p1000;
 
+/* The least scatter of counts [steps], and of labels [share of the least gap between two]. */
+static const double OF_COUNTS = 0.4, OF_LABELS = 1.0 / 16;
+
 typedef struct {
     double low, high;
+    double distinct[MOST_LABELS + 1];
     double medians[VF_MOST_PATCHES], differences[MOST_DIFFERENCES];
-    int median_count, difference_count;
+    int distinct_count, median_count, difference_count;
     bool is_whole; /* every value is an integer */
 } Census;
+
+static void count_distinct(Census *census, double value)
+{
+    int i = 0;
+    while (i < census->distinct_count && census->distinct[i] != value)
+        i++;
+    census->distinct[i] = value;
+    census->distinct_count += i == census->distinct_count;
+}
 
 /* A patch is read by rows, unless it is a spectrum that stands upright. */
 static void count_patch(Census *census, const vf_image *input, Box box, int channel, int period)
@@ -50,6 +64,8 @@ static void count_patch(Census *census, const vf_image *input, Box box, int chan
             if (isfinite(samples[i])) {
                 some[count++] = samples[i];
                 census->is_whole &= samples[i] == floor(samples[i]);
+                if (census->distinct_count <= MOST_LABELS)
+                    count_distinct(census, samples[i]);
             }
         }
     }
@@ -73,6 +89,20 @@ static double find_step(Census *census, double offset, double data_range)
     else if (!(step > 0))
         step = fabs(offset) / MOST_LEVELS;
     return bounded(data_range > 0 ? fmin(step, data_range / MOST_LEVELS) : step, finest, LARGEST);
+}
+
+/* Neighbouring counts mostly differ by one, and that is noise. Labels jump further, or are two. */
+static float find_least_scatter(Census *census, double step)
+{
+    if (census->distinct_count > MOST_LABELS || census->difference_count < FEWEST_DIFFERENCES)
+        return (float)OF_COUNTS;
+    double gap = INFINITY;
+    for (int i = 0; i < census->distinct_count; i++)
+        for (int k = 0; k < i; k++)
+            gap = fmin(gap, fabs(census->distinct[i] - census->distinct[k]));
+    const double jump = 2 * vf_quantile(census->differences, census->difference_count, 0.75);
+    const bool has_labels = gap >= census->high - census->low || jump > 1.5 * gap;
+    return (float)(has_labels ? bounded(OF_LABELS * gap / step, 0x1p-8, OF_COUNTS) : OF_COUNTS);
 }
 
 typedef struct {
@@ -106,7 +136,7 @@ bool vf_find_levels(const Patches *patches, double data_range, vf_survey *survey
     for (int c = 0; census && c < patches->patch->box.channels; c++) {
         census->low = INFINITY;
         census->high = -INFINITY;
-        census->median_count = census->difference_count = 0;
+        census->distinct_count = census->median_count = census->difference_count = 0;
         census->is_whole = true;
         for (int i = 0; i < patches->count; i++)
             count_patch(census, patches->input, patches->patch[i].box, c, survey->mosaic.columns);
@@ -119,9 +149,12 @@ bool vf_find_levels(const Patches *patches, double data_range, vf_survey *survey
         const double high = vf_quantile(census->medians, census->median_count, 0.75);
         const double offset = bounded(fabs(low) < fabs(high) ? low : high, -LARGEST, LARGEST);
         const double step = find_step(census, offset, data_range), most = 1e14;
-        survey->levels[c] =
-            (vf_levels){offset, step, (float)bounded((census->low - offset) / step, -most, most),
-                        (float)bounded((census->high - offset) / step, -most, most), 0};
+        survey->levels[c] = (vf_levels){offset,
+                                        step,
+                                        (float)bounded((census->low - offset) / step, -most, most),
+                                        (float)bounded((census->high - offset) / step, -most, most),
+                                        find_least_scatter(census, step),
+                                        0};
         /* A flat image shows no range, and a lone count in it is no defect. */
         if (census->difference_count < FEWEST_DIFFERENCES)
             survey->levels[c].high =

@@ -10,27 +10,26 @@ static const double RISKY_ODDS = 0.25;
 /* Assumed besides those seen, so that a few odd peaks raise no doubt. [sound witnesses] */
 static const double ASSUMED_SOUND = 8;
 /* Sparser impulses are left to the detector, if the gate saw some. [share of pixels] */
-static const float DENSE_RATE = 0.002f;
+static const float SEEN_RATE = 0.002f;
 
-/* If it did not, the model is still asked above a logit, and believed from a rate. */
+/* If it only doubts a picture, the model is still asked above a logit, and believed from a rate. It
+ * is seldom wrong in colour. */
 typedef struct {
     int logit;
     float rate;
-} Overruling;
+} SecondOpinion;
 
-/* The steps from black to white. An 8-bit picture has up to 255, and calibrated counts far more. */
-static double count_levels(const vf_survey *survey)
+static const SecondOpinion IN_GREY = {-5 * ONE / 2, 0.02f}, IN_COLOUR = {-5 * ONE, 0.005f};
+
+/* An 8-bit picture has up to 255 steps from black to white, and most frames have far more. */
+static bool may_be_picture(const vf_survey *survey)
 {
-    return (survey->white - survey->black) / survey->levels->step;
+    return survey->white - survey->black <= 300 * survey->levels->step;
 }
 
-/* The model takes coarse counts for impulses, and is seldom wrong in an 8-bit colour picture. */
-static Overruling overruling_for(const vf_survey *survey, int channels)
+static SecondOpinion opinion_for(const Patches *patches)
 {
-    if (count_levels(survey) > 300)
-        return (Overruling){1, DENSE_RATE};
-    const bool is_photograph = channels == GROUP && count_levels(survey) > 100;
-    return is_photograph ? (Overruling){-5 * ONE, 0.005f} : (Overruling){-2 * ONE, 0.02f};
+    return patches->patch->box.channels == GROUP ? IN_COLOUR : IN_GREY;
 }
 
 /* Judges the witnesses, to foresee how the whole image will fare. */
@@ -39,16 +38,15 @@ static void foresee(vf_backend backend, vf_witnesses *witnesses, double light, d
 {
     double at_risk = 0, sound = ASSUMED_SOUND, peaks = 0, heights = 0;
     for (int first = 0; first < witnesses->count; first += BATCH) {
-        bool passes[BATCH];
         int logits[BATCH];
-        vf_screen(backend, witnesses->features + first, passes);
-        vf_judge(backend, witnesses->features + first, survey->context, logits);
-        for (int i = 0; i < BATCH && first + i < witnesses->count; i++) {
-            const double odds = passes[i] ? vf_odds_of(logits[i]) : 0;
+        const int count = (int)smaller(witnesses->count - first, BATCH);
+        vf_judge(backend, witnesses->features + first, count, survey->context, logits);
+        for (int i = 0; i < count; i++) {
+            const double odds = vf_odds_of(logits[i]);
             sound += 1 / (1 + odds);
             at_risk += odds > RISKY_ODDS ? 1 / (1 + odds) : 0;
-            peaks += odds > SURE_ODDS ? witnesses->peers[first + i] : 0;
-            heights += odds > SURE_ODDS ? witnesses->height[first + i] : 0;
+            peaks += odds > VF_SURE_ODDS ? witnesses->peers[first + i] : 0;
+            heights += odds > VF_SURE_ODDS ? witnesses->height[first + i] : 0;
         }
     }
     survey->unsure = (float)(at_risk / sound);
@@ -56,7 +54,7 @@ static void foresee(vf_backend backend, vf_witnesses *witnesses, double light, d
     survey->light_share = light > 0 ? (float)(heights / light) : 0;
 }
 
-static bool learn_impulses(vf_denoise_settings settings, const Patches *patches,
+static bool learn_impulses(vf_denoise_settings settings, const Patches *patches, bool is_seen,
                            StopCheck *stop_check, vf_survey *survey)
 {
     Box boxes[VF_MOST_PATCHES];
@@ -70,19 +68,14 @@ static bool learn_impulses(vf_denoise_settings settings, const Patches *patches,
         return false;
     settings.black = survey->black;
     settings.white = survey->white;
-    survey->seems_dense &=
-        vf_learn_impulses(&(Sample){&settings, patches->input, boxes, count, false}, stop_check,
-                          tile, &survey->impulses);
+    is_seen &= vf_learn_impulses(&(Sample){&settings, patches->input, boxes, count, false},
+                                 stop_check, tile, &survey->impulses);
     vf_free_scratch(tile);
-    if (survey->impulses.jpeg_step > 0 && count_levels(survey) > 300)
+    if (survey->impulses.jpeg_step > 0 && !may_be_picture(survey))
         survey->impulses = (vf_noise){.pattern = {1}}; /* it was never a JPEG */
     const float rate = vf_rate_of(&survey->impulses);
-    survey->impulse_rate =
-        rate >= (survey->seems_dense ? DENSE_RATE
-                                     : overruling_for(survey, patches->patch->box.channels).rate) ||
-                survey->impulses.jpeg_step > 0
-            ? rate
-            : 0;
+    const float least = is_seen ? SEEN_RATE : opinion_for(patches).rate;
+    survey->impulse_rate = rate >= least || survey->impulses.jpeg_step > 0 ? rate : 0;
     return true;
 }
 
@@ -107,14 +100,12 @@ static bool survey_group(const vf_denoise_settings *settings, const vf_survey_pl
         return false;
     if (plan->depth == VF_SURVEY_WITNESSES)
         return true;
-    vf_sum_up(settings->backend, witnesses, survey->context);
+    const int gate = vf_sum_up(settings->backend, witnesses, survey->context);
     foresee(settings->backend, witnesses, light, values, survey);
     const bool is_plain =
         survey->mosaic.rows * survey->mosaic.columns == 1 && box->rows > 1 && box->columns > 1;
-    const int gate = vf_gate(settings->backend, witnesses->tallies);
-    survey->seems_dense = is_plain && gate > 0;
-    return !is_plain || gate < overruling_for(survey, box->channels).logit ||
-           learn_impulses(*settings, patches, stop_check, survey);
+    return !is_plain || gate <= (may_be_picture(survey) ? opinion_for(patches).logit : 0) ||
+           learn_impulses(*settings, patches, gate > 0, stop_check, survey);
 }
 
 vf_status vf_survey_image(const vf_denoise_settings *settings, const vf_survey_plan *plan,

@@ -3,11 +3,7 @@
 #include "denoise/detect/detect.h"
 #include "sample.h"
 
-enum {
-    EDGE = 2 /* pixels of a patch, whose surroundings are a mirror image */,
-    FLAGS = 4,
-    FAR_TALLY = 2
-};
+enum { EDGE = 2 /* pixels of a patch, whose surroundings are a mirror image */, FLAGS = 6 };
 
 /* A witness stands this high. [scatters] */
 static const float WITNESS_SCATTERS = 5;
@@ -87,7 +83,7 @@ static void tally(const View *view, const vf_survey *survey, int c, Totals *tota
 {
     const Channel *channel = view->channel + c;
     const int rows = view->box.rows, columns = view->box.columns, pixels = rows * columns;
-    const float scale = to_range(survey, c), least = least_scatter(&channel->levels);
+    const float scale = to_range(survey, c), least = channel->levels.least;
     for (int row = 0; row < rows; row += columns > 1 ? 3 : 1)
         tally_row(channel, view->channel + (c + 1) % view->box.channels, place_of(row, 0), columns,
                   columns > 1 ? 1 : PITCH, scale, totals);
@@ -142,7 +138,7 @@ static void add_witnesses(Detector *detector, const vf_survey *survey, vf_witnes
     int count = 0;
     for (int c = 0; c < view->box.channels; c++) {
         const Channel *channel = view->channel + c;
-        const int candidates = detector->kernels->list(channel, inner, detector->places);
+        const int candidates = detector->kernels->list(channel, inner, false, detector->places);
         for (const int *place = detector->places; place < detector->places + candidates; place++)
             if (is_peak(detector, channel, *place))
                 rank(peaks, count++,
@@ -150,7 +146,7 @@ static void add_witnesses(Detector *detector, const vf_survey *survey, vf_witnes
     }
     const int kept = (int)smaller(count, VF_PATCH_WITNESSES);
     for (int i = 0; i < kept; i++, witnesses->count++) {
-        detector->kernels->describe(view, detector->turns, peaks[i].channel, peaks[i].place, false,
+        detector->kernels->describe(view, detector->turns, peaks[i].channel, peaks[i].place,
                                     witnesses->features[witnesses->count]);
         witnesses->height[witnesses->count] = peaks[i].height;
         witnesses->peers[witnesses->count] = (float)count / (float)kept;
@@ -166,27 +162,32 @@ bool vf_call_witnesses(const Patches *patches, vf_backend backend, vf_survey *su
     View *view = &detector->view;
     Totals totals = {.light = 0};
     witnesses->count = 0;
-    for (const Patch *patch = patches->patch; patch < patches->patch + patches->count; patch++) {
+    /* In colour, half of the patches have as many values, and more would slow a photograph. */
+    const int count =
+        (int)smaller(patches->count, VF_MOST_PATCHES / (patches->patch->box.channels > 1 ? 2 : 1));
+    for (const Patch *patch = patches->patch; patch < patches->patch + count; patch++) {
         vf_load_view(view, survey, patches->input, patch->box, patch->origin);
-        vf_measure_view(detector);
+        vf_measure_view(detector, (Box){.rows = view->box.rows, .columns = view->box.columns});
         for (int c = 0; c < patch->box.channels; c++)
             tally(view, survey, c, &totals);
         add_witnesses(detector, survey, witnesses);
     }
-    /* The network reads whole batches. */
-    for (int i = witnesses->count; i % BATCH; i++)
-        memset(witnesses->features[i], 0, sizeof witnesses->features[i]);
-    float ratios[VF_TALLIES] = {view->box.channels > 1, is_mosaic(view), is_spectrum(view),
-                                64 * to_range(survey, 0)};
-    for (int k = FLAGS; k < VF_TALLIES; k++)
-        ratios[k] = (float)(64 * totals.tallies[k - FLAGS] / totals.tallied);
-    squash(ratios, VF_TALLIES, witnesses->tallies);
     for (int c = 0; c < view->box.channels; c++)
         if (totals.scatter_counts[c])
             survey->levels[c].noise =
                 survey->levels[c].step *
                 vf_quantile(totals.scatters[c], totals.scatter_counts[c], 0.5);
-    survey->far_share = (float)(totals.tallies[FAR_TALLY] / totals.tallied);
+    const vf_levels *levels = survey->levels;
+    float ratios[VF_TALLIES] = {
+        view->box.channels > 1,
+        is_mosaic(view),
+        is_spectrum(view),
+        64 * to_range(survey, 0),
+        levels->least,
+        (float)fmin(16 * levels->noise / (survey->white - survey->black), 16)};
+    for (int k = FLAGS; k < VF_TALLIES; k++)
+        ratios[k] = (float)(64 * totals.tallies[k - FLAGS] / totals.tallied);
+    squash(ratios, VF_TALLIES, witnesses->tallies);
     *light = totals.light;
     *values = totals.values;
     vf_free_scratch(detector);

@@ -19,16 +19,20 @@ def frame():
     return damage(clean_frame(1, "stars", shape=(280, 300), width=2.5), 1, DEFECTS, 8)
 
 
-@pytest.fixture(scope="module")
-def sharp_stars():
-    """Stars a pixel wide, and where they are."""
+def stars_of(width):
+    """A field of them, and where they are."""
     rng, (rows, columns) = np.random.default_rng(0), np.indices((200, 200))
     centres = np.mgrid[10:200:15, 10:200:15].reshape(2, -1).T
     light = sum(
-        10 ** rng.uniform(2.5, 4) * profile((rows - y) ** 2 + (columns - x) ** 2, 1)
+        10 ** rng.uniform(2.5, 4) * profile((rows - y) ** 2 + (columns - x) ** 2, width)
         for y, x in centres + rng.uniform(-0.5, 0.5, centres.shape)
     )
     return rng.poisson(400 + light), tuple(centres.T)
+
+
+@pytest.fixture(scope="module")
+def sharp_stars():
+    return stars_of(0.7)
 
 
 def doubts_of(image, **keywords):
@@ -46,6 +50,15 @@ def test_the_chances_are_calibrated(frame):
     assert (error > 0)[chances >= 0.9].mean() > 0.9
     assert (chances > 0.5)[error > 10 * frame.sigma].mean() > 0.8
     assert chances[error == 0].mean() < 1e-3
+
+
+def test_the_diagnosis_tells_what_a_higher_sensitivity_would_find(frame):
+    image = frame.damaged.astype(float)
+    told = re.search(r"would find (\d+) more at 2 and (\d+) more at 4", str(diagnose(image)))
+    usual, *bolder = ((denoise(image, sensitivity=s) != image).sum() for s in (1, 2, 4))
+    assert [*map(int, told.groups())] == pytest.approx([n - usual for n in bolder], abs=2)
+    assert "sensitivity" not in str(diagnose(image, sensitivity=4))
+    assert "sensitivity" not in str(diagnose(np.ones((50, 50))))
 
 
 def test_sensitivity_moves_one_threshold_on_the_chances(frame):
@@ -125,15 +138,19 @@ def test_an_ordinary_image_raises_no_doubt(frame, photo, noisy):
         assert diagnose(image).doubts == ()
 
 
+def test_stars_a_pixel_wide_stay():
+    image, centres = stars_of(1)
+    assert (denoise(image) == image)[centres].mean() > 0.9
+
+
 def test_stars_as_sharp_as_defects_raise_one_doubt_with_the_remedy(sharp_stars):
-    image, centres = sharp_stars
+    image = sharp_stars[0]
     (doubt,) = doubts_of(image)
     assert (doubt.category, doubt.filename) == (DenoiseWarning, __file__)
     assert "find_defects" in str(doubt.message)
     found = diagnose(image)
     assert found.doubts == (str(doubt.message),)
     assert found.doubts[0] in str(found)
-    assert (denoise(image) == image)[centres].mean() > 0.5
     assert not doubts_of(image, mask=image > 5000)
 
 

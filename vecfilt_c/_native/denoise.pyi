@@ -12,6 +12,7 @@ ALONE: int
 SHARP_SCENE: int
 MUCH_TAKEN: int
 UNFILLED: int
+SURE_ODDS: float
 TILE: int
 HALO: int
 PATCH: int
@@ -67,5 +68,9 @@ class Denoiser:
         poll: Callable[[], object] | None,
     ) -> int: ...
     def describe(
-        self, frame: _Samples, colours: NDArray[np.uint8] | None, candidates: NDArray[np.uint8]
+        self,
+        frame: _Samples,
+        errors: _Samples,
+        colours: NDArray[np.uint8] | None,
+        candidates: NDArray[np.uint8],
     ) -> tuple[int, bytes, bytes]: ...

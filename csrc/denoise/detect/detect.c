@@ -3,27 +3,16 @@
 #include <stdlib.h>
 
 #include "core/scratch.h"
+#include "verdicts.h"
 
-/* The most that a value gains from a neighbour that is surely damaged. [logit] */
-static const int SUPPORT = 4 * ONE;
-/* What every value loses in an image where all is in doubt. [logit] */
-static const float CAUTION = ONE;
-/* A faint value gains little by a repair, so it loses up to the first [logit] below the second. */
-static const float FAINTNESS = 2 * ONE, FAINT_SCATTERS = 16;
+/* Beside a value of the first [logit], another is a candidate from the second [scatters]. */
+static const int SUSPECT_LOGIT = -2 * ONE;
+static const float BESIDE_SCATTERS = 2.5f;
 
-/* Beside a defect of the first height, a rim of the second is damaged too. One of the third is
- * never used for a repair. [scatters] */
-static const float RIMMED_SCATTERS = 10, RIM_SCATTERS = 2.8f, SHAKY_SCATTERS = 1.2f;
-/* A rim below this never counts as too high. [scatters] */
-static const float SHAKIEST_SCATTERS = 8;
-/* The most that a rim gets, and what a byte of 0x80 gives. [logit] */
-static const int RIM_LOGIT = 3 * ONE / 2, UNJUDGED = -0x7f80;
+/* A rim from the first [scatters] is never used for a repair, unless it is higher than both the
+ * second [scatters] and the third [share of its defect], and so a part of the scene. */
+static const float SHAKY_SCATTERS = 1.2f, SHAKIEST_SCATTERS = 8, SHAKIEST_SHARE = 0.1f;
 
-/* Two heights are alike within this. [share of the one] */
-static const float LIKE_HEIGHT = 0.3f;
-
-/* One or two counts are no defect, except in an image of two levels. [steps] */
-static const float FEWEST_STEPS = 2.5f;
 static const double FAR_SHARE = 0.15; /* from its neighbours, for an outlier [share of the range] */
 
 static Turn make_turn(int number, const vf_mosaic *mosaic)
@@ -58,155 +47,91 @@ Detector *vf_new_detector(vf_backend backend, const vf_mosaic *mosaic)
     return detector;
 }
 
-void vf_measure_view(Detector *detector)
+void vf_measure_view(Detector *detector, Box part)
 {
     for (int c = 0; c < detector->view.box.channels; c++)
-        detector->kernels->measure(&detector->view, detector->view.channel + c);
-}
-
-/* A batch that runs past the last place repeats it. */
-static void describe_batch(const Detector *detector, int channel, const int *places, int count,
-                           bool is_glance, Rows features)
-{
-    for (int i = 0; i < BATCH; i++)
-        detector->kernels->describe(&detector->view, detector->turns, channel,
-                                    places[smaller(i, count - 1)], is_glance, features[i]);
-}
-
-/* Keeps the candidates that pass the screen, and returns their number. */
-static int screen(Detector *detector, int channel, int count)
-{
-    if (is_spectrum(&detector->view)) /* which is too short for the time to matter */
-        return count;
-    int kept = 0;
-    for (int first = 0; first < count; first += BATCH) {
-        Rows features;
-        bool passes[BATCH];
-        describe_batch(detector, channel, detector->places + first, count - first, true, features);
-        vf_screen(detector->backend, features, passes);
-        for (int i = 0; i < BATCH && first + i < count; i++) {
-            detector->places[kept] = detector->places[first + i];
-            kept += passes[i];
-        }
-    }
-    return kept;
-}
-
-static void judge_batch(Detector *detector, const vf_survey *survey, int channel, const int *places,
-                        int count)
-{
-    const int caution = (int)(CAUTION * survey->unsure * survey->unsure), limit = 64 * ONE;
-    Rows features;
-    int logits[BATCH];
-    describe_batch(detector, channel, places, count, false, features);
-    vf_judge(detector->backend, features, survey->context, logits);
-    for (int i = 0; i < count; i++) {
-        const Channel *own = detector->view.channel + channel;
-        const float scatters = fabsf(height_of(own, places[i])) / own->scatter[places[i]];
-        const int faintness = (int)(FAINTNESS * higher(1 - scatters / FAINT_SCATTERS, 0));
-        detector->logits[places[i]] =
-            (int16_t)larger(-limit, smaller(logits[i] - caution - faintness, limit));
-    }
-}
-
-/* Between two candidates of its own height whose verdicts agree, a third needs no judging. */
-static bool interpolate(Detector *detector, const Channel *channel, int place, int step)
-{
-    const int before = detector->logits[place - step], after = detector->logits[place + step];
-    if (before == UNJUDGED || after == UNJUDGED ||
-        abs(before - after) > ONE + abs(before + after) / 4)
-        return false;
-    const float height = height_of(channel, place);
-    for (int other = place - step; other <= place + step; other += 2 * step)
-        if (fabsf(height_of(channel, other) - height) > LIKE_HEIGHT * fabsf(height))
-            return false;
-    detector->logits[place] = (int16_t)((before + after) / 2);
-    return true;
-}
-
-/* Every fourth diagonal goes first, then those halfway, and then the rest. That saves most of the
- * work along a line or an edge. */
-static void judge(Detector *detector, const vf_survey *survey, int c, int count)
-{
-    const Channel *channel = detector->view.channel + c;
-    memset(detector->logits, 0x80,
-           (size_t)place_of(detector->view.box.rows + 4, 0) * sizeof *detector->logits);
-    for (int gap = 4; gap > 0; gap /= 2) {
-        int batch[BATCH], size = 0;
-        for (const int *place = detector->places; place < detector->places + count; place++) {
-            if (detector->logits[*place] != UNJUDGED ||
-                (row_of(*place) + column_of(*place)) % gap ||
-                (gap < 4 && (interpolate(detector, channel, *place, gap) ||
-                             interpolate(detector, channel, *place, gap * PITCH))))
-                continue;
-            batch[size++] = *place;
-            if (size == BATCH)
-                judge_batch(detector, survey, c, batch, size);
-            size %= BATCH;
-        }
-        if (size)
-            judge_batch(detector, survey, c, batch, size);
-    }
-    for (int i = 0; i < count; i++)
-        detector->own_logits[i] = detector->logits[detector->places[i]];
+        detector->kernels->measure(&detector->view, detector->view.channel + c, part);
 }
 
 /* The pixels of a track or a spot fall together, so each is drawn towards its surest neighbour. */
 static void spread_support(Detector *detector, const Channel *channel, int count)
 {
+    for (int i = 0; i < count; i++)
+        detector->notes[i] = detector->logits[detector->places[i]];
     for (int step = 0; step < 2 * count; step++) {
         const int i = step < count ? step : 2 * count - 1 - step, place = detector->places[i];
-        const int most = detector->own_logits[i] + SUPPORT;
+        const int most = detector->notes[i] + SUPPORT;
         for (int k = 1; k < 9 && detector->logits[place] < most; k++) {
             const int other = place + detector->turns[0].offset[k];
             if (detector->logits[other] > detector->logits[place] &&
-                (height_of(channel, other) > 0) == (height_of(channel, place) > 0))
+                (channel->value[other] > channel->wide[other]) ==
+                    (channel->value[place] > channel->wide[place]))
                 detector->logits[place] = (int16_t)smaller(detector->logits[other], most);
         }
     }
 }
 
-/* Whether a good pixel beside a defect is lifted by at least so many scatters, and by at most such
- * a share of the defect. */
-static bool is_rim(const View *view, const Channel *channel, int place, int other, float least,
-                   float most)
+static void forget_verdicts(Detector *detector, Box part, int count)
+{
+    memset(detector->logits + place_of((int)part.row - 3, 0), 0x80,
+           (size_t)(part.rows + 5) * PITCH * sizeof *detector->logits);
+    for (int i = 0; i < count; i++)
+        detector->logits[detector->places[i]] = UNJUDGED;
+}
+
+/* Lists the neighbours of a defect that may be its rim or its next part, and returns the new count.
+ */
+static int add_neighbours(Detector *detector, const Channel *channel, Box part, int place,
+                          int count)
+{
+    for (int k = 1; k < 9; k++) {
+        const int other = place + detector->turns[0].offset[k];
+        if (detector->logits[other] == UNLISTED && channel->mark[other] == GOOD &&
+            (size_t)(row_of(other) - part.row) < (size_t)part.rows &&
+            (size_t)(column_of(other) - part.column) < (size_t)part.columns &&
+            fabsf(height_of(channel, other)) > BESIDE_SCATTERS * bar_of(channel, other)) {
+            detector->logits[other] = UNJUDGED;
+            detector->places[count++] = other;
+        }
+    }
+    return count;
+}
+
+/* Judges the candidates, then the neighbours of the suspect ones, and so on. Returns the count. */
+static int judge_and_grow(Detector *detector, const vf_survey *survey, int c, Box part, int count)
+{
+    const Channel *channel = detector->view.channel + c;
+    const int *places = detector->places;
+    int16_t *logits = detector->logits;
+    forget_verdicts(detector, part, count);
+    vf_judge_candidates(detector, survey, c, 0, count);
+    spread_support(detector, channel, count);
+    for (int first = 0, stop = count; first < stop; first = stop, stop = count) {
+        for (int i = first; i < stop; i++)
+            if (logits[places[i]] > SUSPECT_LOGIT)
+                count = add_neighbours(detector, channel, part, places[i], count);
+        /* A neighbour is judged as if it lay beside a defect, so it is never surer than that. */
+        for (int i = stop; i < count; i++) {
+            int most = UNLISTED;
+            for (int k = 1; k < 9; k++)
+                most = (int)larger(most, logits[places[i] + detector->turns[0].offset[k]]);
+            detector->notes[i] = (int16_t)most;
+        }
+        vf_judge_candidates(detector, survey, c, stop, count);
+        for (int i = stop; i < count; i++)
+            logits[places[i]] = (int16_t)smaller(logits[places[i]], detector->notes[i]);
+    }
+    return count;
+}
+
+static bool is_shaky(const View *view, const Channel *channel, int place, int other)
 {
     const float height = height_of(channel, place), scatter = channel->scatter[place];
     const float *background = is_spectrum(view) ? channel->wide : background_of(channel, place);
     const float lift = (channel->value[other] - background[other]) * (height > 0 ? 1 : -1);
-    return channel->mark[other] == GOOD && lift > least * scatter &&
-           lift < higher(most * fabsf(height), SHAKIEST_SCATTERS * scatter) && lift < fabsf(height);
-}
-
-/* A rim is mostly too faint to be a candidate. Returns the new count. */
-static int add_rims(Detector *detector, const Channel *channel, int count)
-{
-    for (int i = 0, judged = count; i < judged; i++) {
-        const int place = detector->places[i],
-                  logit = (int)smaller(detector->logits[place], RIM_LOGIT);
-        if (logit < -RIM_LOGIT ||
-            fabsf(height_of(channel, place)) < RIMMED_SCATTERS * channel->scatter[place])
-            continue;
-        bool has_spread = false; /* a lone pixel has no rim */
-        for (int k = 1; k < 9; k++)
-            has_spread |= detector->logits[place + detector->turns[0].offset[k]] > -RIM_LOGIT;
-        for (int k = 1; k < 9; k++) {
-            const int other = place + detector->turns[0].offset[k];
-            const bool is_new = detector->logits[other] == UNJUDGED;
-            /* Between two defects, a value can stand out the other way. */
-            const bool is_open =
-                is_new || (detector->logits[other] < logit &&
-                           height_of(channel, other) * height_of(channel, place) < 0);
-            const bool is_between = detector->logits[2 * other - place] > 0;
-            if (is_open && (is_spectrum(&detector->view) ? is_between : has_spread) &&
-                is_rim(&detector->view, channel, place, other, RIM_SCATTERS, 1)) {
-                detector->places[count] = other;
-                count += is_new;
-                detector->logits[other] = (int16_t)logit;
-            }
-        }
-    }
-    return count;
+    return channel->mark[other] == GOOD && lift > SHAKY_SCATTERS * scatter &&
+           lift < fabsf(height) &&
+           lift < higher(SHAKIEST_SHARE * fabsf(height), SHAKIEST_SCATTERS * scatter);
 }
 
 void vf_distrust_rims(Detector *detector)
@@ -216,32 +141,28 @@ void vf_distrust_rims(Detector *detector)
         for (int i = 0, count = channel->damaged_count; i < count; i++)
             for (int k = 1; k < 9; k++) {
                 const int place = channel->damaged[i], other = place + detector->turns[0].offset[k];
-                if (is_rim(&detector->view, channel, place, other, SHAKY_SCATTERS, 0.1f))
+                if (is_shaky(&detector->view, channel, place, other))
                     add_hole(channel, other, SHAKY);
             }
     }
 }
 
-/* Drops the candidates that counting alone explains, and notes how the far ones crowd. */
-static int sift(Detector *detector, const vf_survey *survey, const Channel *channel, int count)
+/* Notes how the suspects crowd that lie far from all their neighbours. */
+static void count_crowds(Detector *detector, const vf_survey *survey, const Channel *channel,
+                         int count)
 {
     enum { CELL = VF_DENOISE_PATCH, CELLS = EXTENT / CELL + 1 };
-    const vf_levels *levels = &channel->levels;
-    const float least = levels->high - levels->low > 1.5f ? FEWEST_STEPS : 0;
-    const double far = (survey->white - survey->black) / levels->step * FAR_SHARE;
-    int crowds[CELLS][CELLS] = {{0}}, kept = 0;
-    for (int i = 0; i < count; i++) {
-        const int place = detector->places[kept] = detector->places[i];
-        const float *value = channel->value + place, size = fabsf(height_of(channel, place));
-        kept += size > least;
-        if (size > least && size > far && fabsf(value[-1] - *value) > far &&
-            fabsf(value[1] - *value) > far && fabsf(value[-PITCH] - *value) > far &&
-            fabsf(value[PITCH] - *value) > far) {
-            const int crowd = ++crowds[row_of(place) / CELL][column_of(place) / CELL];
+    const double far = (survey->white - survey->black) / channel->levels.step * FAR_SHARE;
+    int crowds[CELLS][CELLS] = {{0}};
+    for (const int *place = detector->places; place < detector->places + count; place++) {
+        const float *value = channel->value + *place;
+        if (detector->logits[*place] > SUSPECT_LOGIT && fabsf(height_of(channel, *place)) > far &&
+            fabsf(value[-1] - *value) > far && fabsf(value[1] - *value) > far &&
+            fabsf(value[-PITCH] - *value) > far && fabsf(value[PITCH] - *value) > far) {
+            const int crowd = ++crowds[row_of(*place) / CELL][column_of(*place) / CELL];
             detector->crowding = higher(detector->crowding, (float)crowd / (CELL * CELL));
         }
     }
-    return kept;
 }
 
 void vf_detect(Detector *detector, const vf_survey *survey, Box part, const Store *store)
@@ -251,56 +172,64 @@ void vf_detect(Detector *detector, const vf_survey *survey, Box part, const Stor
     detector->crowding = 0;
     part.row -= view->box.row;
     part.column -= view->box.column;
-    vf_measure_view(detector);
+    vf_measure_view(detector, part);
+    memset(detector->seen, 0, (size_t)place_of(view->box.rows, 0));
     for (int c = 0; c < view->box.channels; c++) {
         Channel *channel = view->channel + c;
-        int count = detector->kernels->list(channel, part, detector->places);
-        count = screen(detector, c, sift(detector, survey, channel, count));
-        judge(detector, survey, c, count);
-        spread_support(detector, channel, count);
-        count = add_rims(detector, channel, count);
+        /* A blob is listed in part, and growth finds the rest. */
+        int count = detector->kernels->list(channel, part, true, detector->places);
+        count = vf_screen_candidates(detector, survey, c, count);
+        count = count ? judge_and_grow(detector, survey, c, part, count) : 0;
+        count_crowds(detector, survey, channel, count);
         for (int i = 0; i < count; i++) {
             const int place = detector->places[i];
             const double odds = vf_odds_of(detector->logits[place]);
             vf_store_chance(store, spot_of(view, c, place), (float)(odds / (1 + odds)),
                             height_of(channel, place) > 0);
-            if (odds * sensitivity * sensitivity > SURE_ODDS)
+            if (odds * sensitivity * sensitivity > VF_SURE_ODDS)
                 add_hole(channel, place, DAMAGED);
         }
     }
 }
 
 int vf_describe_candidates(const vf_survey *survey, vf_backend backend, const vf_image *image,
-                           vf_candidate *candidates, int room)
+                           const vf_image *errors, vf_candidate *candidates, int room)
 {
     const ptrdiff_t *shape = image->shape;
-    if (shape[VF_ROWS] > EXTENT || shape[VF_COLUMNS] > EXTENT || shape[VF_CHANNELS] > GROUP)
-        return -1;
     Detector *detector = vf_new_detector(backend, &survey->mosaic);
     if (!detector)
         return -1;
-    const Box box = {.rows = (int)shape[VF_ROWS],
-                     .columns = (int)shape[VF_COLUMNS],
-                     .channels = (int)shape[VF_CHANNELS]};
+    const Box box = {.rows = (int)smaller(shape[VF_ROWS], EXTENT),
+                     .columns = (int)smaller(shape[VF_COLUMNS], EXTENT),
+                     .channels = (int)smaller(shape[VF_CHANNELS], GROUP)};
     vf_load_view(&detector->view, survey, image, box, (vf_place){0, 0});
-    vf_measure_view(detector);
+    vf_measure_view(detector, box);
     int total = 0;
     for (int c = 0; c < box.channels; c++) {
         const Channel *channel = detector->view.channel + c;
-        const int count = detector->kernels->list(channel, box, detector->places);
+        const int listed = detector->kernels->list(channel, box, false, detector->places);
+        forget_verdicts(detector, box, listed);
         const float step = (float)channel->levels.step;
-        for (int i = 0; i < count && total < room; i++) {
+        for (int i = 0, count = listed; i < count && total < room; i++) {
             const int place = detector->places[i];
             vf_candidate *candidate = candidates + total++;
             *candidate = (vf_candidate){row_of(place),
                                         column_of(place),
                                         c,
+                                        i >= listed,
                                         .height = step * height_of(channel, place),
                                         .sharp_height =
                                             step * (channel->value[place] - channel->near[place]),
                                         .scatter = step * channel->scatter[place]};
-            detector->kernels->describe(&detector->view, detector->turns, c, place, false,
+            detector->kernels->describe(&detector->view, detector->turns, c, place,
                                         candidate->features);
+            float error;
+            memcpy(&error,
+                   vf_row_of(errors, box, candidate->row, c).data +
+                       candidate->column * errors->strides[VF_COLUMNS],
+                   sizeof error);
+            if (error > fabsf(candidate->height) / 2)
+                count = add_neighbours(detector, channel, box, place, count);
         }
     }
     vf_free_scratch(detector);

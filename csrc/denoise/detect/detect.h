@@ -11,18 +11,19 @@ typedef struct {
     const Kernels *kernels;
     Turn turns[TURNS];
     int places[EXTENT * EXTENT + 1]; /* of one channel's candidates */
-    int16_t own_logits[EXTENT * EXTENT], logits[AREA];
+    bool passes[EXTENT * EXTENT + BATCH];
+    /* By place: 1 more than the last channel with a verdict of the networks there, and that one. */
+    uint8_t seen[AREA];
+    int16_t verdicts[AREA];
+    int16_t logits[AREA], notes[EXTENT * EXTENT]; /* by place, and spare ones by candidate */
     float crowding; /* of the values in the worst square, the share that are lone outliers */
 } Detector;
 
 /* NULL if there is no memory. vf_free_scratch frees it. */
 Detector *vf_new_detector(vf_backend backend, const vf_mosaic *mosaic);
 
-/* Prepares the loaded view for `list` and `describe`. */
-void vf_measure_view(Detector *detector);
-
-/* The odds from which a value is repaired, at the usual sensitivity. */
-static const double SURE_ODDS = 1.5;
+/* Prepares the loaded view for the candidates in `part`, which counts from the view's corner. */
+void vf_measure_view(Detector *detector, Box part);
 
 /* Marks the damage in `part` of the input, which lies in the loaded view, and stores the chances.
  */

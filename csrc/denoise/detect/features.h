@@ -1,10 +1,10 @@
-/* What the network sees of a candidate. Nearly all are ratios to its height, so gain, offset and
- * sign drop out. Its surroundings are first turned, so that their bright side always lies the same
- * way. A change here needs new weights. */
+/* What the judge sees of a candidate beyond the glance. Nearly all are ratios to its height, so
+ * gain, offset and sign drop out. Its surroundings are first turned, so that their bright side
+ * always lies the same way. A change here needs new weights. */
 #ifndef VECFILT_DETECT_FEATURES_H
 #define VECFILT_DETECT_FEATURES_H
 
-#include "candidates.h"
+#include "glance.h"
 
 /* Inlined, a candidate stays in registers. */
 #define HOT static inline __attribute__((always_inline))
@@ -65,7 +65,7 @@ HOT void add_pixels(Candidate *candidate, int first, int stop)
 
 HOT float scale_of(const Candidate *candidate, const Channel *other)
 {
-    return candidate->scale * (float)(other->levels.step / candidate->own->levels.step);
+    return candidate->scale * gain_between(other, candidate->own);
 }
 
 /* The other channels, as a mean or as half their difference. A mosaic has none, and tells instead
@@ -101,29 +101,22 @@ HOT float share_equal(const Candidate *candidate, float value, int reach)
 
 HOT void add_circumstances(Candidate *candidate)
 {
-    const Channel *own = candidate->own, *other = candidate->others[0];
-    const int place = candidate->place, row = row_of(place), column = column_of(place);
+    const int row = row_of(candidate->place), column = column_of(candidate->place);
     const Box *box = &candidate->view->box;
-    const float size = fabsf(candidate->scale), value = *candidate->value;
-    const float above = higher(own->levels.high - value, 0),
-                below = higher(value - own->levels.low, 0);
-    const bool is_bright = candidate->scale > 0;
     const ptrdiff_t to_top = box->rows > 1 ? smaller(row, box->rows - 1 - row) : 3;
     const ptrdiff_t to_side = box->columns > 1 ? smaller(column, box->columns - 1 - column) : 3;
-    add(candidate, 2 * own->scatter[place] * size);
-    add(candidate, 1 / (64 * own->scatter[place] * size));
-    add(candidate, 4 * size);
-    add(candidate, (own->near[place] - own->wide[place]) * candidate->scale);
-    add(candidate, candidate->background == own->wide + place);
-    add(candidate, is_bright);
-    add(candidate, other != NULL);
+    const float *scatter = candidate->own->scatter + candidate->place;
+    const float size = fabsf(candidate->scale);
+    add(candidate, box->channels > 1);
     add(candidate, is_mosaic(candidate->view));
     add(candidate, is_spectrum(candidate->view));
     add(candidate, (float)(3 - smaller(smaller(to_top, to_side), 3)) / 8);
-    add(candidate, lower((is_bright ? above : below) * size, 4));
-    add(candidate, lower((is_bright ? below : above) * size / 8, 4));
-    add(candidate, other ? 2 * other->scatter[place] * fabsf(scale_of(candidate, other)) : 0);
-    add(candidate, share_equal(candidate, value, 1));
+    add(candidate, candidate->own->levels.least / *scatter);
+    for (int i = 1; i < IN_3; i++)
+        add(candidate, 2 * scatter[SQUARE_SIDE * candidate->turn->offset[i]] * size);
+    add(candidate, share_equal(candidate, *candidate->value, 1));
+    add(candidate, share_equal(candidate, *candidate->value, 4));
+    add(candidate, share_equal(candidate, *candidate->background, 4));
 }
 
 /* The highest pixel of each cell, in a grid around the candidate. It shows the rest of a track or a
@@ -191,32 +184,12 @@ HOT void add_lines(Candidate *candidate)
     }
 }
 
-HOT void add_surroundings(Candidate *candidate)
-{
-    const Turn *turn = candidate->turn;
-    add_pixels(candidate, IN_5, IN_9);
-    add_others(candidate, IN_3, IN_5, 1);
-    add_others(candidate, 1, IN_3, -1);
-    add_coarse_view(candidate, 3, 1);
-    if (candidate->view->box.columns == 1)
-        add_coarse_view(candidate, 7, 1);
-    else
-        add_coarse_view(candidate, 7, 2);
-    add_lines(candidate);
-    const float *scatter = candidate->own->scatter + candidate->place;
-    for (int i = 1; i < IN_3; i++)
-        add(candidate, 2 * scatter[SQUARE_SIDE * turn->offset[i]] * fabsf(candidate->scale));
-    add(candidate, share_equal(candidate, *candidate->value, 4));
-    add(candidate, share_equal(candidate, *candidate->background, 4));
-}
-
 /* The two other channels, with the one first that is more like the candidate. */
 HOT void choose_others(Candidate *candidate, int channel)
 {
-    const View *view = candidate->view;
-    const int channels = view->box.channels, place = candidate->place;
-    const Channel *a = view->channel + (channel + 1) % channels;
-    const Channel *b = view->channel + (channel + channels - 1) % channels;
+    const int place = candidate->place;
+    const Channel *a = other_of(candidate->view, channel, 0);
+    const Channel *b = other_of(candidate->view, channel, 1);
     const bool swaps = (a->value[place] - a->near[place]) * scale_of(candidate, a) <
                        (b->value[place] - b->near[place]) * scale_of(candidate, b);
     candidate->others[0] = swaps ? b : a;
@@ -224,9 +197,10 @@ HOT void choose_others(Candidate *candidate, int channel)
 }
 
 static void describe(const View *view, const Turn turns[TURNS], int channel, int place,
-                     bool is_glance, int16_t *features)
+                     int16_t *features)
 {
-    float ratios[VF_FEATURES];
+    float ratios[VF_FEATURES], glance[VF_GLANCE][LANES];
+    take_glance(view, channel, place, glance);
     const Channel *own = view->channel + channel;
     Candidate candidate = {view,
                            .own = own,
@@ -238,15 +212,19 @@ static void describe(const View *view, const Turn turns[TURNS], int channel, int
     candidate.turn = turns + choose_turn(&candidate);
     if (view->box.channels > 1)
         choose_others(&candidate, channel);
-    add_pixels(&candidate, 1, IN_5);
-    add_others(&candidate, 0, IN_3, 1);
-    add_others(&candidate, 0, 1, -1);
+    for (int k = 0; k < VF_GLANCE; k++)
+        add(&candidate, glance[k][0]);
+    add_pixels(&candidate, 1, IN_9);
+    add_others(&candidate, 0, IN_5, 1);
+    add_others(&candidate, 0, IN_3, -1);
     add_circumstances(&candidate);
-    squash(ratios, VF_GLANCE, features);
-    if (is_glance)
-        return;
-    add_surroundings(&candidate);
-    squash(ratios + VF_GLANCE, VF_FEATURES - VF_GLANCE, features + VF_GLANCE);
+    add_coarse_view(&candidate, 3, 1);
+    if (view->box.columns == 1)
+        add_coarse_view(&candidate, 7, 1);
+    else
+        add_coarse_view(&candidate, 7, 2);
+    add_lines(&candidate);
+    squash(ratios, VF_FEATURES, features);
 }
 
 #endif

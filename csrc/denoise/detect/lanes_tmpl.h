@@ -6,6 +6,7 @@
 #error "define ONE_LANE to compile this template"
 #elif ONE_LANE
 #include "simd/one_lane.h"
+#define in_register(value) (value)
 #else
 #include "simd/pairs.h"
 #endif

@@ -5,9 +5,9 @@
 
 #include "kernels.h"
 
-static void apply(vf_backend backend, const Layer *layer, Rows inputs, Rows outputs)
+static void apply(vf_backend backend, const Layer *layer, Rows inputs, int count, Rows outputs)
 {
-    ON_BACKEND(backend, vf_kernels)->apply(layer, inputs, outputs);
+    ON_BACKEND(backend, vf_kernels)->apply(layer, inputs, count, outputs);
 }
 
 static int read_out(const Layer *layer, const int16_t *inputs)
@@ -18,11 +18,11 @@ static int read_out(const Layer *layer, const int16_t *inputs)
     return layer->biases[0] + (sum >> WEIGHT_BITS);
 }
 
-static void embed(vf_backend backend, Rows features, Rows likeness)
+void vf_embed(vf_backend backend, Rows candidates, int count)
 {
     Rows hidden;
-    apply(backend, &vf_network.first, features, hidden);
-    apply(backend, &vf_network.second, hidden, likeness);
+    apply(backend, &vf_network.first, candidates, count, hidden);
+    apply(backend, &vf_network.second, hidden, count, candidates);
 }
 
 /* By squaring, since exp differs between C libraries. */
@@ -36,45 +36,28 @@ double vf_odds_of(int logit)
     return odds;
 }
 
-void vf_screen(vf_backend backend, Rows features, bool passes[BATCH])
-{
-    Rows hidden;
-    apply(backend, &vf_network.screen, features, hidden);
-    for (int i = 0; i < BATCH; i++)
-        passes[i] = read_out(&vf_network.screen_logit, hidden[i]) > 0;
-}
-
-void vf_judge(vf_backend backend, Rows features, const int16_t context[VF_CONTEXT],
+void vf_judge(vf_backend backend, Rows candidates, int count, const int16_t context[VF_CONTEXT],
               int logits[BATCH])
 {
-    Rows even, odd;
-    embed(backend, features, even);
-    for (int i = 0; i < BATCH; i++)
-        memcpy(even[i] + vf_network.second.outputs, context, VF_CONTEXT * sizeof *context);
-    apply(backend, &vf_network.third, even, odd);
-    apply(backend, &vf_network.fourth, odd, even);
-    for (int i = 0; i < BATCH; i++)
-        logits[i] = read_out(&vf_network.logit, even[i]);
+    Rows hidden;
+    for (int i = 0; i < count; i++)
+        memcpy(candidates[i] + vf_network.second.outputs, context, JUDGE_CONTEXT * sizeof *context);
+    apply(backend, &vf_network.third, candidates, count, hidden);
+    apply(backend, &vf_network.fourth, hidden, count, candidates);
+    for (int i = 0; i < count; i++)
+        logits[i] = read_out(&vf_network.logit, candidates[i]);
 }
 
-int vf_gate(vf_backend backend, const int16_t tallies[VF_TALLIES])
-{
-    Rows even = {{0}}, odd;
-    memcpy(even[0], tallies, VF_TALLIES * sizeof *tallies);
-    apply(backend, &vf_network.gate, even, odd);
-    apply(backend, &vf_network.gate_hidden, odd, even);
-    return read_out(&vf_network.gate_logit, even[0]);
-}
-
-void vf_sum_up(vf_backend backend, vf_witnesses *witnesses, int16_t context[VF_CONTEXT])
+int vf_sum_up(vf_backend backend, vf_witnesses *witnesses, int16_t context[VF_CONTEXT])
 {
     const int traits = vf_network.trait.outputs;
-    int sums[VF_FEATURES] = {0};
-    Rows inputs = {{0}}, outputs;
+    int sums[WIDEST_LAYER] = {0};
+    Rows inputs, outputs;
     for (int first = 0; first < witnesses->count; first += BATCH) {
-        embed(backend, witnesses->features + first, inputs);
-        apply(backend, &vf_network.trait, inputs, outputs);
-        for (int i = 0; i < BATCH && first + i < witnesses->count; i++)
+        const int count = (int)smaller(witnesses->count - first, BATCH);
+        vf_embed(backend, witnesses->features + first, count);
+        apply(backend, &vf_network.trait, witnesses->features + first, count, outputs);
+        for (int i = 0; i < count; i++)
             for (int k = 0; k < traits; k++)
                 sums[k] += outputs[i][k];
     }
@@ -84,6 +67,9 @@ void vf_sum_up(vf_backend backend, vf_witnesses *witnesses, int16_t context[VF_C
         inputs[0][k] = (int16_t)(ONE * sqrtf(sqrtf(mean + 1.0f / ONE)) + 0.5f);
     }
     memcpy(inputs[0] + traits, witnesses->tallies, sizeof witnesses->tallies);
-    apply(backend, &vf_network.context, inputs, outputs);
+    apply(backend, &vf_network.context, inputs, 1, outputs);
     memcpy(context, outputs[0], VF_CONTEXT * sizeof *context);
+    apply(backend, &vf_network.gate, inputs, 1, outputs);
+    apply(backend, &vf_network.gate_hidden, outputs, 1, inputs);
+    return read_out(&vf_network.gate_logit, inputs[0]);
 }

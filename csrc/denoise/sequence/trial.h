@@ -42,12 +42,12 @@ static inline float excess_at(const Trial *trial, int c, int pixel)
 static inline double vf_odds_of_strength(float strength)
 {
     const double square = (double)fminf(strength, 4) * fminf(strength, 4);
-    return SURE_ODDS * (square * square) * (square * square);
+    return VF_SURE_ODDS * (square * square) * (square * square);
 }
 
 static inline bool vf_is_sure(double odds, const vf_denoise_settings *settings)
 {
-    return odds * vf_sensitivity_of(settings) * vf_sensitivity_of(settings) > SURE_ODDS;
+    return odds * vf_sensitivity_of(settings) * vf_sensitivity_of(settings) > VF_SURE_ODDS;
 }
 
 /* Aligns the other frames by what surrounds a span of the view, and trusts those that agree with

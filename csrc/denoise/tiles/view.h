@@ -18,7 +18,7 @@ typedef enum { GOOD, DAMAGED, MISSING, SHAKY } Mark;
 /* Planes are indexed by `place_of`, and count in the steps of `levels`. */
 typedef struct {
     _Alignas(64) float value[AREA];
-    float near[AREA], wide[AREA], scatter[AREA]; /* as candidates.h has them */
+    float near[AREA], wide[AREA], scatter[AREA]; /* as planes.h has them */
     uint8_t mark[AREA];                          /* MISSING in the border */
     int damaged[EXTENT * EXTENT], damaged_count; /* the places of the DAMAGED and SHAKY */
     bool has_missing;
@@ -89,6 +89,22 @@ void vf_load_view(View *view, const vf_survey *survey, const vf_image *input, Bo
 
 /* Marks the values that `defects`, in the input's shape, names. */
 void vf_mark_defects(View *view, const vf_image *defects);
+
+/* The mirror image of an index, moved on to the next line with the same colours. */
+int vf_mirrored(int index, int length, int period);
+
+/* Fills the border of a row, so far to the left and to the right. */
+static inline void mirror_line(const View *view, float *line, int left, int right)
+{
+    for (int i = 0; i < left; i++)
+        line[-1 - i] = line[view->mirror[1][0][i]];
+    for (int i = 0, columns = view->box.columns; i < right; i++)
+        line[columns + i] = line[view->mirror[1][1][i]];
+}
+
+/* Fills what lies in the border of a plane and within `reach` of `part`, which counts from the
+ * view's corner. */
+void vf_mirror_around(const View *view, float *plane, Box part, int reach);
 
 /* Fills the border of a plane, so far to the sides and so far above and below. */
 void vf_mirror(const View *view, float *plane, int across, int down);
