@@ -91,7 +91,8 @@ class Call:
         self.run()
         found = np.empty(chances.shape[:-4], object)
         for image, survey in zip(np.ndindex(found.shape), self.findings.surveys, strict=True):
-            found[image] = make_diagnosis(survey, self._in_own_shape(chances[image][0]))
+            probability = self._in_own_shape(chances[image][0])
+            found[image] = make_diagnosis(survey, probability, self._denoising.sensitivity)
         return found.tolist()
 
     def _in_own_shape(self, values: Array) -> Array:

@@ -16,8 +16,8 @@ _REMEDY = (
     "defects from several frames (find_defects, or vecfilt defects) and pass that as the mask"
 )
 _REMEDIES = {
-    native.ALONE: "pass frames that show the same scene, within a tenth of the frame and without "
-    "dense impulses",
+    native.ALONE: "pass frames that show the same scene, moved by under 30% of the frame and "
+    "without dense impulses",
     native.SHARP_SCENE: _REMEDY,
     native.MUCH_TAKEN: _REMEDY,
 }
@@ -50,9 +50,26 @@ class Diagnosis:
         return "\n".join([count, self._summary, *(f"doubt: {doubt}" for doubt in self.doubts)])
 
 
-def make_diagnosis(survey: Survey, probability: NDArray[np.float32]) -> Diagnosis:
+def make_diagnosis(
+    survey: Survey, probability: NDArray[np.float32], sensitivity: float
+) -> Diagnosis:
     cfa = survey.mosaic if survey.mosaic.size > 1 else None
-    return Diagnosis(probability, survey.noise, cfa, find_doubts([survey]), describe([survey]))
+    summary = "\n".join([describe([survey]), *_advise(probability, sensitivity)])
+    return Diagnosis(probability, survey.noise, cfa, find_doubts([survey]), summary)
+
+
+def _advise(probability: NDArray[np.float32], sensitivity: float) -> list[str]:
+    """Soft damage looks like a star, so it may take a user who knows that there are none."""
+    steps = [step for step in (2, 4) if step > sensitivity]
+    limits = [1 / (1 + each * each / native.SURE_ODDS) for each in (sensitivity, *steps)]
+    now, *more = (np.count_nonzero(probability > limit) for limit in limits)
+    gains = [
+        f"{count - now:,} more at {step}"
+        for step, count in zip(steps, more, strict=True)
+        if count > now
+    ]
+    risk = "some of which may be the scene's own"
+    return [f"a higher sensitivity would find {' and '.join(gains)}, {risk}"] if gains else []
 
 
 def describe(surveys: Sequence[Survey]) -> str:
