@@ -85,7 +85,24 @@ def denoise():
         show(name, result, replaced, found.probability)
 
 
+def other_calls():
+    photo = np.array(Image.open(EXAMPLE))[:120, :150]
+    holes = rng.integers(0, 30, photo.shape) == 0
+    show("known defects", vecfilt_c.denoise(photo, mask=holes))
+    show("masked integers", vecfilt_c.vmf(np.ma.array(photo, mask=holes)).filled(0))
+    show("spectrum", vecfilt_c.denoise(scene(1, 700, 1, grain=9, hit=60, white=4095).ravel()))
+    pan = np.stack([photo[n : n + 100, 2 * n : 2 * n + 130] for n in range(5)])
+    pan[2, 40:46, 60:66] = 255
+    show("sequence", vecfilt_c.denoise(pan, time_axis=0))
+    labels = np.where(holes[..., 0], 3, np.indices(holes.shape[:2]).sum(axis=0) // 40 * 7)
+    show("labels", vecfilt_c.denoise(labels.astype(np.uint8)), vecfilt_c.despeckle(labels))
+    show("specks", vecfilt_c.despeckle(np.where(holes, np.uint8(255), photo), area=6))
+    for dtype in np.uint8, np.uint16, np.float32:
+        show(f"median, {dtype.__name__}", vecfilt_c.marginal_median(photo.astype(dtype), size=9))
+
+
 for path in sys.argv[1:]:
     show(path, vecfilt_c.imread(path))
 filters()
 denoise()
+other_calls()
