@@ -122,6 +122,7 @@ def test_noise_is_followed_where_the_sample_misses_it(model, form):
     [
         (np.asarray, (90, 0.05, "salt and pepper", True)),
         (np.asarray, (80, 0.01, "random", False)),
+        (np.asarray, (90, 0.05, "salt and pepper", False)),
         (np.asarray, (75, 0.05, "black and white", True)),
         (damage.as_grey, (85, 0.03, "random")),
         (damage.as_grey, (95, 0.004, "black and white")),

@@ -13,7 +13,7 @@ typedef struct {
     float *luma, *chroma[CHROMA]; /* with the specks of luma repaired */
     float *repair, *stray;        /* squares: of that repair, and of chroma less its median */
     float *energy;                /* of specks nearby */
-    float *stain;                 /* the mean of `stray` nearby */
+    float *stain;                 /* the mean nearby of as much of `stray` as is smooth */
     float *guide, *weight, *range, *smooth_luma;
     float *spare[2];
 } Planes;
@@ -63,6 +63,7 @@ static void measure_specks(const Tile *tile, int channels, float sensitivity, co
     {
         store(planes->luma + i, load(tile->observed[0] + i));
         store(planes->stray + i, splat(0));
+        store(planes->stain + i, splat(0));
     }
     for (int i = 0; i < suspects->count; i++)
         if (suspects->clean[0][i] < 0.5f)
@@ -71,8 +72,16 @@ static void measure_specks(const Tile *tile, int channels, float sensitivity, co
         filter_square(tile, planes->chroma[c], CHROMA_REACH, true, planes->spare[0],
                       planes->spare[1]);
         PIXELS(i, tile)
-        store(planes->stray + i, load(planes->stray + i) + squared(load(planes->chroma[c] + i) -
-                                                                   load(planes->spare[1] + i)));
+        {
+            const float *chroma = planes->chroma[c] + i;
+            const Vec stray = squared(load(chroma) - load(planes->spare[1] + i));
+            const Vec around = (load(chroma - 1) + load(chroma + 1)) +
+                               (load(chroma - STRIDE) + load(chroma + STRIDE));
+            /* Chroma that was not subsampled keeps its specks sharp, and those are no stain. */
+            const Vec sharp = squared(load(chroma) - around * 0.25f);
+            store(planes->stray + i, load(planes->stray + i) + stray);
+            store(planes->stain + i, load(planes->stain + i) + (stray - sharp));
+        }
     }
     PIXELS(i, tile)
     {
@@ -81,7 +90,7 @@ static void measure_specks(const Tile *tile, int channels, float sensitivity, co
         store(planes->energy + i,
               (repair + RINGING_CHROMA * load(planes->stray + i)) * sensitivity);
     }
-    filter_square(tile, planes->stray, 3, false, planes->spare[0], planes->stain);
+    filter_square(tile, planes->stain, 3, false, planes->spare[0], planes->stain);
     filter_square(tile, planes->energy, 3, false, planes->spare[0], planes->energy);
     filter_square(tile, planes->energy, 2, false, planes->spare[0], planes->energy);
 }
@@ -97,7 +106,7 @@ static void smooth_luma(const Tile *tile, float jpeg_step, const Planes *planes)
         EACH (k, ADJACENT)
             square[k + 1] = load(planes->luma + i + beside(k));
         Vec most = RINGING_OF_STEP * jpeg_step * jpeg_step + RINGING_OF_ENERGY * energy +
-                   RINGING_OF_STAIN * squared(load(planes->stain + i));
+                   RINGING_OF_STAIN * squared(maximum(load(planes->stain + i), splat(0)));
         Vec variance = energy * most / (energy + most) + 1e-3f;
         Vec pull =
             (median_of(square, ADJACENT + 1) - luma) * variance / (variance + RINGING_HALFWAY);
