@@ -7,6 +7,7 @@ import hashlib
 import inspect
 import io
 import sys
+import warnings
 
 import numpy as np
 from PIL import Image
@@ -15,6 +16,7 @@ import vecfilt_c
 
 EXAMPLE = "examples/clean.png"
 rng = np.random.default_rng(0)
+warnings.simplefilter("ignore", vecfilt_c.DenoiseWarning)  # It would print a path.
 
 
 def scene(rows, columns, channels, *, grain, hit, white):
