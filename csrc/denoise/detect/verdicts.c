@@ -4,9 +4,6 @@
 
 /* What every value loses in an image where all is in doubt. [logit] */
 static const float CAUTION = ONE;
-/* The screen is trained to pass every value of a defect, but growth needs only one. Among impulses
- * it expects little else, and their model takes more time than the judge. [logit] */
-static const int SCREEN_LOGIT = 9 * ONE / 4, AMONG_IMPULSES = -ONE;
 /* Two heights are alike within this. [share of the one] */
 static const float LIKE_HEIGHT = 0.3f;
 
@@ -30,6 +27,16 @@ static void remember(Detector *detector, int c, int place, int verdict)
     detector->verdicts[place] = (int16_t)verdict;
 }
 
+/* The screen is trained to pass every value of a defect, but growth needs only one. So it is
+ * stricter, the less damage the survey saw. Among impulses it expects little else. */
+static int screen_logit(const vf_survey *survey)
+{
+    const float some_defects = 2e-4f; /* [share of values] */
+    if (survey->impulse_rate > 0)
+        return -ONE;
+    return survey->pixel_share > some_defects ? 3 * ONE / 2 : 9 * ONE / 4;
+}
+
 int vf_screen_candidates(Detector *detector, const vf_survey *survey, int c, int count)
 {
     const float gain = gain_from_before(&detector->view, c);
@@ -41,9 +48,8 @@ int vf_screen_candidates(Detector *detector, const vf_survey *survey, int c, int
         detector->seen[place] += is_dismissed;
         open += !is_dismissed;
     }
-    const int logit = survey->impulse_rate > 0 ? AMONG_IMPULSES : SCREEN_LOGIT;
-    detector->kernels->screen(&detector->view, c, survey->context, logit, places, open,
-                              detector->passes);
+    detector->kernels->screen(&detector->view, c, survey->context, screen_logit(survey), places,
+                              open, detector->passes);
     for (int i = 0; i < open; i++)
         if (detector->passes[i])
             places[kept++] = places[i];
