@@ -33,7 +33,8 @@ static bool is_crowded(const Detector *detector, const vf_survey *survey)
            detector->crowding > CROWDED_SHARE + CROWDED_FACTOR * survey->pixel_share;
 }
 
-/* The model of impulses judges lone pixels and pairs better, so they lose their marks. */
+/* The model of impulses judges lone pixels and pairs better, so they lose their marks. Among
+ * labels, anything larger is a stroke. */
 static void keep_only_blemishes(Channel *channel)
 {
     for (int i = 0; i < channel->damaged_count; i++) {
@@ -43,7 +44,8 @@ static void keep_only_blemishes(Channel *channel)
             company += mark[(k / 3 - 1) * PITCH + k % 3 - 1] == DAMAGED;
         const bool is_line =
             mark[2] == DAMAGED || mark[-2] == DAMAGED || mark[2 * PITCH] == DAMAGED;
-        *mark = company >= 2 || (company && is_line) ? DAMAGED : GOOD;
+        const bool is_blemish = company >= 2 || (company && is_line);
+        *mark = is_blemish && !has_labels(&channel->levels) ? DAMAGED : GOOD;
     }
 }
 

@@ -16,8 +16,8 @@ enum {
 
 static const double SMALLEST = 0x1p-1000, LARGEST = 0x1p1000;
 
-/* The least scatter of counts [steps], and of labels [share of the least gap between two]. */
-static const double OF_COUNTS = 0.4, OF_LABELS = 1.0 / 16;
+/* The least scatter of labels. [share of the least gap between two] */
+static const double OF_LABELS = 1.0 / 16;
 
 typedef struct {
     double low, high;
@@ -95,14 +95,15 @@ static double find_step(Census *census, double offset, double data_range)
 static float find_least_scatter(Census *census, double step)
 {
     if (census->distinct_count > MOST_LABELS || census->difference_count < FEWEST_DIFFERENCES)
-        return (float)OF_COUNTS;
+        return LEAST_OF_COUNTS;
     double gap = INFINITY;
     for (int i = 0; i < census->distinct_count; i++)
         for (int k = 0; k < i; k++)
             gap = fmin(gap, fabs(census->distinct[i] - census->distinct[k]));
     const double jump = 2 * vf_quantile(census->differences, census->difference_count, 0.75);
-    const bool has_labels = gap >= census->high - census->low || jump > 1.5 * gap;
-    return (float)(has_labels ? bounded(OF_LABELS * gap / step, 0x1p-8, OF_COUNTS) : OF_COUNTS);
+    const bool are_labels = gap >= census->high - census->low || jump > 1.5 * gap;
+    return (float)(are_labels ? bounded(OF_LABELS * gap / step, 0x1p-8, LEAST_OF_COUNTS)
+                              : LEAST_OF_COUNTS);
 }
 
 typedef struct {

@@ -8,6 +8,14 @@
 
 enum { GROUP = VF_DENOISE_GROUP }; /* channels that are judged together */
 
+/* The least scatter of counts. That of labels is less. [steps] */
+static const float LEAST_OF_COUNTS = 0.4f;
+
+static inline bool has_labels(const vf_levels *levels)
+{
+    return levels->least < LEAST_OF_COUNTS;
+}
+
 /* A template's build, where the reference back end has one of its own. */
 #define ON_BACKEND(backend, name)                                                                  \
     ((backend) == VF_REFERENCE ? &name##_reference : BUILD_FOR(backend, name))
