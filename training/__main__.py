@@ -22,6 +22,7 @@ SOURCES: dict[examples.Source, float] = {
     drills.coarse_counts: 0.05,
     drills.screen_capture: 0.02,
     drills.strays_or_warm_pixels: 0.035,
+    drills.even_hot_pixels: 0.008,
     drills.stuck_lattice: 0.005,
     drills.swamped: 0.005,
     rarities.rare_defects: 0.07,

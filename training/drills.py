@@ -127,6 +127,15 @@ def strays_or_warm_pixels(rng: Random, shape: Shape) -> Frame:
     return Frame(*(sensors.calibrate(rng, pair, 0.5) if chance(rng, 0.8) else pair))
 
 
+def even_hot_pixels(rng: Random, shape: Shape) -> Frame:
+    """All of one height on a blank frame, as stray counts are, but higher or fewer."""
+    clean = sensors.expose(rng, scenes.empty_field(rng, shape)[..., :1] + between(rng, 10, 3000))[0]
+    is_hit = scatter(rng, shape, np.ones(how_many(rng, shape, 1, 25)))[..., None]
+    height = np.diff(clean, axis=0).std() * between(rng, 20, 3000) * rng.choice([1, 1, 1, -1])
+    pair = np.array([clean + is_hit * height, clean])
+    return Frame(*(pair.round() if chance(rng, 0.7) else pair), urgency=3)
+
+
 def screen_capture(rng: Random, shape: Shape) -> Frame:
     """Of an instrument, which draws text and marks on and beside its picture."""
     scene = pick(rng, {scenes.speckle: 2, scenes.radiograph: 1, scenes.texture: 1})

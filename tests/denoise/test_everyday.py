@@ -137,3 +137,12 @@ def test_a_blank_calibrated_frame_keeps_its_stray_counts(shape, sigma):
 def test_sparse_photons_stay(rate):
     counts = np.random.default_rng(0).poisson(rate, (200, 200))
     assert (denoise(counts) == counts)[counts > 0].mean() > 0.99
+
+
+@pytest.mark.parametrize("sigmas", [50, 1000])
+@pytest.mark.parametrize("gap", [20, 50])
+def test_hot_pixels_of_one_height_leave_a_blank_frame(gap, sigmas):
+    rng = np.random.default_rng(0)
+    is_hot = spots(rng, (200, 200), gap)
+    frame = np.rint(rng.normal(2000, 8, is_hot.shape)) + 8 * sigmas * is_hot
+    assert (denoise(frame, return_mask=True)[1] == is_hot).all()
