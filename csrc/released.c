@@ -51,7 +51,8 @@ static vf_status survey_and_clean(vf_denoise_settings settings, const vf_mosaic 
         survey->black = settings.black;
         survey->white = settings.white;
         survey->impulses = noise[group];
-        survey->impulse_rate = vf_rate_of(noise + group);
+        const float rate = vf_rate_of(noise + group);
+        survey->impulse_rate = rate >= LEAST_RATE || noise[group].jpeg_step > 0 ? rate : 0;
     }
     if (status == VF_OK)
         status = vf_clean_region(&settings, surveys, (vf_place){0, 0}, defects, NULL, job, results);

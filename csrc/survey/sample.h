@@ -5,6 +5,9 @@
 #include "core/stop_check.h"
 #include "denoise/tiles/box.h"
 
+/* Sparser impulses are left to the detector. [share of pixels] */
+static const float LEAST_RATE = 0.002f;
+
 typedef struct {
     Box box;         /* in the input */
     vf_place origin; /* of the input's frame in the image */

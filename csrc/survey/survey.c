@@ -9,9 +9,6 @@
 static const double RISKY_ODDS = 0.25;
 /* Assumed besides those seen, so that a few odd peaks raise no doubt. [sound witnesses] */
 static const double ASSUMED_SOUND = 8;
-/* Sparser impulses are left to the detector, if the gate saw some. [share of pixels] */
-static const float SEEN_RATE = 0.002f;
-
 /* If it only doubts a picture, the model is still asked above a logit, and believed from a rate. It
  * is seldom wrong in colour. */
 typedef struct {
@@ -74,7 +71,7 @@ static bool learn_impulses(vf_denoise_settings settings, const Patches *patches,
     if (survey->impulses.jpeg_step > 0 && !may_be_picture(survey))
         survey->impulses = (vf_noise){.pattern = {1}}; /* it was never a JPEG */
     const float rate = vf_rate_of(&survey->impulses);
-    const float least = is_seen ? SEEN_RATE : opinion_for(patches).rate;
+    const float least = is_seen ? LEAST_RATE : opinion_for(patches).rate;
     survey->impulse_rate = rate >= least || survey->impulses.jpeg_step > 0 ? rate : 0;
     return true;
 }
